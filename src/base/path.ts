@@ -1,0 +1,41 @@
+import { own } from "./value.js";
+
+export type Key = string | number;
+
+/** The keys that lead to a value. List positions are numbers. */
+export type Path = readonly Key[];
+
+/** Accepts `"db.hosts.0"` or a list of keys. */
+export function toPath(path: string | Path): Path {
+  if (typeof path !== "string") return path;
+  return path === "" ? [] : path.split(".");
+}
+
+/** Writes a path for people. A key that could be mistaken for several is quoted. */
+export function formatPath(path: Path): string {
+  return path.map((key) => (/^[^\s."]+$/.test(String(key)) ? key : JSON.stringify(key))).join(".");
+}
+
+/** A string that is equal for equal paths. */
+export function pathId(path: Path): string {
+  return JSON.stringify(path.map(String));
+}
+
+export function valueAt(root: unknown, path: Path): unknown {
+  return path.reduce(own, root);
+}
+
+/** A key less its case, spaces, `_` and `-`. */
+export function squash(key: string): string {
+  return key.toLowerCase().replace(/[\s_-]+/g, "");
+}
+
+/** The lower-case words of a key in any naming style: `baseURL` and `base-url` both give `base`, `url`. */
+export function wordsOf(key: string): string[] {
+  return key
+    .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1 $2")
+    .toLowerCase()
+    .split(/[^\p{L}\p{N}]+/u)
+    .filter(Boolean);
+}

@@ -1,0 +1,44 @@
+/** An object that holds only data: not a list, and not an instance of a class. */
+export type Table = Record<string, unknown>;
+
+export function isTable(value: unknown): value is Table {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === null) return true;
+  // A test runner's sandbox has an `Object.prototype` of its own.
+  return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype as object, "isPrototypeOf");
+}
+
+export function isContainer(value: unknown): value is Table | unknown[] {
+  return Array.isArray(value) || isTable(value);
+}
+
+/** Reads an own key, so that `toString` is absent unless someone wrote it. */
+export function own(container: unknown, key: string | number): unknown {
+  if (typeof container !== "object" || container === null || !Object.hasOwn(container, key)) return undefined;
+  return Array.isArray(container) && key === "length" ? undefined : Reflect.get(container, key);
+}
+
+export function mapValues<From, To>(
+  table: Readonly<Record<string, From>>,
+  change: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(table).map(([key, value]) => [key, change(value, key)]));
+}
+
+/** An integer as a number where that is exact, else as a bigint. `digits` may carry a sign and a base prefix. */
+export function exactInteger(digits: string): number | bigint {
+  const negative = digits.startsWith("-");
+  const unsigned = digits.replace(/^[-+]/, "");
+  const size = Number.isSafeInteger(Number(unsigned)) ? Number(unsigned) : BigInt(unsigned);
+  return negative ? -size : size;
+}
+
+/** Puts off work until its result is first needed. */
+export function once<T>(compute: () => T): () => T {
+  let held: { value: T } | undefined;
+  return () => {
+    held ??= { value: compute() };
+    return held.value;
+  };
+}

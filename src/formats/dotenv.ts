@@ -1,0 +1,52 @@
+import { forbiddenKey } from "../report/limits.js";
+import { branchAt, type Spot } from "../report/text.js";
+import type { Format, ParseContext } from "./format.js";
+
+/** The values are dotenv's. What it would pass over or cut short without a word gets a warning. */
+export const dotenv: Format = {
+  traits: { data: true },
+  parse(text, context) {
+    const { parse }: typeof import("dotenv") = require("dotenv");
+    scan(text, context);
+    return parse(text);
+  },
+  locate: (text) => scan(text),
+};
+
+const NAME = /(?:export\s+)?([\w.-]+)(?:[^\S\n]*=|:(?=\s))[^\S\n]*/y;
+const QUOTED = /(["'`])(?:\\\1|(?!\1)[\s\S])*\1(?=[^\S\n]*(?:#|\n|$))/y;
+const BARE = /[^#\n]*/y;
+
+function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
+  pattern.lastIndex = offset;
+  return pattern.exec(text);
+}
+
+function scan(text: string, context?: ParseContext): Spot {
+  const root = branchAt(0);
+  let done = 0;
+  for (const { 0: line, index: keyStart } of text.matchAll(/\S[^\n]*/g)) {
+    if (keyStart < done || line.startsWith("#")) continue;
+    const head = matchAt(NAME, text, keyStart);
+    const name = head?.[1];
+    if (!head || !name) {
+      context?.warn('this line is not "NAME=value" and sets nothing', keyStart);
+      continue;
+    }
+    if (name === "__proto__") throw forbiddenKey({ offset: keyStart });
+    const start = keyStart + head[0].length;
+    const quoted = matchAt(QUOTED, text, start)?.[0];
+    const written = quoted ?? matchAt(BARE, text, start)?.[0] ?? "";
+    done = start + written.length;
+    if (!quoted && text[done] === "#" && /\S/.test(text.charAt(done - 1))) {
+      context?.warn(
+        `the value of ${name} ends at "#", which starts a comment; quote the value to keep all of it`,
+        start,
+      );
+    } else if (!quoted && /^["'`“‘]/.test(written)) {
+      context?.warn(`the quote that opens ${name} is curly or not closed, so it is part of the value`, start);
+    }
+    root.children.set(name, { start, end: start + written.trimEnd().length, keyStart });
+  }
+  return root;
+}

@@ -1,0 +1,43 @@
+import { Problem } from "../report/finding.js";
+import type { Limits } from "../report/limits.js";
+import type { Spot } from "../report/text.js";
+
+/** How the values of a file are to be understood. */
+export interface Traits {
+  /** Only values: no directives and no `${VAR}`. */
+  readonly data?: boolean;
+  /** Keys match the schema whatever their case, spaces, `_` or `-`. */
+  readonly looseKeys?: boolean;
+  /** The format cannot tell one value from a list of one. */
+  readonly elements?: boolean;
+  /** Numbers may have a decimal comma. With `"always"`, some in this file do, so a point may separate thousands. */
+  readonly decimalComma?: "maybe" | "always";
+  readonly secret?: boolean;
+}
+
+export interface ParseContext {
+  readonly file: string;
+  readonly limits: Limits;
+  /** Starts as the format's traits. A parser may add what only the text shows. */
+  traits: Traits;
+  warn(message: string, offset: number): void;
+}
+
+export interface Format {
+  readonly traits: Traits;
+  /** Gives `undefined` for a file that sets nothing. Throws a `Problem` whose message quotes nothing of the text. */
+  parse(text: string, context: ParseContext): unknown;
+  /** Finds every value in a text that `parse` accepted. Only called when an origin or a written form is needed. */
+  locate?(text: string): Spot | undefined;
+}
+
+export function syntaxProblem(message: string, offset: number): Problem {
+  return new Problem("syntax", message, { offset });
+}
+
+/** The offset of a line and column, both from 1. */
+export function offsetOf(text: string, line: number, column: number): number {
+  let start = 0;
+  for (let passed = 1; passed < line; passed++) start = text.indexOf("\n", start) + 1;
+  return start + column - 1;
+}

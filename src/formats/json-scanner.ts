@@ -1,0 +1,180 @@
+import { exactInteger, type Table } from "../base/value.js";
+import type { Problem } from "../report/finding.js";
+import { forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
+import { branchAt, type Spot } from "../report/text.js";
+import { syntaxProblem } from "./format.js";
+
+/** The tokens in which JSON with comments and JSON5 differ. Each pattern is sticky. */
+export interface Dialect {
+  readonly quotes: string;
+  readonly bareKey: RegExp | undefined;
+  readonly number: RegExp;
+  readonly escape: RegExp;
+}
+
+export const JSONC: Dialect = {
+  quotes: '"',
+  bareKey: undefined,
+  number: /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/y,
+  escape: /\\(?:u[\da-fA-F]{4}|["\\/bfnrt])/y,
+};
+
+export const JSON5: Dialect = {
+  quotes: "\"'",
+  bareKey: /(?:[\p{ID_Start}$_]|\\u[\da-fA-F]{4})(?:[\p{ID_Continue}$\u200c\u200d]|\\u[\da-fA-F]{4})*/uy,
+  number: /[+-]?(?:0[xX][\da-fA-F]+|Infinity|NaN|(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)(?![\w.])/y,
+  escape: /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|0(?!\d)|[^\dux])/y,
+};
+
+const BLANK = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
+const WORD = /(?:true|false|null)\b/y;
+const ESCAPES: Table = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v", 0: "\0", "\n": "" };
+
+function unescaped(sequence: string): string {
+  if (sequence.length > 2) return String.fromCharCode(Number.parseInt(sequence.slice(2), 16));
+  return String(ESCAPES[sequence.charAt(1)] ?? sequence.charAt(1)).replace(/[\u2028\u2029]/, "");
+}
+
+/**
+ * Reads what `JSON.parse` cannot: comments, JSON5, exact integers, duplicate keys and positions. The libraries each
+ * lack one of these, and their messages quote the text.
+ */
+export class JsonScanner {
+  #at: number;
+  /** The spot of the value that was read last. */
+  spot: Spot | undefined;
+
+  constructor(
+    private readonly text: string,
+    private readonly dialect: Dialect,
+    /** Absent when a text that is known to be good is only being located. */
+    private readonly limits?: Limits,
+    start = 0,
+  ) {
+    this.#at = start;
+  }
+
+  /** The one value between the start and the end of the text, or `undefined` if there is none. */
+  document(): unknown {
+    if (this.#peek() === "") return undefined;
+    const value = this.#value(0);
+    if (this.#peek() !== "") throw this.#expected("the end, after the value");
+    return value;
+  }
+
+  #value(depth: number): unknown {
+    const char = this.#peek();
+    const start = this.#at;
+    if (char === "{" || char === "[") {
+      if (this.limits && depth >= this.limits.nesting) throw pastLimit(this.limits, "nesting", { offset: start });
+      return char === "{" ? this.#object(depth + 1) : this.#list(depth + 1);
+    }
+    const value = char !== "" && this.dialect.quotes.includes(char) ? this.#string() : this.#scalar();
+    this.spot = { start, end: this.#at };
+    return value;
+  }
+
+  #object(depth: number): Table {
+    const table: Table = {};
+    const spot = branchAt(this.#at++);
+    while (!this.#takes("}")) {
+      const keyStart = this.#at;
+      const key = this.#key();
+      if (key === "__proto__" && this.limits) throw forbiddenKey({ offset: keyStart });
+      // A repeated "//" is how people write comments in package.json.
+      if (this.limits && spot.children.has(key) && key !== "//") {
+        throw syntaxProblem("this key is already set in the same object; remove one of the two", keyStart);
+      }
+      if (!this.#takes(":")) throw this.#expected('":" after the key');
+      const value = this.#value(depth);
+      if (this.limits) table[key] = value;
+      if (this.spot) {
+        this.spot.keyStart = keyStart;
+        spot.children.set(key, this.spot);
+      }
+      if (!this.#takes(",") && this.#peek() !== "}") throw this.#expected('"," or "}"');
+    }
+    this.spot = spot;
+    return table;
+  }
+
+  #list(depth: number): unknown[] {
+    const list: unknown[] = [];
+    const spot = branchAt(this.#at++);
+    while (!this.#takes("]")) {
+      list.push(this.#value(depth));
+      if (this.spot) spot.children.set(list.length - 1, this.spot);
+      if (!this.#takes(",") && this.#peek() !== "]") throw this.#expected('"," or "]"');
+    }
+    this.spot = spot;
+    return list;
+  }
+
+  #key(): string {
+    const char = this.#peek();
+    if (char !== "" && this.dialect.quotes.includes(char)) return this.#string();
+    const bare = this.dialect.bareKey && this.#match(this.dialect.bareKey);
+    if (bare) return bare.replace(/\\u.{4}/g, unescaped);
+    throw this.#expected(this.dialect.bareKey ? 'a key or "}"' : 'a key in double quotes or "}"');
+  }
+
+  #string(): string {
+    const { text } = this;
+    const start = this.#at;
+    const quote = text.charCodeAt(start);
+    let value = "";
+    let from = start + 1;
+    for (let at = from; ; at++) {
+      const code = text.charCodeAt(at);
+      if (code === quote) {
+        this.#at = at + 1;
+        return value + text.slice(from, at);
+      }
+      if (code === 0x0a || at >= text.length) throw syntaxProblem("this string is not closed on its line", start);
+      if (code < 0x20 && this.dialect === JSONC) throw syntaxProblem("a control character must be escaped", at);
+      if (code !== 0x5c) continue;
+      this.#at = at;
+      const sequence = this.#match(this.dialect.escape);
+      if (!sequence) throw syntaxProblem('unknown escape; write a backslash as "\\\\"', at);
+      value += text.slice(from, at) + unescaped(sequence);
+      from = this.#at;
+      at = from - 1;
+    }
+  }
+
+  #scalar(): unknown {
+    const number = this.#match(this.dialect.number);
+    if (number) return /^[+-]?(?:\d+|0x.+)$/i.test(number) ? exactInteger(number) : Number(number);
+    const word = this.#match(WORD);
+    if (word) return word === "null" ? null : word === "true";
+    throw this.#expected("a value (text needs double quotes)");
+  }
+
+  /** The next character that is no space or comment, or "" at the end. */
+  #peek(): string {
+    for (;;) {
+      const code = this.text.charCodeAt(this.#at);
+      if (code === 0x20 || code === 0x0a) this.#at++;
+      else if ((code > 0x20 && code < 0x7f && code !== 0x2f) || !this.#match(BLANK)) return this.text.charAt(this.#at);
+    }
+  }
+
+  #takes(char: string): boolean {
+    if (this.#peek() !== char) return false;
+    this.#at++;
+    return true;
+  }
+
+  #match(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.#at;
+    const match = pattern.exec(this.text)?.[0];
+    this.#at += match?.length ?? 0;
+    return match;
+  }
+
+  #expected(what: string): Problem {
+    if (this.text.startsWith("/*", this.#at)) return syntaxProblem("this comment is not closed", this.#at);
+    if (this.#at < this.text.length) return syntaxProblem(`expected ${what}`, this.#at);
+    return syntaxProblem(`the text is cut off: expected ${what}`, this.text.trimEnd().length);
+  }
+}

@@ -1,0 +1,56 @@
+import type { Table } from "../base/value.js";
+import type { Limits } from "../report/limits.js";
+import type { Spot } from "../report/text.js";
+import type { Format } from "./format.js";
+import { type Dialect, JSON5, JSONC, JsonScanner } from "./json-scanner.js";
+
+export const json: Format = {
+  traits: {},
+  parse: (text, { limits }) => parseJson(text, limits),
+  locate: (text) => locateJson(text, JSONC),
+};
+
+export const json5: Format = {
+  traits: {},
+  parse: (text, { limits }) => new JsonScanner(text, JSON5, limits).document(),
+  locate: (text) => locateJson(text, JSON5),
+};
+
+/** Uses `JSON.parse` wherever its answer can be shown to be whole and exact. */
+export function parseJson(text: string, limits: Limits): unknown {
+  try {
+    const value: unknown = JSON.parse(text);
+    if (countKeys(value, limits.nesting) === countWrittenKeys(text)) return value;
+  } catch {
+    // Comments and trailing commas are allowed, and the scanner words the real errors.
+  }
+  return new JsonScanner(text, JSONC, limits).document();
+}
+
+export function locateJson(text: string, dialect: Dialect, start = 0): Spot | undefined {
+  const scanner = new JsonScanner(text, dialect, undefined, start);
+  scanner.document();
+  return scanner.spot;
+}
+
+/** Gives NaN, which equals no count, if a number may have been rounded or the value is too deep. */
+function countKeys(value: unknown, room: number): number {
+  if (typeof value === "number") return Math.abs(value) > Number.MAX_SAFE_INTEGER ? Number.NaN : 0;
+  if (typeof value !== "object" || value === null) return 0;
+  if (room === 0) return Number.NaN;
+  let count = 0;
+  if (Array.isArray(value)) for (const item of value) count += countKeys(item, room - 1);
+  else for (const key in value) count += 1 + countKeys((value as Table)[key], room - 1);
+  return count;
+}
+
+/** Counts colons that follow a closing quote. It can count too many, which costs time, but never too few. */
+function countWrittenKeys(text: string): number {
+  let count = 0;
+  for (let colon = text.indexOf(":"); colon !== -1; colon = text.indexOf(":", colon + 1)) {
+    let before = colon - 1;
+    while (text.charCodeAt(before) <= 0x20) before--;
+    if (text.charCodeAt(before) === 0x22) count++;
+  }
+  return count;
+}

@@ -1,0 +1,36 @@
+import { asProblem, Problem } from "../report/finding.js";
+import { branchAt } from "../report/text.js";
+import type { Format } from "./format.js";
+import { locateJson, parseJson } from "./json.js";
+import { JSONC } from "./json-scanner.js";
+
+/** One JSON value on each line. */
+export const jsonl: Format = {
+  traits: { data: true },
+
+  parse(text, { limits }) {
+    const rows: unknown[] = [];
+    for (const { 0: line, index } of linesOf(text)) {
+      try {
+        const row = parseJson(line, limits);
+        if (row !== undefined) rows.push(row);
+      } catch (caught) {
+        const { code, message, where } = asProblem(caught);
+        const rule = code === "syntax" ? "; each line must hold one whole value" : "";
+        throw new Problem(code, message + rule, { offset: index + (where.offset ?? 0) });
+      }
+    }
+    return rows;
+  },
+
+  locate(text) {
+    const root = branchAt(0);
+    for (const { 0: line, index } of linesOf(text)) {
+      const row = locateJson(text.slice(0, index + line.length), JSONC, index);
+      if (row) root.children.set(root.children.size, row);
+    }
+    return root;
+  },
+};
+
+const linesOf = (text: string) => text.matchAll(/[^\n]+/g);

@@ -1,0 +1,74 @@
+import { isTable, own } from "../base/value.js";
+import { andThen, type Eventually, USE_LOAD_CONFIG, type Waiter } from "../base/waiting.js";
+import { realPath } from "../read/confine.js";
+import type { Reader } from "../read/reader.js";
+import { codeOf, messageOf, Problem } from "../report/finding.js";
+import { NeedsWaiting } from "./module-compile.js";
+import { ModuleGraph } from "./module-graph.js";
+
+/** What a module that exports a function is called with. */
+export interface ModuleArguments {
+  readonly profile: string | undefined;
+  /** The variables of this load, with those of `.env` files. */
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly context: unknown;
+}
+
+export interface ModuleHost {
+  readonly reader: Reader;
+  readonly waiter: Waiter;
+  readonly encoding: string | undefined;
+  arguments(): ModuleArguments;
+}
+
+interface Evaluated {
+  readonly graph: ModuleGraph;
+  readonly exported: unknown;
+}
+
+/** The value of a config module. On a reload it runs again only if it, or a local import, has changed. */
+export function evaluateModule(file: string, host: ModuleHost): unknown {
+  const { derived } = host.reader.read(file);
+  const graph = new ModuleGraph(host.reader, host.encoding);
+  const evaluate = (): Eventually<Evaluated> => {
+    // Nothing else is stored under this key.
+    const earlier = derived.get("module") as Evaluated | undefined;
+    if (earlier?.graph.holdsFor(host.reader)) return earlier;
+    return andThen(graph.run(file, host.waiter.canWait), (exports) => {
+      const evaluated = { graph, exported: mainExport(exports) };
+      derived.set("module", evaluated);
+      return evaluated;
+    });
+  };
+  const outcome = host.waiter.outcome(`module:${file}`, () =>
+    andThen(evaluate(), ({ exported }) => (typeof exported === "function" ? exported(host.arguments()) : exported)),
+  );
+  if (outcome.state === "done") return outcome.value;
+  if (outcome.state === "refused") throw new Problem("unreadable", `this module gives a promise, ${USE_LOAD_CONFIG}`);
+  throw problemOf(outcome.error, [realPath(file), ...host.reader.record.files.keys()]);
+}
+
+/** The default export, or else the named ones. */
+function mainExport(exports: unknown): unknown {
+  if (!isTable(exports)) return exports;
+  if (own(exports, "__esModule") && "default" in exports) return exports.default;
+  return Object.keys(exports).length > 0 ? { ...exports } : undefined;
+}
+
+function problemOf(thrown: unknown, files: readonly string[]): Problem {
+  const problem = thrown instanceof Error && thrown.cause instanceof Problem ? thrown.cause : thrown;
+  if (problem instanceof Problem) return problem;
+  if (thrown instanceof NeedsWaiting || codeOf(thrown) === "ERR_REQUIRE_ASYNC_MODULE") {
+    const where = thrown instanceof NeedsWaiting ? { file: thrown.file } : {};
+    return new Problem("unreadable", `this module has a top-level await, ${USE_LOAD_CONFIG}`, where);
+  }
+  // An undefined name may be a password whose quotes were forgotten.
+  const reason = messageOf(thrown)
+    .replace(/^\S+ is not defined$/, "a name on this line is not defined")
+    .replace(/\nRequire stack.*/s, "");
+  const stack = String(Reflect.get(Object(thrown), "stack"));
+  const frames = [...stack.matchAll(/^\s+at (?:.*? \()?(.+):(\d+):\d+\)?$/gm)];
+  const [, file, line] = frames.find(([, path = ""]) => files.includes(path)) ?? [];
+  const where = file && line ? { file, line: Number(line) } : {};
+  return new Problem("unreadable", `this module failed: ${reason}`, { ...where, thrown: true });
+}

@@ -1,0 +1,91 @@
+import { escapeControls, REDACTED } from "./mask.js";
+import type { FileText, Spot } from "./text.js";
+
+/** How much of a long line is shown on each side of the caret. */
+const REACH = 70;
+
+/** A line in two parts: before the caret, and from it. */
+type Halves = readonly [before: string, after: string];
+
+/**
+ * Shows a line of a file that parsed. A value is masked unless it is in `shown`, and comments are left out, since
+ * people keep old passwords in them.
+ */
+export function valueFrame(
+  text: FileText,
+  line: number,
+  column: number,
+  shown: ReadonlySet<Spot>,
+  clean: (value: string) => string,
+): string | undefined {
+  const span = text.lineSpan(line);
+  const caret = span.start + column - 1;
+  const start = Math.max(span.start, caret - REACH);
+  const end = Math.min(span.end, caret + REACH);
+  const leaves = text.leavesBetween(start, end);
+  if (!leaves) return undefined;
+
+  let printed = start > span.start ? "…" : "";
+  let caretAt: number | undefined;
+  let at = start;
+  const add = (until: number, change: (part: string) => string) => {
+    if (caretAt === undefined && caret < until) {
+      caretAt = printed.length + (caret > at ? change(text.content.slice(at, caret)).length : 0);
+    }
+    printed += change(text.content.slice(at, until));
+    at = until;
+  };
+  for (const leaf of leaves) {
+    if (leaf.end <= at) continue;
+    add(Math.max(at, leaf.start), withoutBlockComments);
+    // Cleaned whole and cut afterwards, or the start of a secret could pass unrecognised.
+    const whole = shown.has(leaf) && leaf.start >= start ? clean(text.content.slice(leaf.start, leaf.end)) : REDACTED;
+    add(Math.min(leaf.end, span.end), () => shorten(whole.split("\n", 1)[0] ?? ""));
+  }
+  if (at < end) add(end, (rest) => withoutBlockComments(rest).replace(/\s*(?:#|\/\/|\s;).*/, ""));
+  if (at < span.end && end < span.end) printed += "…";
+  return draw(line, [printed.slice(0, caretAt), printed.slice(caretAt ?? printed.length)]);
+}
+
+const withoutBlockComments = (part: string) => part.replace(/^.*?(?:\*\/|-->)|(?:\/\*|<!--).*/g, "");
+const shorten = (part: string) => (part.length > REACH ? `${part.slice(0, REACH)}…` : part);
+
+/** What may be kept of a line that did not parse: the key or tag that opens it, quoted keys, and brackets. */
+const STRUCTURE =
+  /^[\s{,-]*(?:export )?["']?[\p{L}_$][\p{L}\p{N}_$.-]*["']?\s*(?::(?!\/)|=(?![=\s]*$))\s*|^\s*<\/?[\w:.-]+>?|^[\s[{-]+|[{,]\s*"[\w$.-]+"\s*:\s*|(?<![\]},\s])[\]},\s]+$/gu;
+
+/** Shows a line of a file that did not parse. Its keys are not known, so every value on it is masked. */
+export function syntaxFrame(text: FileText, line: number, column: number): string | undefined {
+  const span = text.lineSpan(line);
+  const content = text.content.slice(span.start, span.end);
+  if (content.trim() === "" || content.length > 4 * REACH) return undefined;
+
+  const caret = column - 1;
+  const halves: [string, string] = ["", ""];
+  let at = 0;
+  const maskUntil = (until: number) => {
+    if (until > at) halves[caret < until ? 1 : 0] += REDACTED;
+  };
+  for (const { 0: kept, index } of content.matchAll(STRUCTURE)) {
+    maskUntil(index);
+    const cut = Math.max(0, caret - index);
+    halves[0] += kept.slice(0, cut);
+    halves[1] += kept.slice(cut);
+    at = index + kept.length;
+  }
+  maskUntil(content.length);
+  return draw(line, halves);
+}
+
+function draw(line: number, halves: Halves): string {
+  const [before = "", after = ""] = halves.map((half) => escapeControls(half.replaceAll("\t", "  ")));
+  const gutter = " ".repeat(String(line).length);
+  return `${line} | ${before}${after}`.trimEnd().concat(`\n${gutter} | ${" ".repeat(widthOf(before))}^`);
+}
+
+/** East Asian letters and emoji take two cells of a terminal. */
+function widthOf(text: string): number {
+  let width = 0;
+  for (const char of text) width += /[\u2e80-\ua4cf\uac00-\ud7a3\uff01-\uff60\u{1f300}-\u{1faff}]/u.test(char) ? 2 : 1;
+  return width;
+}

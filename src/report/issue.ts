@@ -1,0 +1,42 @@
+import type { Path } from "../base/path.js";
+
+/** What kind of problem an issue is. */
+export type IssueCode =
+  | "not-found"
+  | "unreadable"
+  | "encoding"
+  | "syntax"
+  | "directive"
+  | "cycle"
+  | "variable"
+  | "invalid"
+  | "unknown-key"
+  | "deprecated"
+  | "limit"
+  | "forbidden"
+  | "source"
+  | "restart-required";
+
+/** Where a value came from. */
+export interface Origin {
+  readonly kind: "file" | "env" | "argv" | "source" | "default" | "override";
+  /** The absolute path, for a file. */
+  readonly file?: string;
+  /** The value's line, from 1. Values from modules and custom formats have none. */
+  readonly line?: number;
+  /** The value's column, from 1. */
+  readonly column?: number;
+  /** For a file, the includes that led to it, nearest first. */
+  readonly includedFrom?: readonly Origin[];
+  /** The name of the variable, flag or source. A line of a `.env` file has both a `file` and a `name`. */
+  readonly name?: string;
+}
+
+/** One problem with the configuration, or one warning. It never holds a secret. */
+export interface Issue {
+  readonly code: IssueCode;
+  readonly message: string;
+  /** The keys that lead to the value. */
+  readonly path: Path;
+  readonly origin: Origin;
+}

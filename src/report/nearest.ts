@@ -1,0 +1,41 @@
+import { squash } from "../base/path.js";
+
+/** The candidate that `typed` is most like, if one is close enough to be what was meant. */
+export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
+  const wanted = squash(typed);
+  let best: string | undefined;
+  let fewest = Math.min(Math.max(1, Math.floor(wanted.length / 3)), 4) + 1;
+  for (const candidate of candidates) {
+    const other = squash(candidate);
+    if (Math.abs(other.length - wanted.length) >= fewest) continue;
+    const edits = distance(wanted, other);
+    if (edits < fewest) [best, fewest] = [candidate, edits];
+  }
+  return best;
+}
+
+/** How many insertions, deletions, changes and swaps of neighbours turn `a` into `b`. */
+function distance(a: string, b: string): number {
+  let older: number[] = [];
+  let above = Array.from({ length: b.length + 1 }, (_, column) => column);
+  const cost = (row: number[], column: number) => row[column] ?? Number.POSITIVE_INFINITY;
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      row[j] = Math.min(
+        cost(above, j) + 1,
+        cost(row, j - 1) + 1,
+        cost(above, j - 1) + (a[i - 1] === b[j - 1] ? 0 : 1),
+        swapped ? cost(older, j - 2) + 1 : Number.POSITIVE_INFINITY,
+      );
+    }
+    [older, above] = [above, row];
+  }
+  return cost(above, b.length);
+}
+
+/** Joins words as in "a, b or c". */
+export function listed(words: readonly string[], last: "and" | "or"): string {
+  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} ${last} ${words.at(-1)}`;
+}

@@ -1,0 +1,43 @@
+import { isAbsolute, relative, sep } from "node:path";
+import { formatPath } from "../base/path.js";
+import type { Issue, Origin } from "./issue.js";
+import { inline } from "./mask.js";
+
+/** A file as a reader would name it: relative if it is inside `cwd`. */
+export function shortPath(file: string, cwd: string): string {
+  const short = relative(cwd, file);
+  return inline(short === "" || short.split(sep)[0] === ".." || isAbsolute(short) ? file : short);
+}
+
+/** An origin on one line, without the includes that led to it. */
+export function formatPlace(origin: Origin, cwd: string): string {
+  const name = inline(origin.name ?? "");
+  switch (origin.kind) {
+    case "file": {
+      const position = [shortPath(origin.file ?? "", cwd), origin.line, origin.column].filter(Boolean).join(":");
+      return name ? `${position} (variable ${name})` : position;
+    }
+    case "env":
+      return `environment variable ${name}`;
+    case "argv":
+      return `flag ${name}`;
+    case "source":
+      return `source ${name}`;
+    case "default":
+      return "defaults";
+    case "override":
+      return "overrides";
+  }
+}
+
+export function formatOrigin(origin: Origin, cwd: string): string {
+  return [origin, ...(origin.includedFrom ?? [])].map((step) => formatPlace(step, cwd)).join(", included from ");
+}
+
+/** An issue as a paragraph: what is wrong, where, and the line itself. `cwd` shortens the paths. */
+export function formatIssue(issue: Issue, cwd: string, frame?: string): string {
+  const [headline, ...details] = issue.message.split("\n");
+  const path = issue.path.length > 0 ? `${inline(formatPath(issue.path))}: ` : "";
+  const place = issue.origin.kind === "default" ? [] : [formatOrigin(issue.origin, cwd)];
+  return [path + headline, ...details, ...place, ...(frame?.split("\n") ?? [])].join("\n  ");
+}
