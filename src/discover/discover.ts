@@ -1,0 +1,121 @@
+import { basename, dirname, extname } from "node:path";
+import { own } from "../base/value.js";
+import type { FileRequest } from "../include/includer.js";
+import { type Opener, openFile } from "../include/open.js";
+import { isInside } from "../read/confine.js";
+import { asProblem } from "../report/finding.js";
+import type { SearchFolder } from "./explorer.js";
+import { defaultPlaces, existingPlaces, globalPlaces } from "./places.js";
+
+/** Where to look for the config file. */
+export interface SearchOptions {
+  /**
+   * `"project"` (the default) goes up to the folder with a `package.json`. `"none"` stays in `cwd`. `"global"` goes up to
+   * `stopDir`, then tries the user's config folder.
+   */
+  readonly strategy?: "none" | "project" | "global" | undefined;
+  /** The paths to try in each folder, in order, instead of the usual ones. */
+  readonly places?: readonly string[] | undefined;
+  /** The last folder to try. Setting it makes `"global"` the default strategy. Default: the home folder. */
+  readonly stopDir?: string | undefined;
+}
+
+export interface Wanted {
+  readonly name: string | undefined;
+  readonly cwd: string;
+  readonly files: readonly string[] | undefined;
+  readonly search: SearchOptions;
+  readonly profile: string | undefined;
+  /** Whether explicit files have overlays. */
+  readonly profilePassed: boolean;
+}
+
+export interface Root extends FileRequest {
+  readonly file: string;
+}
+
+export interface Discovery {
+  /** The config files, lowest layer first. */
+  readonly roots: readonly Root[];
+  /** The folders of a search that found nothing. */
+  readonly searchedInVain?: readonly string[] | undefined;
+}
+
+export function discover(wanted: Wanted, opener: Opener): Discovery {
+  const { name, files } = wanted;
+  const overlays = (file: string) => overlaysOf(dirname(file), stemOf(file, name, opener), wanted, opener);
+  if (files) {
+    const roots = files.map((file) => rootOf(file, name, opener));
+    return { roots: [...roots, ...(wanted.profilePassed ? files.flatMap(overlays) : [])] };
+  }
+  if (name === undefined) return { roots: [] };
+
+  const searched: string[] = [];
+  for (const folder of foldersToSearch(name, wanted)) {
+    searched.push(folder.path);
+    const root = searchIn(folder, name, wanted, opener);
+    if (root) return { roots: [root, ...overlays(root.file)] };
+  }
+  for (const folder of searched) {
+    const roots = overlaysOf(folder, `${name}.config`, wanted, opener);
+    if (roots.length > 0) return { roots };
+  }
+  return { roots: [], searchedInVain: searched };
+}
+
+/** Every strategy starts in `cwd`, so cosmiconfig is only loaded once the search has to go further. */
+function* foldersToSearch(name: string, { cwd, search }: Wanted): Generator<SearchFolder> {
+  yield { path: cwd, isGlobalConfig: false };
+  const { stopDir, strategy = stopDir ? "global" : "project" } = search;
+  if (strategy === "none") return;
+  const { searchFolders }: typeof import("./explorer.js") = require("./explorer.js");
+  for (const folder of searchFolders(name, cwd, strategy, stopDir)) {
+    const pastStop = strategy === "project" && stopDir !== undefined && !isInside(stopDir, folder.path);
+    if (folder.path !== cwd && !pastStop) yield folder;
+  }
+}
+
+function searchIn(folder: SearchFolder, name: string, wanted: Wanted, opener: Opener): Root | undefined {
+  const { formats, reader } = opener;
+  const places = folder.isGlobalConfig ? globalPlaces(formats) : (wanted.search.places ?? defaultPlaces(name, formats));
+  for (const file of existingPlaces(reader, folder.path, places)) {
+    const root = rootOf(file, name, opener);
+    if (!isManifest(file) || root.key !== undefined) return root;
+  }
+  return undefined;
+}
+
+const isManifest = (file: string) => /^package\.(?:json|yaml)$/.test(basename(file));
+
+function rootOf(file: string, name: string | undefined, opener: Opener): Root {
+  const format = opener.formats.nameFor(file) ?? (extname(file) === "" ? "rc" : "text");
+  const keyed = name !== undefined && isManifest(file) && mayHoldKey(file, format, name, opener);
+  return { file, format, key: keyed ? name : undefined };
+}
+
+/** A manifest that cannot be read or parsed may hold the key, unless its text shows otherwise. Loading it says why. */
+function mayHoldKey(file: string, format: string, name: string, opener: Opener): boolean {
+  if (!opener.reader.allows(file)) return false;
+  try {
+    const { content } = opener.reader.read(file);
+    const asKey = (after: string) => /^["']?\s*:/.test(after);
+    if (typeof content === "string" && !content.split(name).slice(1).some(asKey)) return false;
+    const parsed = openFile(opener, file, format);
+    return parsed.failure !== undefined || own(parsed.value, name) !== undefined;
+  } catch (caught) {
+    return asProblem(caught).code !== "not-found";
+  }
+}
+
+function stemOf(file: string, name: string | undefined, { formats }: Opener): string {
+  if (name !== undefined && isManifest(file)) return `${name}.config`;
+  return basename(file, formats.nameFor(file) ? extname(file) : "");
+}
+
+/** An overlay that exists in several formats is loaded in all of them, the first in search order on top. */
+function overlaysOf(folder: string, stem: string, { profile }: Wanted, { formats, reader }: Opener): Root[] {
+  const middles = new Set(profile ? [profile, "local", `${profile}.local`] : ["local"]);
+  const extensions = [...formats.searched].reverse();
+  const places = [...middles].flatMap((middle) => extensions.map((extension) => `${stem}.${middle}.${extension}`));
+  return existingPlaces(reader, folder, places).map((file) => ({ file }));
+}

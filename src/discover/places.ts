@@ -1,0 +1,49 @@
+import { basename, dirname, join } from "node:path";
+import type { Formats } from "../formats/registry.js";
+import type { Reader } from "../read/reader.js";
+
+/** cosmiconfig tries these first for `<name>.config`. */
+const MODULES_FIRST = ["js", "ts", "cjs", "mjs"];
+
+/** The search places of one folder, in order. Those that cosmiconfig has keep its order. */
+export function defaultPlaces(name: string, { searched }: Formats): string[] {
+  const each = (stem: string, extensions: Iterable<string>) =>
+    [...extensions].map((extension) => `${stem}.${extension}`);
+  return [
+    "package.json",
+    `.${name}rc`,
+    ...each(`.${name}rc`, searched),
+    `.config/${name}rc`,
+    ...each(`.config/${name}rc`, searched),
+    ...each(`${name}.config`, new Set([...MODULES_FIRST, ...searched])),
+  ];
+}
+
+/** The places in the user's own config folder, which the "global" strategy ends in. */
+export function globalPlaces({ searched }: Formats): string[] {
+  return ["config", ...searched.map((extension) => `config.${extension}`)];
+}
+
+/** The places that exist, in order. Extensions match in any case. Each folder is listed once. */
+export function existingPlaces(reader: Reader, folder: string, places: readonly string[]): string[] {
+  const wanted = new Map<string, Map<string, number>>();
+  for (const [rank, place] of places.entries()) {
+    const inner = dirname(place);
+    wanted.set(inner, (wanted.get(inner) ?? new Map()).set(lowerExtension(basename(place)), rank));
+  }
+  const found: { file: string; rank: number }[] = [];
+  for (const [inner, ranks] of wanted) {
+    for (const name of reader.names(join(folder, inner), (entry) => ranks.has(lowerExtension(entry)))) {
+      found.push({ file: join(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
+    }
+  }
+  return found
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ file }) => file)
+    .filter((file) => reader.kind(file) !== "directory");
+}
+
+function lowerExtension(name: string): string {
+  const dot = name.lastIndexOf(".");
+  return dot > 0 ? name.slice(0, dot) + name.slice(dot).toLowerCase() : name;
+}

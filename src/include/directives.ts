@@ -1,0 +1,85 @@
+import type { Path } from "../base/path.js";
+import { isTable, type Table } from "../base/value.js";
+import { Append, isList, Replace, UNSET } from "../merge/edits.js";
+import { collect, type Mount } from "../merge/piece.js";
+import { surviving } from "../merge/stack.js";
+import { Problem } from "../report/finding.js";
+import { Include } from "./included.js";
+
+/** What the walk over one document needs from the includer. */
+export interface DirectiveHost {
+  readonly mount: Mount;
+  /** The parts that the value of a `$file` or `$import` stands for. `at` is the path of that value. */
+  follow(written: unknown, at: Path, imported: boolean): unknown[];
+  complain(problem: Problem, at: Path): void;
+}
+
+const EDITS = ["$append", "$replace", "$unset"];
+const ESCAPED = /^\$\$+(?:file|import|schema|append|replace|unset)$/;
+
+/** Whether a key needs one more `$` in a config file to be data. */
+export function needsEscape(key: string): boolean {
+  return ESCAPED.test(`$${key}`);
+}
+
+/** Turns each directive into a marker. The value is left as it is; containers with a directive in them are copied. */
+export function expandDirectives(value: unknown, host: DirectiveHost, at: Path = []): unknown {
+  if (Array.isArray(value)) {
+    const items = value.map((item, index) => expandChild(item, host, at, index));
+    return items.some((item, index) => item !== value[index]) ? items : value;
+  }
+  if (!isTable(value)) return value;
+  const keys = Object.keys(value);
+  const edit = keys.find((key) => EDITS.includes(key));
+  if (edit) return expandEdit(value, edit, host, at);
+
+  const root = at.length === 0;
+  const files: unknown[] = [];
+  if (root && Object.hasOwn(value, "$import")) files.push(host.follow(value.$import, ["$import"], true));
+  if (Object.hasOwn(value, "$file")) files.push(host.follow(value.$file, [...at, "$file"], false));
+
+  const rest: Table = {};
+  let changed = false;
+  for (const key of keys) {
+    if (key === "$file" || (root && (key === "$import" || key === "$schema"))) changed = true;
+    else {
+      const child = expandChild(value[key], host, at, key);
+      const escaped = key.startsWith("$$") && ESCAPED.test(key);
+      rest[escaped ? key.slice(1) : key] = child;
+      changed ||= escaped || child !== value[key];
+    }
+  }
+  if (files.length === 0) return changed ? rest : value;
+  return includeWith(files.flat(), rest, host, [...at, Object.hasOwn(value, "$file") ? "$file" : "$import"]);
+}
+
+function expandChild(child: unknown, host: DirectiveHost, at: Path, key: string | number): unknown {
+  return typeof child === "object" && child !== null ? expandDirectives(child, host, [...at, key]) : child;
+}
+
+function includeWith(parts: unknown[], beside: Table, host: DirectiveHost, at: Path): Include {
+  const content = new Include(parts);
+  if (Object.keys(beside).length === 0) return content;
+  const top = topOf(content, host);
+  if (top !== undefined && !isTable(top)) {
+    const message = `the keys beside ${at.at(-1)} cannot be merged, since what it includes is not an object`;
+    host.complain(new Problem("directive", message), at);
+  }
+  return new Include([...parts, beside]);
+}
+
+function expandEdit(table: Table, edit: string, host: DirectiveHost, at: Path): unknown {
+  const refuse = (message: string) => void host.complain(new Problem("directive", message), [...at, edit]);
+  if (Object.keys(table).some((key) => key !== edit && !(key === "$schema" && at.length === 0))) {
+    return refuse(`${edit} must be the only key of its object; write $${edit} for a key of that name`);
+  }
+  if (edit === "$unset") return String(table.$unset) === "true" ? UNSET : refuse("$unset must be true");
+  const value = expandChild(table[edit], host, at, edit);
+  if (edit === "$replace") return new Replace(value);
+  const top = topOf(value, host);
+  return top === undefined || isList(top) ? new Append(value) : refuse("$append must be a list");
+}
+
+function topOf(value: unknown, { mount }: DirectiveHost): unknown {
+  return surviving(collect({ value, mount, parent: undefined, key: undefined })).at(-1)?.value;
+}

@@ -1,0 +1,50 @@
+import type { Path } from "../base/path.js";
+import type { Mount } from "../merge/piece.js";
+import { originIn, placeAt } from "../merge/place.js";
+import { Abort, type Finding, type Problem } from "../report/finding.js";
+
+/** Where a mount's root ends up in the config, as far as its includes tell. */
+export function pathOfMount(mount: Mount): Path {
+  const { from } = mount;
+  return from ? (from.path ?? [...pathOfMount(from.mount), ...configPath(from.at)]) : [];
+}
+
+/** A path in a document, less any directive and what is inside that. */
+export function configPath(at: Path): Path {
+  const directive = at.findIndex((key) => key === "$file" || key === "$import");
+  return (directive === -1 ? at : at.slice(0, directive)).filter(
+    (key) => !/^\$(?:append|replace|unset)$/.test(`${key}`),
+  );
+}
+
+/** A problem that a parser met in a mount's text. */
+export function findingInText(problem: Problem, mount: Mount, warning = false): Finding {
+  const { code, message, where } = problem;
+  const { text } = mount.document;
+  const path = pathOfMount(mount);
+  const foreign = where.thrown ? "thrown" : undefined;
+  if (where.at) return stopAtLimit({ code, message, path, ...placeAt(mount, where.at), unparsed: true });
+
+  const { line, column } = where.offset !== undefined && text ? text.position(where.offset) : where;
+  const origin = {
+    ...originIn(mount),
+    ...(where.file && { file: where.file }),
+    ...(line && { line }),
+    ...(column && { column }),
+  };
+  return stopAtLimit({
+    code,
+    message,
+    path,
+    origin,
+    text: column ? text : undefined,
+    unparsed: true,
+    warning,
+    foreign,
+  });
+}
+
+export function stopAtLimit(finding: Finding): Finding {
+  if (finding.code === "limit") throw new Abort(finding);
+  return finding;
+}

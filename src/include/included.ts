@@ -1,0 +1,53 @@
+import type { Path } from "../base/path.js";
+import { collect, collectRoot, type Document, type Link, Marker, type Piece } from "../merge/piece.js";
+import { stackAt } from "../merge/stack.js";
+import type { Finding } from "../report/finding.js";
+
+/**
+ * A document whose directives have become markers. It is made once however often it is included, which is why a tree
+ * that doubles at every step meets its limit without being built.
+ */
+export interface Expanded {
+  readonly document: Document;
+  value: unknown;
+  /** The count of values, their depth, and the depth of includes, each with all that the document includes. */
+  size: number;
+  depth: number;
+  height: number;
+  /** The problems in it and in what it includes. */
+  findings: Set<Finding> | undefined;
+  /** What it includes directly. */
+  readonly includes: Expanded[];
+}
+
+/** One file in a `$file`. */
+export class FilePart {
+  constructor(
+    readonly expanded: Expanded,
+    readonly at: Path,
+    readonly imported: boolean,
+    readonly pick: Path | undefined,
+  ) {}
+
+  collect(link: Link, pieces: Piece[] = []): Piece[] {
+    const { document, value } = this.expanded;
+    if (!this.pick) return collectRoot(document, value, link, pieces);
+    for (const piece of stackAt(collectRoot(document, value, link), this.pick)) pieces.push(piece);
+    return pieces;
+  }
+}
+
+/** Stands for an object with a `$file` or `$import`: its files, then the keys beside the directive. */
+export class Include extends Marker {
+  /** A part that is no file is a value of the including document: those keys, or the list or map that a glob made. */
+  constructor(readonly parts: readonly unknown[]) {
+    super();
+  }
+
+  collect(self: Piece, pieces: Piece[]): void {
+    for (const part of this.parts) {
+      if (part instanceof FilePart) part.collect({ mount: self.mount, at: part.at, imported: part.imported }, pieces);
+      else collect({ ...self, value: part }, pieces);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import type { Path } from "../base/path.js";
+import type { Expanded } from "../include/included.js";
+import { Element } from "../merge/edits.js";
+import type { Document } from "../merge/piece.js";
+
+/** One step in the order of layers: a file, a source, a variable, a flag, or an option. */
+export interface Layer {
+  readonly document: Document;
+  readonly value: unknown;
+  /** For layers that can include files. */
+  readonly expanded?: Expanded;
+  /** For a variable or flag, the path that it sets. */
+  readonly path?: Path;
+}
+
+/** The layer of a variable or flag that sets one path. */
+export function settingOf(document: Omit<Document, "role">, path: Path, text: unknown): Layer {
+  const value = path.reduceRight<unknown>(
+    (inner, key) => (typeof key === "number" ? new Element(key, inner) : { [key]: inner }),
+    text,
+  );
+  return { document: { ...document, role: "variable" }, value, path };
+}
+
+/** Puts the deeper of two settings on top, and list elements in their order so that none leaves a gap. */
+export function byDepth({ path: a = [] }: Layer, { path: b = [] }: Layer): number {
+  for (const [depth, key] of a.entries()) {
+    const other = b[depth];
+    if (other === undefined) return 1;
+    if (key === other) continue;
+    if (typeof key === "number" && typeof other === "number") return key - other;
+    return String(key) < String(other) ? -1 : 1;
+  }
+  return a.length - b.length;
+}

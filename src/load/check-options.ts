@@ -1,0 +1,88 @@
+import { isTable } from "../base/value.js";
+import { isEncoding } from "../read/decode.js";
+import { DEFAULT_LIMITS } from "../report/limits.js";
+import { nearest } from "../report/nearest.js";
+import { isSchema } from "../shape/valibot.js";
+
+type Test = (value: unknown) => boolean;
+type Rule = readonly [expected: string, test: Test];
+
+const isText: Test = (value) => typeof value === "string" && value !== "";
+const isObject: Test = (value) => typeof value === "object" && value !== null;
+const isFunction: Test = (value) => typeof value === "function";
+const listOf = (test: Test) => (value: unknown) => Array.isArray(value) && value.every(test);
+const optional = (test: Test) => (value: unknown) => value === undefined || test(value);
+const has = (value: unknown, key: string, test: Test) => test(Reflect.get(Object(value), key));
+const isAmount: Test = (value) => typeof value === "number" && value >= 0;
+
+const ANYTHING: Rule = ["anything", () => true];
+const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
+const FUNCTION: Rule = ["a function", isFunction];
+const PATH: Rule = ["a path", isText];
+const PATHS: Rule = ["a path or a list of paths", (value) => isText(value) || listOf(isText)(value)];
+const TEXT_OR_FALSE: Rule = ["text or false", (value) => value === false || typeof value === "string"];
+
+const isSearch: Test = (value) =>
+  isTable(value) &&
+  has(
+    value,
+    "strategy",
+    optional((strategy) => /^(?:none|project|global)$/.test(String(strategy))),
+  ) &&
+  has(value, "places", optional(listOf(isText))) &&
+  has(value, "stopDir", optional(isText));
+
+const isLimits: Test = (value) =>
+  isTable(value) && Object.entries(value).every(([name, limit]) => name in DEFAULT_LIMITS && optional(isAmount)(limit));
+
+const RULES: Readonly<Record<string, Rule>> = {
+  name: ["a name", isText],
+  file: PATHS,
+  schema: ["a valibot schema", isSchema],
+  cwd: PATH,
+  search: ['{ strategy: "none" | "project" | "global", places, stopDir }', isSearch],
+  profile: TEXT_OR_FALSE,
+  defaults: ANYTHING,
+  overrides: ANYTHING,
+  env: ["an object of variables", isObject],
+  envPrefix: TEXT_OR_FALSE,
+  dotenv: ["true, false or a list of paths", (value) => typeof value === "boolean" || listOf(isText)(value)],
+  secretsDir: PATH,
+  argv: ["a list of arguments", listOf((argument) => typeof argument === "string")],
+  sources: [
+    "a list of { name, load }",
+    listOf((source) => has(source, "name", isText) && has(source, "load", isFunction)),
+  ],
+  formats: [
+    "an object of { parse } by extension",
+    (value) => isTable(value) && Object.values(value).every((format) => has(format, "parse", isFunction)),
+  ],
+  unknownKeys: ['"warn", "error" or "ignore"', (value) => value === "warn" || value === "error" || value === "ignore"],
+  onWarning: FUNCTION,
+  context: ANYTHING,
+  interpolate: BOOLEAN,
+  encoding: ['an encoding such as "shift_jis"', (value) => typeof value === "string" && isEncoding(value)],
+  freeze: BOOLEAN,
+  confineTo: PATHS,
+  allowCode: BOOLEAN,
+  limits: [`an object of numbers, for ${Object.keys(DEFAULT_LIMITS).join(", ")}`, isLimits],
+  onChange: FUNCTION,
+  onError: FUNCTION,
+  debounce: ["a number of milliseconds", isAmount],
+  polling: ["true, false or a number of milliseconds", (value) => typeof value === "boolean" || isAmount(value)],
+  signal: ["an AbortSignal", (value) => has(value, "addEventListener", isFunction)],
+};
+
+/** A mistyped option could switch off a safeguard unseen, so it is a `TypeError`, like any fault of the program's own. */
+export function checkOptions(options: unknown): void {
+  if (!isObject(options) || Array.isArray(options)) throw new TypeError('expected options, such as { name: "shop" }');
+  for (const [name, value] of Object.entries(Object(options))) {
+    if (value === undefined) continue;
+    const rule = Object.hasOwn(RULES, name) ? RULES[name] : undefined;
+    if (!rule) {
+      const meant = nearest(name, Object.keys(RULES));
+      throw new TypeError(`unknown option "${name}"${meant ? `; did you mean "${meant}"?` : ""}`);
+    }
+    if (!rule[1](value)) throw new TypeError(`the option "${name}" must be ${rule[0]}`);
+  }
+}

@@ -1,0 +1,32 @@
+import { isPromise, USE_LOAD_CONFIG } from "../base/waiting.js";
+import type { AnySchema } from "../shape/valibot.js";
+import { announce, type Load } from "./load.js";
+import type { ConfigOf, LoadOptions, LoadResult } from "./options.js";
+import { runLoad } from "./pipeline.js";
+import { settingsOf } from "./settings.js";
+
+/**
+ * Finds the config, expands its includes, merges the layers and validates the result.
+ * Rejects with a `ConfigError` if the configuration is at fault.
+ */
+export async function loadConfig<Schema extends AnySchema | undefined = undefined>(
+  options: LoadOptions<Schema>,
+): Promise<LoadResult<ConfigOf<Schema>>> {
+  return resultOf(await runLoad(settingsOf(options), true));
+}
+
+/** `loadConfig` without the promise. It refuses async schemas and sources, and modules with a top-level `await`. */
+export function loadConfigSync<Schema extends AnySchema | undefined = undefined>(
+  options: LoadOptions<Schema>,
+): LoadResult<ConfigOf<Schema>> {
+  const settings = settingsOf(options);
+  const load = options.schema?.async ? undefined : runLoad(settings, false);
+  if (!load || isPromise(load)) throw new TypeError(`the schema is async, ${USE_LOAD_CONFIG}`);
+  return resultOf(load);
+}
+
+function resultOf<Config>(load: Load): LoadResult<Config> {
+  for (const warning of load.warnings) announce(warning, load.session.settings);
+  // The config is the schema's output.
+  return load.result() as LoadResult<Config>;
+}

@@ -1,0 +1,75 @@
+import { andThen, attempt, type Eventually, settle, Waiter } from "../base/waiting.js";
+import { discover } from "../discover/discover.js";
+import { flagLayers } from "../layers/argv.js";
+import { secretLayers } from "../layers/secrets-dir.js";
+import { sourceLayers, startSources } from "../layers/sources.js";
+import { variableLayers } from "../layers/variables.js";
+import { Reader } from "../read/reader.js";
+import type { FileRecord } from "../read/record.js";
+import { Abort, asProblem, type Finding } from "../report/finding.js";
+import { SchemaView } from "../shape/view.js";
+import { type Verdict, validate } from "../validate/validate.js";
+import { Load } from "./load.js";
+import { Session } from "./session.js";
+import type { Settings } from "./settings.js";
+
+/** The steps of a load. The layers are added lowest first. */
+function steps(session: Session): Eventually<Verdict | undefined> {
+  const { settings, environment, includer, findings, reader } = session;
+  startSources(settings.sources, session.waiter);
+  environment.addFiles(settings.dotenv, includer, findings);
+  const { roots, searchedInVain } = discover(settings, session.opener);
+  session.searchedInVain = searchedInVain;
+
+  session.add(session.optionLayer("default", settings.defaults));
+  for (const root of roots) session.add(session.fileLayer(root));
+  session.add(sourceLayers(settings.sources, session));
+  const variables = { ...session, named: settings.shape.kind === "any" ? [] : session.names().named() };
+  if (settings.secretsDir) session.add(secretLayers(settings.secretsDir, reader, variables));
+  for (const group of environment.groups) session.add(variableLayers(group, variables));
+  session.add(flagLayers(settings.argv, session));
+  session.add(session.optionLayer("override", settings.overrides));
+  if (session.failed) return undefined;
+
+  const { unknownKeys, context, shape } = settings;
+  return validate(session.stack, shape, {
+    ...session,
+    unknownKeys,
+    context,
+    variableFor: (path) => session.variableFor(path),
+  });
+}
+
+/**
+ * Runs one load, good or bad. It gives a promise only if `canWait` and something has to be waited for. `earlier` are
+ * the files of the load before, which are not parsed again unless they have changed.
+ */
+export function runLoad(
+  settings: Settings,
+  canWait: boolean,
+  earlier?: ReadonlyMap<string, FileRecord>,
+): Eventually<Load> {
+  const reader = new Reader(settings, earlier);
+  const waiter = new Waiter(canWait);
+  const view = new SchemaView(waiter);
+  let session = new Session(settings, reader, waiter, view);
+  let runs = 0;
+  const run = () => {
+    if (runs++ > 0) session = new Session(settings, reader, waiter, view);
+    return steps(session);
+  };
+  const verdict = attempt<Verdict | undefined>(
+    () => settle(run),
+    (caught): Verdict => ({ input: undefined, output: undefined, findings: [findingOf(caught, settings)] }),
+  );
+  return andThen(verdict, (outcome) => {
+    reader.finish();
+    return new Load(session, outcome);
+  });
+}
+
+function findingOf(caught: unknown, { cwd }: Settings): Finding {
+  if (caught instanceof Abort) return caught.finding;
+  const { code, message } = asProblem(caught);
+  return { code, message, path: [], origin: code === "limit" ? { kind: "default" } : { kind: "file", file: cwd } };
+}

@@ -1,0 +1,55 @@
+import type { Expanded } from "../include/included.js";
+import { collectRoot, type Piece, pathInDocument } from "../merge/piece.js";
+import { isSchemaDefault, type Stack } from "../merge/stack.js";
+import { asProblem, Problem } from "../report/finding.js";
+import { pastLimit } from "../report/limits.js";
+import type { Slot } from "./slot.js";
+
+/** Replaces each path in the stack of a `fromFile` field by its file's content. */
+export function includePaths(stack: Stack, slot: Slot): Stack {
+  const isPath = (piece: Piece) =>
+    typeof piece.value === "string" && !isContent(piece) && !/^\s*[{[]\s*["{[\]}\d]/.test(piece.value);
+  const pathGiven = stack.some((piece) => isPath(piece) && !isSchemaDefault(piece));
+  return stack.flatMap((piece, position) => {
+    if (typeof piece.value !== "string" || !isPath(piece)) return [piece];
+    if (isSchemaDefault(piece) && pathGiven) return [];
+
+    const link = { mount: piece.mount, at: pathInDocument(piece), imported: false, path: slot.path };
+    const outcome = slot.scope.looking
+      ? recall(piece, slot)
+      : include(piece, slot, () => slot.scope.includer.fileAt(String(piece.value), link));
+    if (outcome === undefined) return [piece];
+    if (outcome instanceof Problem) {
+      // A default path may be missing once a layer has given the value itself.
+      if (outcome.code === "not-found" && isSchemaDefault(piece) && position < stack.length - 1) return [];
+      slot.note({ ...slot.findingAt(piece, outcome.code, outcome.message), blocks: true });
+      return [piece];
+    }
+    for (const finding of outcome.findings ?? []) slot.note({ ...finding, blocks: !finding.warning });
+    return collectRoot(outcome.document, outcome.value, link);
+  });
+}
+
+/** The whole content of a file is a value even if it is text. */
+function isContent(piece: Piece): boolean {
+  return piece.parent === undefined && piece.mount.from !== undefined && !piece.mount.document.anchor;
+}
+
+function recall(piece: Piece, { scope }: Slot): Expanded | Problem | undefined {
+  const { document } = piece.mount;
+  return scope.included.get(document.role === "schema-default" ? undefined : document)?.get(String(piece.value));
+}
+
+function include(piece: Piece, { scope }: Slot, load: () => Expanded): Expanded | Problem {
+  let outcome: Expanded | Problem;
+  try {
+    outcome = load();
+    scope.count.values += outcome.size;
+    if (scope.count.values > scope.limits.values) throw pastLimit(scope.limits, "values");
+  } catch (caught) {
+    outcome = asProblem(caught);
+  }
+  const holder = isSchemaDefault(piece) ? undefined : piece.mount.document;
+  scope.included.set(holder, (scope.included.get(holder) ?? new Map()).set(String(piece.value), outcome));
+  return outcome;
+}

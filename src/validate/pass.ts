@@ -1,0 +1,38 @@
+import type { Finding } from "../report/finding.js";
+import type { RunConfig } from "../shape/valibot.js";
+import type { Cursor } from "./cursor.js";
+
+export type UnknownKeys = "warn" | "error" | "ignore";
+
+/** One walk over the slots, and what it finds. Each branch of a union is tried in a pass of its own. */
+export class Pass {
+  readonly findings: Finding[] = [];
+  /** How many values are missing or of the wrong type. */
+  misfits = 0;
+  /** Whether a number or boolean was turned into text. */
+  stringified = false;
+
+  constructor(
+    readonly unknownKeys: UnknownKeys,
+    readonly cursor: Cursor,
+    /** For running a schema on trial. */
+    readonly config: () => RunConfig,
+  ) {}
+
+  fork(): Pass {
+    return new Pass(this.unknownKeys, this.cursor, this.config);
+  }
+
+  add(findings: readonly Finding[] | undefined): void {
+    for (const finding of findings ?? []) {
+      this.findings.push(finding);
+      if (!finding.warning && finding.code !== "unknown-key") this.misfits++;
+    }
+  }
+
+  adopt(other: Pass): void {
+    for (const finding of other.findings) this.findings.push(finding);
+    this.misfits += other.misfits;
+    this.stringified ||= other.stringified;
+  }
+}

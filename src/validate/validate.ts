@@ -1,0 +1,94 @@
+import { type Path, pathId } from "../base/path.js";
+import { andThen, attempt, type Eventually } from "../base/waiting.js";
+import type { Stack } from "../merge/stack.js";
+import { Abort, type Finding, isStackOverflow, messageOf } from "../report/finding.js";
+import type { Shape } from "../shape/shape.js";
+import { type Dataset, INLAY, type RunConfig, run, type SchemaIssue } from "../shape/valibot.js";
+import { Cursor } from "./cursor.js";
+import { expectationFor } from "./expectations.js";
+import { Pass, type UnknownKeys } from "./pass.js";
+import { prepare } from "./prepare.js";
+import type { Scope } from "./scope.js";
+import type { Sites } from "./site.js";
+import { type SiteHost, siteAt } from "./sites.js";
+import { Slot } from "./slot.js";
+import { placeToBlame, type Slots } from "./slots.js";
+import { findThrower } from "./thrower.js";
+import { translate } from "./translate.js";
+
+export interface ValidationHost extends SiteHost {
+  readonly scope: Scope;
+  readonly slots: Slots;
+  readonly unknownKeys: UnknownKeys;
+  variableFor(path: Path): string | undefined;
+}
+
+export interface Verdict {
+  readonly input: unknown;
+  readonly output: unknown;
+  readonly findings: readonly Finding[];
+}
+
+/** Merges the layers under the schema's guidance, then validates them once. */
+export function validate(stack: Stack, shape: Shape, host: ValidationHost): Eventually<Verdict> {
+  const ours = new WeakSet<SchemaIssue>();
+  const message = (issue: SchemaIssue) => {
+    ours.add(issue);
+    return expectationFor(issue);
+  };
+  const configFor = (pass: Pass): RunConfig => {
+    const sites: Sites = {
+      siteOf(value) {
+        const stop = pass.cursor.stopFor(value);
+        return stop && siteAt(stop, pass, host);
+      },
+    };
+    return { message, [INLAY]: sites };
+  };
+  const pass: Pass = new Pass(host.unknownKeys, new Cursor(), () => configFor(pass.fork()));
+
+  const root = new Slot(host.scope, undefined, undefined, shape, stack);
+  const prepared = prepare(root, pass);
+  const input = prepared === undefined && !shape.optional ? {} : prepared;
+  const verdict = (output: unknown, found: readonly Finding[]) => ({
+    input,
+    output,
+    findings: combine(pass.findings, found),
+  });
+  const { node } = shape;
+  if (!node || pass.findings.some((finding) => finding.blocks)) return verdict(input, []);
+
+  const translator = {
+    slots: host.slots,
+    variableFor: host.variableFor,
+    isOurs: (issue: SchemaIssue) => ours.has(issue),
+  };
+  const judge = ({ value, issues = [] }: Dataset) =>
+    verdict(
+      value,
+      issues.flatMap((issue) => translate(issue, translator)),
+    );
+  const blame = (thrown: unknown) => {
+    if (thrown instanceof Abort || isStackOverflow(thrown)) throw thrown;
+    return andThen(findThrower(host.slots.root(), input, pass.config()), (slot): Dataset => {
+      pass.add([
+        { code: "invalid", message: messageOf(thrown), path: slot.path, ...placeToBlame(slot), foreign: "thrown" },
+      ]);
+      return { value: undefined };
+    });
+  };
+  pass.cursor.moveTo(root, input);
+  return andThen(
+    attempt(() => run(node, input, configFor(pass)), blame),
+    judge,
+  );
+}
+
+/** Broken includes are reported alone, and a value that the walk has faulted is not faulted again by the schema. */
+function combine(fromWalk: readonly Finding[], fromSchema: readonly Finding[]): Finding[] {
+  const all = [...fromWalk, ...fromSchema];
+  if (all.some((finding) => finding.blocks)) return all.filter((finding) => finding.blocks || finding.warning);
+  const isFault = (finding: Finding) => !finding.warning && finding.code !== "unknown-key";
+  const faulted = new Set(fromWalk.filter(isFault).map((finding) => pathId(finding.path)));
+  return [...fromWalk, ...fromSchema.filter((finding) => !faulted.has(pathId(finding.path)))];
+}
