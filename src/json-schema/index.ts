@@ -1,0 +1,65 @@
+import { formatPath, type Path, toPath } from "../base/path.js";
+import { Waiter } from "../base/waiting.js";
+import { readsAsSecret } from "../report/mask.js";
+import { nearest } from "../report/nearest.js";
+import { shapeOf } from "../shape/read.js";
+import { childOf, type Shape } from "../shape/shape.js";
+import { Simplifier } from "../shape/simplify.js";
+import { type AnySchema, type Node, nodeOf } from "../shape/valibot.js";
+import { SchemaView } from "../shape/view.js";
+import { convert } from "./convert.js";
+import { forFiles } from "./file-mode.js";
+
+export interface JsonSchemaOptions {
+  /**
+   * `"file"` (the default) is for editors: it allows directives and `${VAR}`, and requires no key. `"input"` is the
+   * exact merged input.
+   */
+  readonly mode?: "file" | "input" | undefined;
+  /** Default: `"draft-07"`. */
+  readonly target?: "draft-07" | "draft-2020-12" | undefined;
+  /** The path of one part, such as `"db"`, to describe a file that is included there. */
+  readonly at?: string | Path | undefined;
+}
+
+/** The JSON Schema of a config. What JSON Schema cannot say is left open, and so are the defaults of secrets. */
+export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions = {}): Record<string, unknown> {
+  const { mode = "file", target = "draft-07", at = [] } = options;
+  if (mode !== "file" && mode !== "input") throw new TypeError('mode must be "file" or "input"');
+  if (target !== "draft-07" && target !== "draft-2020-12")
+    throw new TypeError('target must be "draft-07" or "draft-2020-12"');
+  const path = toPath(at);
+  const { shape, secret } = partAt(shapeOf(nodeOf(schema)), path);
+  const exact = convert(new Simplifier(mode === "file").root(nodeFor(shape), path.length > 0, secret), target);
+  const json = JSON.stringify(mode === "file" ? forFiles(exact) : exact, (_, value) =>
+    typeof value === "bigint" ? String(value) : value,
+  );
+  return JSON.parse(json);
+}
+
+function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {
+  const view = new SchemaView(new Waiter(false));
+  let shape = root;
+  let secret = false;
+  for (const key of path) {
+    const parent = view.overlay(view.resolve(shape));
+    const isIndex = /^\d+$/.test(String(key)) && (parent.item !== undefined || parent.items.length > 0);
+    shape = childOf(parent, isIndex ? Number(key) : String(key));
+    secret ||= parent.secret || readsAsSecret(String(key));
+    if (shape.declared) continue;
+    const meant = nearest(String(key), parent.keys().entries.keys());
+    throw new TypeError(`the schema has no "${formatPath(path)}"${meant ? `; did you mean "${meant}"?` : ""}`);
+  }
+  return { shape, secret };
+}
+
+/** A part below a union has no schema of its own. */
+function nodeFor(shape: Shape): Node {
+  return (
+    shape.node ?? {
+      kind: "schema",
+      type: shape.kind === "union" ? "union" : "any",
+      options: shape.options.map(nodeFor),
+    }
+  );
+}
