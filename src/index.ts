@@ -1,0 +1,12 @@
+export type { Explanation, Provenance } from "./disclose/explain.js";
+export type { SearchOptions } from "./discover/discover.js";
+export type { ModuleArguments } from "./formats/module.js";
+export type { CustomFormat } from "./formats/registry.js";
+export type { Source } from "./layers/sources.js";
+export { loadConfig, loadConfigSync } from "./load/index.js";
+export type { LoadOptions, LoadResult } from "./load/options.js";
+export { ConfigError } from "./report/error.js";
+export type { Issue, IssueCode, Origin } from "./report/issue.js";
+export type { Limits } from "./report/limits.js";
+export { watchConfig } from "./watch/index.js";
+export type { Change, ChangeEvent, ConfigWatcher, WatchOptions } from "./watch/options.js";

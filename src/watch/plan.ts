@@ -1,0 +1,83 @@
+import { lstatSync, readlinkSync, type Stats } from "node:fs";
+import { basename, dirname, isAbsolute, join, parse, sep } from "node:path";
+import { isInside, realPath } from "../read/confine.js";
+import type { DiskRecord } from "../read/record.js";
+
+/** What matters in one real folder. */
+export class Interest {
+  readonly names = new Set<string>();
+  readonly tests: ((name: string) => boolean)[] = [];
+
+  covers(name: string): boolean {
+    return this.names.has(name) || this.tests.some((test) => test(name));
+  }
+}
+
+const MOST_LINKS = 40;
+
+/**
+ * The folders to watch for a record. Folders, not files, because a file that is replaced is another file. A path also
+ * changes when a link on the way to it is swapped, or a missing folder appears, so those are watched too.
+ */
+export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> {
+  const plan = new Map<string, Interest>();
+  const project = realPath(cwd);
+  const traced = new Map<string, string | undefined>();
+  const interestIn = (folder: string) => {
+    const interest = plan.get(folder) ?? new Interest();
+    plan.set(folder, interest);
+    return interest;
+  };
+
+  /** Follows a path as the system would. Gives its real path if it is a folder. */
+  function trace(path: string, final: boolean, links: number): string | undefined {
+    if (dirname(path) === path) return path;
+    const id = `${final}${path}`;
+    if (!traced.has(id)) {
+      const holder = trace(dirname(path), false, links);
+      traced.set(id, holder && step(holder, basename(path), final, links));
+    }
+    return traced.get(id);
+  }
+
+  function step(holder: string, name: string, final: boolean, links: number): string | undefined {
+    const path = join(holder, name);
+    const { stats, target } = look(path);
+    // Folders above the project are not expected to move, and watching them would be noisy.
+    if (final || !stats?.isDirectory() || isInside(project, path)) interestIn(holder).names.add(name);
+    if (target === undefined) return stats?.isDirectory() ? path : undefined;
+    if (links >= MOST_LINKS) return undefined;
+    const { root } = parse(target);
+    const names = target.slice(root.length).split(sep).filter(Boolean);
+    return names.reduce<string | undefined>(
+      (folder, next, index) =>
+        folder &&
+        (/^\.\.?$/.test(next)
+          ? join(folder, next)
+          : step(folder, next, final && index === names.length - 1, links + 1)),
+      isAbsolute(target) ? root : holder,
+    );
+  }
+
+  for (const file of record.files.keys()) trace(file, true, 0);
+  for (const { paths, folders, matters = () => true } of record.probes.values()) {
+    for (const path of paths) trace(path, true, 0);
+    for (const folder of folders) {
+      const real = trace(folder, true, 0);
+      if (real) interestIn(real).tests.push(matters);
+    }
+  }
+  // A watched folder can itself be removed and made again.
+  for (const folder of [...plan.keys()])
+    if (!isInside(folder, dirname(project))) interestIn(dirname(folder)).names.add(basename(folder));
+  return plan;
+}
+
+function look(path: string): { stats?: Stats | undefined; target?: string | undefined } {
+  try {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    return { stats, target: stats?.isSymbolicLink() ? readlinkSync(path) : undefined };
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,82 @@
+import { type Path, toPath, valueAt } from "../base/path.js";
+import { attempt } from "../base/waiting.js";
+import { announce, type Load } from "../load/load.js";
+import type { LoadResult } from "../load/options.js";
+import { messageOf } from "../report/finding.js";
+import { changesBetween, isSame, refusedChanges } from "./changes.js";
+import type { WatchOptions } from "./options.js";
+
+interface Subscription {
+  readonly path: Path;
+  readonly listener: (value: unknown, previous: unknown) => unknown;
+}
+
+/** Holds the last good config, and tells the listeners of each new one. */
+export class Publisher {
+  result: LoadResult;
+  #good: Load;
+  #announced = new Set<string>();
+  readonly #subscriptions = new Set<Subscription>();
+
+  constructor(
+    first: Load,
+    private readonly options: WatchOptions,
+    private readonly isClosed: () => boolean,
+  ) {
+    this.#announce(first);
+    this.result = first.result();
+    this.#good = first;
+  }
+
+  subscribe(path: string | Path, listener: Subscription["listener"]): () => void {
+    const subscription = { path: toPath(path), listener };
+    this.#subscriptions.add(subscription);
+    return () => void this.#subscriptions.delete(subscription);
+  }
+
+  publish(load: Load): void {
+    this.#announce(load);
+    const refused = load.error ? [] : refusedChanges(this.#good, load);
+    if (load.error || refused.length > 0) {
+      this.report(load.error ?? load.errorOf(refused));
+      return;
+    }
+    const changes = changesBetween(this.#good, load);
+    const previous = this.result.config;
+    // An equal config keeps its identity, but its files and lines may have moved.
+    const config = changes.length > 0 ? load.config : previous;
+    this.result = { ...load.result(), config };
+    this.#good = load;
+    if (changes.length === 0) return;
+
+    this.#call(() => this.options.onChange?.({ config, previous, changes }));
+    for (const subscription of [...this.#subscriptions]) {
+      const [now, before] = [valueAt(config, subscription.path), valueAt(previous, subscription.path)];
+      if (this.#subscriptions.has(subscription) && !isSame(before, now))
+        this.#call(() => subscription.listener(now, before));
+    }
+  }
+
+  report(thrown: unknown): void {
+    if (this.isClosed()) return;
+    const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
+    const warn = (reason: unknown) => process.emitWarning(messageOf(reason), "ConfigWarning");
+    void attempt(() => (this.options.onError ? this.options.onError(error) : warn(error)), warn);
+  }
+
+  /** A listener is not waited for, so it may itself wait for a reload or for closing. */
+  #call(listener: () => unknown): void {
+    if (!this.isClosed()) void attempt(listener, (thrown) => this.report(thrown));
+  }
+
+  /** A warning is given once, not again on every reload while it lasts. */
+  #announce({ warnings, error, session }: Load): void {
+    const ids = warnings.map(({ code, message, path, origin }) =>
+      JSON.stringify([code, message, path, origin.file, origin.name]),
+    );
+    for (const [index, warning] of warnings.entries()) {
+      if (!this.#announced.has(ids[index] ?? "")) this.#call(() => announce(warning, session.settings));
+    }
+    this.#announced = new Set(error ? [...this.#announced, ...ids] : ids);
+  }
+}

@@ -1,0 +1,64 @@
+import type { Path } from "../base/path.js";
+import { once } from "../base/value.js";
+import { runLoad } from "../load/pipeline.js";
+import { settingsOf } from "../load/settings.js";
+import type { WatchOptions } from "./options.js";
+import { Publisher } from "./publisher.js";
+import { DEFAULT_POLLING, Reloader, type Timing } from "./reloader.js";
+
+export async function startWatcher(options: WatchOptions) {
+  const settings = settingsOf(options);
+  const { signal } = options;
+  signal?.throwIfAborted();
+  let publisher: Publisher | undefined;
+  const reloader = new Reloader(
+    settings,
+    timingOf(options),
+    (load) => publisher?.publish(load),
+    (error) => publisher?.report(error),
+  );
+  const stops: unknown[] = [];
+  const close = once(async () => {
+    signal?.removeEventListener("abort", close);
+    // One source that fails to stop must not keep the others open.
+    await Promise.allSettled([reloader.close(), ...stops.map(async (stop) => typeof stop === "function" && stop())]);
+  });
+
+  try {
+    signal?.addEventListener("abort", close);
+    // Before the first load, so that no change during it is missed.
+    for (const source of settings.sources) stops.push(source.watch?.(() => reloader.notify()));
+    const first = await runLoad(settings, true);
+    publisher = new Publisher(first, options, () => reloader.closed);
+    await reloader.start(first);
+    signal?.throwIfAborted();
+  } catch (error) {
+    await close();
+    throw error;
+  }
+
+  const current = publisher;
+  return {
+    get config() {
+      return current.result.config;
+    },
+    get files() {
+      return current.result.files;
+    },
+    get warnings() {
+      return current.result.warnings;
+    },
+    explain: (path: string | Path) => current.result.explain(path),
+    redacted: () => current.result.redacted(),
+    subscribe: current.subscribe.bind(current),
+    reload: () => reloader.reload(),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}
+
+function timingOf({ debounce = 15, polling }: WatchOptions): Timing {
+  // chokidar's own switch, which people set in containers.
+  const wanted = polling ?? /^(?!0$|false$)./i.test(process.env.CHOKIDAR_USEPOLLING ?? "");
+  return { debounce, polling: wanted === true ? DEFAULT_POLLING : wanted === false ? undefined : wanted };
+}
