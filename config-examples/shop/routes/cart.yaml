@@ -1,0 +1,2 @@
+path: /cart
+methods: [GET, POST]

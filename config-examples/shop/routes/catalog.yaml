@@ -1,0 +1,2 @@
+path: /catalog
+cacheFor: 5m

@@ -1,0 +1,3 @@
+logLevel: warn
+db:
+  poolSize: 40

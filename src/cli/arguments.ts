@@ -1,0 +1,51 @@
+import { listed, nearest } from "../report/nearest.js";
+import { type Flag, type Invocation, UsageError } from "./command.js";
+
+export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
+  name: { value: "name", help: "the name to search for; it also gives the prefix of variables" },
+  schema: { value: "module", help: "a module that exports a schema or options, as default or as `schema`" },
+  profile: { value: "name", help: "the profile whose overlays to load (default: NODE_ENV)" },
+  cwd: { value: "folder", help: "run as if started in this folder" },
+  dotenv: { help: "read the .env files" },
+  json: { help: "write JSON, for programs" },
+  help: { help: "show this help" },
+};
+
+export function readArguments(
+  args: readonly string[],
+  known: Readonly<Record<string, Flag>>,
+): { flags: Invocation["flags"]; rest: string[] } {
+  const flags: Record<string, string | true> = {};
+  const rest: string[] = [];
+  const queue = [...args];
+  for (let argument = queue.shift(); argument !== undefined; argument = queue.shift()) {
+    if (argument === "--") rest.push(...queue.splice(0));
+    else if (!/^-./.test(argument)) rest.push(argument);
+    else {
+      const [, name = "", attached] = /^--?([^=]*)(?:=(.*))?$/s.exec(argument === "-h" ? "--help" : argument) ?? [];
+      const flag = Object.hasOwn(known, name) ? known[name] : undefined;
+      if (!flag)
+        throw unknown(
+          "flag",
+          `--${name}`,
+          Object.keys(known).map((other) => `--${other}`),
+        );
+      if (!flag.value && attached !== undefined) throw new UsageError(`--${name} takes no value`);
+      flags[name] = flag.value
+        ? checked(name, flag, attached ?? (queue[0]?.startsWith("--") ? undefined : queue.shift()))
+        : true;
+    }
+  }
+  return { flags, rest };
+}
+
+function checked(name: string, { value: label, choices }: Flag, value: string | undefined): string {
+  if (!value) throw new UsageError(`--${name} needs a value, as in --${name} <${label}>`);
+  if (choices && !choices.includes(value)) throw new UsageError(`--${name} must be ${listed(choices, "or")}`);
+  return value;
+}
+
+export function unknown(what: string, typed: string, known: readonly string[]): UsageError {
+  const meant = nearest(typed, known) ?? known.find((other) => typed.length > 2 && other.startsWith(typed));
+  return new UsageError(`unknown ${what} "${typed}"${meant ? `; did you mean "${meant}"?` : ""}`);
+}

@@ -1,0 +1,54 @@
+import type { Load } from "../load/load.js";
+import type { LoadOptions } from "../load/options.js";
+import { runLoad } from "../load/pipeline.js";
+import { settingsOf } from "../load/settings.js";
+import type { AnySchema } from "../shape/valibot.js";
+import { printProblem, printWarnings } from "./terminal.js";
+
+/** The command line is at fault, not the config. Exit code 2. */
+export class UsageError extends Error {}
+
+export interface Flag {
+  /** What the flag's value is called in the help. A flag without one is a switch. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  readonly help: string;
+}
+
+export interface Invocation {
+  readonly flags: Readonly<Record<string, string | true | undefined>>;
+  /** The first argument, for a command that takes one before its files. */
+  readonly operand: string;
+  readonly options: LoadOptions;
+}
+
+export interface Command {
+  readonly summary: string;
+  readonly operand?: string;
+  readonly flags: Readonly<Record<string, Flag>>;
+  readonly example: string;
+  /** Gives the exit code. */
+  run(invocation: Invocation): number | Promise<number>;
+}
+
+export async function load(options: LoadOptions): Promise<Load> {
+  needConfig(options);
+  return runLoad(settingsOf(options), true);
+}
+
+export function needConfig({ name, file, envPrefix }: LoadOptions): void {
+  if (name === undefined && file === undefined && !envPrefix)
+    throw new UsageError("name a config file, or pass --name to search for one");
+}
+
+export function needSchema({ schema }: LoadOptions): AnySchema {
+  if (!schema) throw new UsageError("this command needs a schema; pass --schema <module>");
+  return schema;
+}
+
+/** Prints a load's warnings and error, and says whether it was good. */
+export function reportOn({ warnings, error, session }: Load): boolean {
+  printWarnings(warnings, session.cwd);
+  if (error) printProblem(error.message);
+  return !error;
+}

@@ -1,0 +1,74 @@
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { basename, dirname, extname, join, resolve } from "node:path";
+import { Waiter } from "../../base/waiting.js";
+import { discover } from "../../discover/discover.js";
+import type { LoadOptions } from "../../load/options.js";
+import { Session } from "../../load/session.js";
+import { settingsOf } from "../../load/settings.js";
+import { Reader } from "../../read/reader.js";
+import { shortPath } from "../../report/render.js";
+import { SchemaView } from "../../shape/view.js";
+import { type Command, needSchema, UsageError } from "../command.js";
+import { commented, type Field, fieldsOf } from "../fields.js";
+import { toJson, toJsonLine, toYaml } from "../serialize.js";
+import { print, printProblem } from "../terminal.js";
+import { jsonSchemaText } from "./schema.js";
+
+export const init: Command = {
+  summary: "Write a commented starter file and its editor schema",
+  flags: {},
+  example: "inlay init --name shop --schema schema.ts",
+  async run({ options, flags }) {
+    const schema = needSchema(options);
+    const cwd = resolve(options.cwd ?? "");
+    const [named = options.name && `${options.name}.config.yaml`] = [options.file ?? []].flat();
+    if (!named) throw new UsageError("name the file to write, or pass --name");
+    if (!/\.ya?ml$/i.test(named)) throw new UsageError("init writes YAML; name a .yaml file");
+    const file = resolve(cwd, named);
+    const schemaFile = join(dirname(file), `${basename(file, extname(file)).replace(/\.config$/, "")}.schema.json`);
+
+    const taken = [file, schemaFile].find((path) => existsSync(path)) ?? rivalOf(options);
+    if (taken) {
+      printProblem(`${shortPath(taken, cwd)} already exists, so nothing was written`);
+      return 1;
+    }
+    const texts = [starter(await fieldsOf(options), `./${basename(schemaFile)}`), jsonSchemaText(schema)];
+    mkdirSync(dirname(file), { recursive: true });
+    const written = [file, schemaFile];
+    for (const [index, path] of written.entries()) writeFileSync(path, `${texts[index]}\n`, { flag: "wx" });
+    print(flags.json ? toJson({ written }) : written.map((path) => `wrote ${shortPath(path, cwd)}`).join("\n"));
+    return 0;
+  },
+};
+
+/** A config of the same name in another format, which the new file would hide or be hidden by. */
+function rivalOf(options: LoadOptions): string | undefined {
+  if (options.file !== undefined) return undefined;
+  const settings = settingsOf({ ...options, search: { ...options.search, strategy: "none" } });
+  const waiter = new Waiter(false);
+  const { opener } = new Session(settings, new Reader(settings), waiter, new SchemaView(waiter));
+  return discover(settings, opener).roots[0]?.file;
+}
+
+/** Keys with a default are written out. The others are commented, as is all of a section that is optional. */
+function starter(fields: readonly Field[], schemaPath: string): string {
+  const lines = [`# yaml-language-server: $schema=${schemaPath}`, toYaml({ $schema: schemaPath })];
+  const activeAt = [true];
+  for (const field of fields) {
+    const { path } = field;
+    if (!path || path.some((key) => typeof key === "number")) continue;
+    const isLive = field.section ? field.required && field.type === "object" : field.default !== undefined;
+    const active = isLive && activeAt[path.length - 1] === true;
+    activeAt[path.length] = active;
+
+    const needs = field.section ? [] : [field.type, ...(field.required ? ["required"] : []), ...field.variables];
+    const notes = [field.description, needs.join("; ")].flatMap((note) => (note ? commented(note) : []));
+    const key = toYaml({ [String(path.at(-1))]: 0 }, { loadable: true }).slice(0, -2);
+    const value =
+      field.section || field.default === undefined ? "" : ` ${toJsonLine(field.default, { loadable: true })}`;
+    const indent = "  ".repeat(path.length - 1);
+    if (path.length === 1) lines.push("");
+    lines.push(...[...notes, `${active ? "" : "# "}${key}${value}`].map((line) => indent + line));
+  }
+  return lines.join("\n");
+}

@@ -1,0 +1,50 @@
+import { resolve } from "node:path";
+import { formatPath } from "../../base/path.js";
+import { ConfigError } from "../../report/error.js";
+import type { Issue } from "../../report/issue.js";
+import { inline } from "../../report/mask.js";
+import { watchConfig } from "../../watch/index.js";
+import type { Change, ChangeEvent } from "../../watch/options.js";
+import { type Command, needConfig } from "../command.js";
+import { toJsonLine } from "../serialize.js";
+import { paint, print, printProblem, printWarnings } from "../terminal.js";
+
+export const watch: Command = {
+  summary: "Print each change or error as it comes",
+  flags: { polling: { help: "poll the files, for mounts that give no events" } },
+  example: "inlay watch --name shop --schema schema.ts",
+  async run({ options, flags }) {
+    needConfig(options);
+    let failing = false;
+    const onError = (error: Error) => {
+      failing = true;
+      if (flags.json && error instanceof ConfigError) print(toJsonLine({ issues: error.issues }));
+      else printProblem(error.message);
+    };
+    const onChange = ({ changes }: ChangeEvent) =>
+      print(flags.json ? toJsonLine({ changes }) : changes.map(lineFor).join("\n"));
+    const onWarning = (warning: Issue) => printWarnings([warning], resolve(options.cwd ?? ""));
+    try {
+      const { files } = await watchConfig({
+        ...options,
+        ...(flags.polling && { polling: true }),
+        onChange,
+        onError,
+        onWarning,
+      });
+      const count = `${files.length} ${files.length === 1 ? "file" : "files"}`;
+      print(flags.json ? toJsonLine({ files }) : `watching ${count}; press Ctrl+C to stop`);
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      onError(error);
+    }
+    return failing ? 1 : 0;
+  },
+};
+
+function lineFor({ path, type, before, after }: Change): string {
+  const key = inline(formatPath(path));
+  if (type === "added") return `${paint("green", "+")} ${key}: ${toJsonLine(after)}`;
+  if (type === "removed") return `${paint("red", "-")} ${key}: ${toJsonLine(before)}`;
+  return `${paint("yellow", "~")} ${key}: ${toJsonLine(before)} -> ${toJsonLine(after)}`;
+}
