@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { isTable, own } from "../base/value.js";
 import { ModuleGraph } from "../formats/module-graph.js";
-import { checkOptions } from "../load/check-options.js";
+import { checkOptions, isOption } from "../load/check-options.js";
 import type { LoadOptions } from "../load/options.js";
 import { Reader } from "../read/reader.js";
 import { messageOf, Problem } from "../report/finding.js";
@@ -32,8 +32,11 @@ export async function optionsFromModule(path: string, cwd: string): Promise<Load
 
 function optionsIn(exports: unknown): unknown {
   const named = own(exports, "schema");
+  // In CommonJS, `module.exports` is the default export.
   const isCommonJs = isTable(exports) && !("__esModule" in exports) && !(Symbol.toStringTag in exports);
-  const main = own(exports, "default") ?? (isCommonJs && (named === undefined || isSchema(named)) ? exports : named);
+  const isMain =
+    isCommonJs && (isSchema(exports) || Object.keys(exports).some((key) => key !== "schema" && isOption(key)));
+  const main = own(exports, "default") ?? (isMain ? exports : named);
   if (isSchema(main)) return { schema: main };
   if (isTable(main)) return { ...(isSchema(named) && { schema: named }), ...main };
   throw new Error("it must export a valibot schema or an options object, as default or as `schema`");

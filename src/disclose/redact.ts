@@ -20,8 +20,10 @@ export class Redactor {
   #copy(value: unknown, slot: Slot, wary: boolean, above: Set<unknown>): unknown {
     if (value === undefined) return value;
     if (isSecretItself(slot)) return REDACTED;
-    if (typeof value !== "object" || value === null)
-      return wary && mayBeSecret(slot) ? REDACTED : this.#single(value, slot);
+    if (typeof value !== "object" || value === null) {
+      if (!wary) return this.#single(value, slot);
+      return mayBeSecret(slot) ? REDACTED : typeof value === "string" ? maskUrls(value) : value;
+    }
     if (above.has(value)) return "[circular]";
 
     const child = (item: unknown, key: string | number) => this.#copy(item, slot.child(key), wary, above);

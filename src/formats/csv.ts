@@ -19,6 +19,12 @@ function tableFormat(preferred: string): Format {
         const used = sheet.records.some((cells) => cells.some((cell) => /^[+-]?[\d.]+,\d+$/.test(cell)));
         context.traits = { ...context.traits, decimalComma: used ? "always" : "maybe" };
       }
+      // More than a title may be a table of its own.
+      const titles = sheet.records.slice(0, sheet.header).filter((cells) => filledIn(cells) > 1);
+      if (titles.length > 1) {
+        const offset = recordStart(text, sheet.layout, sheet.header);
+        context.warn("this row is taken for the header, and the rows above it are passed over as titles", offset);
+      }
       return rowsOf(sheet);
     },
     locate: (text) => spotsOf(readSheet(text, preferred)),
@@ -62,17 +68,16 @@ function keysOf(name: string): string[] {
  */
 function findHeader(records: readonly string[][]): number {
   const first = records.findIndex((cells) => !isBlank(cells));
+  const last = records.findLastIndex((cells) => !isBlank(cells));
+  let header = first;
   let widest = 0;
-  for (const [number, cells] of records.slice(0, first + 20).entries()) {
+  for (const [number, cells] of records.slice(0, Math.min(last, first + 20)).entries()) {
     const width = filledIn(cells);
     const underTitles = widest === 1 || (widest > 1 && isBlank(records[number - 1] ?? []));
-    if (width > widest && underTitles) {
-      const named = !cells.some((cell) => /^[+-]?[\d.,]+$/.test(cell));
-      return named && records.some((row, at) => at > number && !isBlank(row)) ? number : first;
-    }
+    if (width > widest && underTitles && !cells.some((cell) => /^[+-]?[\d.,]+$/.test(cell))) header = number;
     widest = Math.max(widest, width);
   }
-  return first;
+  return header;
 }
 
 function problemAt(sheet: Sheet, record: number, message: string): Problem {

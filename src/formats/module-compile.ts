@@ -61,6 +61,7 @@ function transform(source: string, file: string, async: boolean): string {
   const { line, column, message }: { line: number; column: number; message: string } = JSON.parse(
     code.slice(FAILURE.length),
   );
+  if (message.includes("call stack")) throw new RangeError(message);
   const reason = message.replace(/(["'`])[^"'`]{3,}\1/g, "…").trim();
   throw new Problem("syntax", reason, { file, line: line || undefined, column: column + 1 });
 }

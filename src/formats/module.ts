@@ -2,7 +2,7 @@ import { isTable, own } from "../base/value.js";
 import { andThen, type Eventually, USE_LOAD_CONFIG, type Waiter } from "../base/waiting.js";
 import { realPath } from "../read/confine.js";
 import type { Reader } from "../read/reader.js";
-import { codeOf, messageOf, Problem } from "../report/finding.js";
+import { asProblem, codeOf, isStackOverflow, messageOf, Problem } from "../report/finding.js";
 import { NeedsWaiting } from "./module-compile.js";
 import { ModuleGraph } from "./module-graph.js";
 
@@ -57,7 +57,7 @@ function mainExport(exports: unknown): unknown {
 
 function problemOf(thrown: unknown, files: readonly string[]): Problem {
   const problem = thrown instanceof Error && thrown.cause instanceof Problem ? thrown.cause : thrown;
-  if (problem instanceof Problem) return problem;
+  if (problem instanceof Problem || isStackOverflow(problem)) return asProblem(problem);
   if (thrown instanceof NeedsWaiting || codeOf(thrown) === "ERR_REQUIRE_ASYNC_MODULE") {
     const where = thrown instanceof NeedsWaiting ? { file: thrown.file } : {};
     return new Problem("unreadable", `this module has a top-level await, ${USE_LOAD_CONFIG}`, where);

@@ -73,12 +73,16 @@ const RULES: Readonly<Record<string, Rule>> = {
   signal: ["an AbortSignal", (value) => has(value, "addEventListener", isFunction)],
 };
 
+export function isOption(name: string): boolean {
+  return Object.hasOwn(RULES, name);
+}
+
 /** A mistyped option could switch off a safeguard unseen, so it is a `TypeError`, like any fault of the program's own. */
 export function checkOptions(options: unknown): void {
   if (!isObject(options) || Array.isArray(options)) throw new TypeError('expected options, such as { name: "shop" }');
   for (const [name, value] of Object.entries(Object(options))) {
     if (value === undefined) continue;
-    const rule = Object.hasOwn(RULES, name) ? RULES[name] : undefined;
+    const rule = isOption(name) ? RULES[name] : undefined;
     if (!rule) {
       const meant = nearest(name, Object.keys(RULES));
       throw new TypeError(`unknown option "${name}"${meant ? `; did you mean "${meant}"?` : ""}`);

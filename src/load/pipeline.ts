@@ -60,7 +60,7 @@ export function runLoad(
   };
   const verdict = attempt<Verdict | undefined>(
     () => settle(run),
-    (caught): Verdict => ({ input: undefined, output: undefined, findings: [findingOf(caught, settings)] }),
+    (caught): Verdict => ({ input: undefined, output: undefined, findings: [findingOf(caught, session)] }),
   );
   return andThen(verdict, (outcome) => {
     reader.finish();
@@ -68,8 +68,14 @@ export function runLoad(
   });
 }
 
-function findingOf(caught: unknown, { cwd }: Settings): Finding {
+/** What ends a load early: a limit that only the layers together pass, or a folder that cannot be searched. */
+function findingOf(caught: unknown, { cwd, layers }: Session): Finding {
   if (caught instanceof Abort) return caught.finding;
   const { code, message } = asProblem(caught);
-  return { code, message, path: [], origin: code === "limit" ? { kind: "default" } : { kind: "file", file: cwd } };
+  return {
+    code,
+    message,
+    path: [],
+    origin: layers.findLast((layer) => layer.expanded)?.document.origin ?? { kind: "file", file: cwd },
+  };
 }

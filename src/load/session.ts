@@ -10,12 +10,12 @@ import { Names } from "../layers/names.js";
 import { collectRoot, type Piece } from "../merge/piece.js";
 import { plainValue } from "../merge/stack.js";
 import type { Reader } from "../read/reader.js";
-import { Abort, asProblem, type Finding } from "../report/finding.js";
-import { pastLimit } from "../report/limits.js";
+import { asProblem, type Finding } from "../report/finding.js";
 import { outlineOf } from "../shape/infer.js";
 import type { SchemaView } from "../shape/view.js";
 import type { Scope } from "../validate/scope.js";
 import { Slots } from "../validate/slots.js";
+import { Tally } from "../validate/tally.js";
 import type { Settings } from "./settings.js";
 
 /** One run through the steps of a load: its tools, and the layers and findings so far. */
@@ -55,7 +55,7 @@ export class Session {
       lookup,
       includer: this.includer,
       included: new Map(),
-      count: { values: 0 },
+      tally: new Tally(limits),
       looking: false,
     };
     this.slots = new Slots(this.scope, settings.shape, this.stack);
@@ -79,14 +79,10 @@ export class Session {
 
   add(layers: readonly Layer[]): void {
     for (const layer of layers) {
-      const { count, limits } = this.scope;
       for (const finding of layer.expanded?.findings ?? []) this.findings.push(finding);
-      count.values += layer.expanded?.size ?? 0;
-      if (count.values > limits.values) {
-        const { code, message } = pastLimit(limits, "values");
-        throw new Abort({ code, message, path: [], origin: layer.document.origin });
-      }
+
       this.layers.push(layer);
+      this.scope.tally.addLayer(layer.expanded?.size ?? 0);
       collectRoot(layer.document, layer.value, undefined, this.stack);
     }
   }

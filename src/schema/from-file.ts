@@ -2,7 +2,7 @@ import type { InferInput, InferOutput } from "valibot";
 import { andThen, type Eventually } from "../base/waiting.js";
 import { runLoad } from "../load/pipeline.js";
 import { settingsOf } from "../load/settings.js";
-import { formatOrigin } from "../report/render.js";
+import { formatPlace } from "../report/render.js";
 import { type AnySchema, type Dataset, nodeOf, run } from "../shape/valibot.js";
 import { issueWith, siteIn } from "../validate/site.js";
 import { type Around, defineSchema, passed } from "./define.js";
@@ -30,7 +30,7 @@ function loadAlone(schema: AnySchema, path: string): Eventually<Dataset> {
       ...issueWith(
         "fromFile",
         path,
-        origin.kind === "file" ? `${message} (${formatOrigin(origin, settings.cwd)})` : message,
+        origin.kind === "file" ? `${message} (${formatPlace(origin, settings.cwd)})` : message,
         {},
       ),
       path:

@@ -2,7 +2,7 @@ import type { Expanded } from "../include/included.js";
 import { collectRoot, type Piece, pathInDocument } from "../merge/piece.js";
 import { isSchemaDefault, type Stack } from "../merge/stack.js";
 import { asProblem, Problem } from "../report/finding.js";
-import { pastLimit } from "../report/limits.js";
+
 import type { Slot } from "./slot.js";
 
 /** Replaces each path in the stack of a `fromFile` field by its file's content. */
@@ -44,8 +44,7 @@ function include(piece: Piece, { scope }: Slot, load: () => Expanded): Expanded 
   let outcome: Expanded | Problem;
   try {
     outcome = load();
-    scope.count.values += outcome.size;
-    if (scope.count.values > scope.limits.values) throw pastLimit(scope.limits, "values");
+    scope.tally.add(outcome.size);
   } catch (caught) {
     outcome = asProblem(caught);
   }

@@ -16,7 +16,8 @@ import { unknownKey } from "./unknown-keys.js";
 
 /** The schema's input for a slot: merged, with the types that it asks for. `undefined` if nothing sets it. */
 export function prepare(slot: Slot, pass: Pass): unknown {
-  const value = inputOf(slot, pass);
+  const file = slot.shape.fromFile === "yes" ? slot.live.find((piece) => !piece.parent && piece.mount.from) : undefined;
+  const value = file ? slot.scope.tally.walk(file.mount.document, () => inputOf(slot, pass)) : inputOf(slot, pass);
   pass.add(slot.findings);
   return value;
 }

@@ -5,6 +5,7 @@ import type { Document } from "../merge/piece.js";
 import type { Problem } from "../report/finding.js";
 import type { Limits } from "../report/limits.js";
 import type { SchemaView } from "../shape/view.js";
+import type { Tally } from "./tally.js";
 
 /** What all the slots of one load share. */
 export interface Scope {
@@ -15,8 +16,7 @@ export interface Scope {
   readonly limits: Limits;
   /** What each path in a `fromFile` field gave, by the document that holds it; `undefined` for the schema's defaults. */
   readonly included: Map<Document | undefined, Map<string, Expanded | Problem>>;
-  /** How many values the layers and those files have brought in. */
-  readonly count: { values: number };
+  readonly tally: Tally;
   /** The slots serve to explain a load that is over: they read no file, and a union shows all its branches at once. */
   readonly looking: boolean;
 }

@@ -32,37 +32,19 @@ export interface Verdict {
 /** Merges the layers under the schema's guidance, then validates them once. */
 export function validate(stack: Stack, shape: Shape, host: ValidationHost): Eventually<Verdict> {
   const ours = new WeakSet<SchemaIssue>();
-  const message = (issue: SchemaIssue) => {
-    ours.add(issue);
-    return expectationFor(issue);
+  const walk = () => {
+    const pass: Pass = new Pass(host.unknownKeys, new Cursor(), () => configFor(pass.fork(), ours, host));
+    const root = new Slot(host.scope, undefined, undefined, shape, stack);
+    const prepared = prepare(root, pass);
+    return { pass, root, input: prepared === undefined && !shape.optional ? {} : prepared };
   };
-  const configFor = (pass: Pass): RunConfig => {
-    const sites: Sites = {
-      siteOf(value) {
-        const stop = pass.cursor.stopFor(value);
-        return stop && siteAt(stop, pass, host);
-      },
-    };
-    return { message, [INLAY]: sites };
-  };
-  const pass: Pass = new Pass(host.unknownKeys, new Cursor(), () => configFor(pass.fork()));
-
-  const root = new Slot(host.scope, undefined, undefined, shape, stack);
-  const prepared = prepare(root, pass);
-  const input = prepared === undefined && !shape.optional ? {} : prepared;
-  const verdict = (output: unknown, found: readonly Finding[]) => ({
-    input,
-    output,
-    findings: combine(pass.findings, found),
-  });
+  const first = walk();
+  const { pass, root, input } = host.scope.tally.needsSecondWalk() ? walk() : first;
+  const verdict = (output: unknown, found: Finding[]) => ({ input, output, findings: combine(pass.findings, found) });
   const { node } = shape;
   if (!node || pass.findings.some((finding) => finding.blocks)) return verdict(input, []);
 
-  const translator = {
-    slots: host.slots,
-    variableFor: host.variableFor,
-    isOurs: (issue: SchemaIssue) => ours.has(issue),
-  };
+  const translator = { ...host, isOurs: (issue: SchemaIssue) => ours.has(issue) };
   const judge = ({ value, issues = [] }: Dataset) =>
     verdict(
       value,
@@ -78,10 +60,23 @@ export function validate(stack: Stack, shape: Shape, host: ValidationHost): Even
     });
   };
   pass.cursor.moveTo(root, input);
-  return andThen(
-    attempt(() => run(node, input, configFor(pass)), blame),
-    judge,
-  );
+  const dataset = attempt(() => run(node, input, configFor(pass, ours, host)), blame);
+  return andThen(dataset, judge);
+}
+
+/** valibot asks `message` only for issues that have none of their own. Those are noted in `ours`. */
+function configFor(pass: Pass, ours: WeakSet<SchemaIssue>, host: SiteHost): RunConfig {
+  const message = (issue: SchemaIssue) => {
+    ours.add(issue);
+    return expectationFor(issue);
+  };
+  const sites: Sites = {
+    siteOf(value) {
+      const stop = pass.cursor.stopFor(value);
+      return stop && siteAt(stop, pass, host);
+    },
+  };
+  return { message, [INLAY]: sites };
 }
 
 /** Broken includes are reported alone, and a value that the walk has faulted is not faulted again by the schema. */

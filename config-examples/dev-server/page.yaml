@@ -1,0 +1,2 @@
+title: Hello
+footer: Edit page.yaml while the server runs

@@ -1,0 +1,1 @@
+first_model: models/first.json

@@ -1,0 +1,1 @@
+template: templates/welcome.html
