@@ -58,7 +58,7 @@ export const LOAD_PROGRAM = `
   const start = performance.now();
   const v = require("valibot");
   const tree = require("inlay-config/schema").fromFile(v.array(v.lazy(() => tree)));
-  const file = process.argv[2];
+  const file = process.argv.at(-1);
   require("inlay-config").loadConfig({ file, schema: file === "tree.json" ? tree : undefined }).catch(({ issues }) => {
     console.log(JSON.stringify({ issues, time: performance.now() - start }));
   });`;

@@ -1,0 +1,116 @@
+// Prints the table in docs/performance.md: npm run bench [-- small | thousand | growth | large | invalid | reload | limits]
+import { execFileSync, execSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { delimiter, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { LOAD_PROGRAM, OVERSIZED } from "../support/oversized.mjs";
+import { writeLargeFiles, writeTree } from "./work.mjs";
+
+const here = dirname(fileURLToPath(import.meta.url));
+if (!existsSync(join(here, "node_modules/c12"))) execSync("npm ci --ignore-scripts", { cwd: here, stdio: ["ignore", 2, 2] });
+if (!existsSync(join(here, "node_modules/inlay-config"))) symlinkSync(join(here, "../.."), join(here, "node_modules/inlay-config"), "junction");
+
+const scratch = mkdtempSync(join(tmpdir(), "inlay-bench-"));
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const ms = (time) => `${time.toFixed(time < 100 ? 1 : 0)} ms`;
+
+/** The folder of a tree with that many files, or of the large files. It is written on first use. */
+function folder(size) {
+  const path = join(scratch, String(size));
+  if (!existsSync(path)) size === "large" ? writeLargeFiles(path) : writeTree(path, size);
+  return path;
+}
+
+/** Runs the contestants in turn, `rounds` times over, and gives each one's medians. */
+function race(rounds, contestants, script = "load.mjs") {
+  const runs = Object.keys(contestants).map((name) => [name, []]);
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, results] of runs) {
+      const [size, ...args] = contestants[name];
+      const output = execFileSync(process.execPath, [join(here, script), ...args], { cwd: folder(size), encoding: "utf8" });
+      results.push({ ...JSON.parse(output), work: args[0] === "inlay-invalid" ? "invalid" : size });
+    }
+  }
+  const digests = new Map();
+  for (const { work, digest } of runs.flatMap(([, results]) => results)) {
+    if ((digests.get(work) ?? digest) !== digest) throw new Error(`the loaders disagree on the value of "${work}"`);
+    digests.set(work, digest);
+  }
+  const medians = (results) => ({ time: median(results.map(({ time }) => time)), memory: median(results.map(({ memory }) => memory)) });
+  return Object.fromEntries(runs.map(([name, results]) => [name, medians(results)]));
+}
+
+function row(work, ours, against, theirs, target, unit = ms) {
+  const ratio = ours / theirs;
+  console.log(`| ${work} | ${unit(ours)} | ${against}, ${unit(theirs)} | ${ratio.toFixed(2)} | ${target}${ratio > target ? ", **missed**" : ""} |`);
+}
+
+const megabytes = (size) => `${size.toFixed(0)} MB`;
+const PEERS = ["ref-parser", "cosmiconfig", "c12", "backstage"];
+const peersAt = (size) => Object.fromEntries([...PEERS, "floor"].map((name) => [name, [size, name]]));
+const notes = [];
+const notePeers = (size, results) => notes.push(`Peers with ${size} files: ${PEERS.map((name) => `${name} ${ms(results[name].time)}`).join(", ")}.`);
+
+const PARTS = {
+  small() {
+    const results = race(41, { search: [10, "inlay"], file: [10, "inlay", "app.config.yaml"], ...peersAt(10) });
+    const [fastest] = PEERS.toSorted((a, b) => results[a].time - results[b].time);
+    row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.85);
+    row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.3);
+    notePeers("10", results);
+  },
+  thousand() {
+    const results = race(21, { inlay: [1000, "inlay"], ...peersAt(1000) });
+    row("1,000 files", results.inlay.time, "floor", results.floor.time, 1.05);
+    row("1,000 files, peak memory", results.inlay.memory, "floor", results.floor.memory, 1.5, megabytes);
+    notePeers("1,000", results);
+  },
+  growth() {
+    for (const [how, file] of Object.entries({ key: "app.config.yaml", list: "list.yaml", glob: "glob.yaml" })) {
+      const { few, many } = race(5, { few: [1000, "inlay", file], many: [10_000, "inlay", file] });
+      row(`10,000 files by ${how}`, many.time, "1,000 files", few.time, 10);
+      row(`10,000 files by ${how}, peak memory`, many.memory, "1,000 files", few.memory, 10, megabytes);
+    }
+  },
+  large() {
+    for (const [work, format] of Object.entries({ "10 MB of JSON": "json", "100,000 rows of CSV": "csv" })) {
+      const { inlay, bare } = race(9, { inlay: ["large", "inlay", `large.${format}`], bare: ["large", `bare-${format}`, `large.${format}`] });
+      row(work, inlay.time, "bare parser", bare.time, 2);
+    }
+  },
+  invalid() {
+    for (const format of ["yaml", "json", "toml"]) {
+      const { good, bad } = race(9, { good: ["large", "inlay", `valid.${format}`], bad: ["large", "inlay-invalid", `invalid.${format}`] });
+      row(`1,000 invalid values in 1 MB of ${format.toUpperCase()}`, bad.time, "valid load", good.time, 3);
+    }
+  },
+  reload() {
+    const { first } = race(9, { first: [1000, "inlay"] });
+    const { edit } = race(5, { edit: [1000, "inlay", "9", "0"] }, "reload.mjs");
+    row("reload of one edit in 1,000 files, no debounce", edit.time, "first load", first.time, 0.25);
+    const { inlay, c12 } = race(3, { inlay: [10, "inlay", "11"], c12: [10, "c12", "11"] }, "reload.mjs");
+    row("write to `onChange`, 10 files, default options", inlay.time, "c12", c12.time, 0.3);
+  },
+  limits() {
+    const times = Object.values(OVERSIZED).map(({ files, size }, index) => {
+      const cwd = join(scratch, `limit-${index}`);
+      mkdirSync(cwd);
+      for (const [name, text] of Object.entries(files())) writeFileSync(join(cwd, name), text);
+      const [file] = Object.keys(files());
+      if (size) truncateSync(join(cwd, file), size);
+      const env = { NODE_PATH: [join(here, "node_modules"), join(here, "../../node_modules")].join(delimiter) };
+      return JSON.parse(execFileSync(process.execPath, ["--max-old-space-size=512", "-e", LOAD_PROGRAM, file], { cwd, env, encoding: "utf8" })).time;
+    });
+    row(`slowest of ${times.length} inputs past a limit, 512 MB heap`, Math.max(...times), "allowance", 2000, 1);
+    notes.push(`The slowest input past a limit: ${Object.keys(OVERSIZED)[times.indexOf(Math.max(...times))]}.`);
+  },
+};
+
+try {
+  console.log("| Work | inlay-config | Against | Ratio | Target |\n| --- | --- | --- | --- | --- |");
+  for (const [name, part] of Object.entries(PARTS)) if (name.includes(process.argv[2] ?? "")) part();
+  console.log(["", ...notes, `Node ${process.version}, ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}.`].join("\n"));
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
