@@ -1,25 +1,30 @@
-// Builds dist/: CommonJS bundles, thin entries for `require` and `import`, and type declarations.
-// The bundles are CommonJS because `require` is the one lazy load that is synchronous and that bundlers follow.
+// Builds dist/: CommonJS chunks, thin entries for `require` and `import`, and type declarations.
+// The chunks are CommonJS because `require` is the one lazy load that is synchronous and that bundlers follow.
 import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { buildChunks, CORE, chunkOf } from "./chunks.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const require = createRequire(import.meta.url);
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const inPackage = (name, file) => join(dirname(require.resolve(`${name}/package.json`)), file);
 rmSync("dist", { recursive: true, force: true });
 
-const common = {
+const OPTIONS = {
   bundle: true,
   platform: "node",
   target: "node20.19",
   format: "cjs",
   logLevel: "warning",
-  external: [...Object.keys(manifest.dependencies), "valibot", "./explorer.js"],
+  external: [...Object.keys(manifest.dependencies), "valibot"],
   define: { PACKAGE_VERSION: JSON.stringify(manifest.version) },
+  // Less to compile at every start. Names stay for stack traces, and lines stay short because Node prints the one that throws.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 100,
 };
 
 // cosmiconfig's explorer is compiled in without its loaders. They are never called, and they require "typescript",
@@ -28,47 +33,48 @@ const withoutLoaders = {
   name: "without-loaders",
   setup: (plugin) => plugin.onLoad({ filter: /cosmiconfig.dist.loaders\.js$/ }, () => ({ contents: "" })),
 };
-const licenceOf = (name, file) => readFileSync(join(dirname(require.resolve(`${name}/package.json`)), file), "utf8");
-const notices = `/*!\ncosmiconfig\n\n${licenceOf("cosmiconfig", "LICENSE")}\nenv-paths\n\n${licenceOf("env-paths", "license")}*/`;
+const licences = [
+  ["cosmiconfig", "LICENSE"],
+  ["env-paths", "license"],
+].map(([name, file]) => `${name}\n\n${readFileSync(inPackage(name, file), "utf8")}`);
 
-await Promise.all([
-  build({ ...common, entryPoints: { core: "src/core.ts", "json-schema": "src/json-schema/index.ts" }, outdir: "dist" }),
-  build({ ...common, entryPoints: ["src/cli/main.ts"], outfile: "dist/cli.js", banner: { js: "#!/usr/bin/env node" } }),
-  build({
-    ...common,
-    entryPoints: ["src/discover/explorer.ts"],
-    outdir: "dist",
-    plugins: [withoutLoaders],
-    footer: { js: notices },
-  }),
-]);
+const EXTRAS = {
+  "src/cli/main.ts": { banner: { js: "#!/usr/bin/env node" } },
+  "src/discover/explorer.ts": { plugins: [withoutLoaders], footer: { js: `/*!\n${licences.join("\n")}*/` } },
+};
+const ENTRIES = { index: CORE, schema: "src/schema/index.ts", "json-schema": "src/json-schema/index.ts" };
+const exported = await buildChunks(
+  [ENTRIES.schema, ENTRIES["json-schema"], "src/cli/main.ts"],
+  OPTIONS,
+  (source) => EXTRAS[source],
+);
 
-const tsc = join(dirname(require.resolve("typescript/package.json")), "bin/tsc");
-execFileSync(process.execPath, [tsc, "--noEmit", "false", "--emitDeclarationOnly", "--outDir", "dist/types"], {
-  stdio: "inherit",
-});
-
-const ENTRIES = [
-  { name: "index", source: "index", bundle: "core" },
-  { name: "schema", source: "schema/index", bundle: "core" },
-  { name: "json-schema", source: "json-schema/index", bundle: "json-schema" },
+const tsc = [
+  inPackage("typescript", "bin/tsc"),
+  "--noEmit",
+  "false",
+  "--emitDeclarationOnly",
+  "--outDir",
+  "dist/types",
 ];
+execFileSync(process.execPath, tsc, { stdio: "inherit" });
 
-for (const { name, source, bundle } of ENTRIES) {
-  const { metafile } = await build({
-    ...common,
-    entryPoints: [`src/${source}.ts`],
-    format: "esm",
-    write: false,
-    metafile: true,
-  });
-  const names = Object.values(metafile.outputs)[0].exports;
-  const lines = names.map((exported) => `exports.${exported} = bundle.${exported};`);
-  writeFileSync(`dist/${name}.cjs`, `"use strict";\nconst bundle = require("./${bundle}.js");\n${lines.join("\n")}\n`);
-  writeFileSync(
-    `dist/${name}.mjs`,
-    `import entry from "./${name}.cjs";\nexport const { ${names.join(", ")} } = entry;\n`,
-  );
-  for (const extension of ["d.cts", "d.mts"])
-    writeFileSync(`dist/${name}.${extension}`, `export * from "./types/${source}.js";\n`);
+for (const [name, source] of Object.entries(ENTRIES)) {
+  const names = exported.get(source);
+  const chunk = `("./${chunkOf(source)}")${source === CORE ? `.shared["${CORE}"]` : ""}`;
+  const types = `export * from "./types/${source.slice(4, -3)}.js";`;
+  const files = {
+    cjs: [`"use strict";`, `const chunk = require${chunk};`, ...names.map((one) => `exports.${one} = chunk.${one};`)],
+    // Node takes milliseconds to set up the import of CommonJS, so this requires it. Bundlers get the plain import.
+    mjs: [
+      `import { createRequire } from "node:module";`,
+      `const require = createRequire(import.meta.url);`,
+      `export const { ${names.join(", ")} } = require${chunk};`,
+    ],
+    "bundler.mjs": [`import entry from "./${name}.cjs";`, `export const { ${names.join(", ")} } = entry;`],
+    "d.cts": [types],
+    "d.mts": [types],
+  };
+  for (const [extension, lines] of Object.entries(files))
+    writeFileSync(`dist/${name}.${extension}`, `${lines.join("\n")}\n`);
 }

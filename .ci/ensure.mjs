@@ -14,4 +14,5 @@ if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json"
 
 const sources = readdirSync(join(root, "src"), { recursive: true }).map((file) => join("src", file));
 const built = changedAt("dist/json-schema.d.mts");
-if ([...sources, "package.json", ".ci/build.mjs"].some((file) => changedAt(file) > built)) run("node .ci/build.mjs");
+if ([...sources, "package.json", ".ci/build.mjs", ".ci/chunks.mjs"].some((file) => changedAt(file) > built))
+  run("node .ci/build.mjs");

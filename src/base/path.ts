@@ -32,6 +32,8 @@ export function squash(key: string): string {
 
 /** The lower-case words of a key in any naming style: `baseURL` and `base-url` both give `base`, `url`. */
 export function wordsOf(key: string): string[] {
+  // Unicode classes take milliseconds to compile, and most names have no need of them.
+  if (/^[a-z\d_-]*$/.test(key)) return key.split(/[_-]/).filter(Boolean);
   return key
     .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
     .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1 $2")

@@ -28,6 +28,8 @@ export function mapValues<From, To>(
 
 /** An integer as a number where that is exact, else as a bigint. `digits` may carry a sign and a base prefix. */
 export function exactInteger(digits: string): number | bigint {
+  const plain = Number(digits);
+  if (Number.isSafeInteger(plain)) return plain;
   const negative = digits.startsWith("-");
   const unsigned = digits.replace(/^[-+]/, "");
   const size = Number.isSafeInteger(Number(unsigned)) ? Number(unsigned) : BigInt(unsigned);

@@ -7,7 +7,7 @@ import { settingsOf } from "../load/settings.js";
 import { readsAsSecret } from "../report/mask.js";
 import { publicDefault } from "../shape/default.js";
 import type { Shape } from "../shape/shape.js";
-import { EACH, type Pattern, SchemaView } from "../shape/view.js";
+import { EACH, isExact, type Pattern, SchemaView } from "../shape/view.js";
 import { needSchema } from "./command.js";
 
 /** One key of the schema, as the commands that describe it need it. */
@@ -47,7 +47,7 @@ export async function fieldsOf(options: LoadOptions): Promise<Field[]> {
       above[pattern.length] = { secret, default: given };
       if (last === undefined || last === EACH) return true;
 
-      const path = pattern.includes(EACH) ? undefined : (pattern as Path);
+      const path = isExact(pattern) ? pattern : undefined;
       const variable = path && prefix !== undefined ? names.variableFor(path) : undefined;
       const section = shape.keys().entries.size > 0 && shape.label === undefined;
       fields.push({

@@ -3,7 +3,7 @@ import { isList } from "../merge/edits.js";
 import { isSecretPiece, type Piece } from "../merge/piece.js";
 import { plainValue } from "../merge/stack.js";
 import { maskUrls, readsAsSecret } from "../report/mask.js";
-import { childOf } from "../shape/shape.js";
+import { childOf, type Shape } from "../shape/shape.js";
 import type { Slot } from "../validate/slot.js";
 import type { Slots } from "../validate/slots.js";
 
@@ -71,13 +71,22 @@ export function secretTexts(
   });
 }
 
-/** Spares a slot for the many values that are public on their face. */
+/** Spares the slots of the many values that are public on their face. */
 function isPlainlyPublic(parent: Slot, key: string | number, stack: readonly Piece[]): boolean {
   const [piece, second] = stack;
-  if (!piece || second || piece.key !== key || typeof piece.value === "object" || isSecretPiece(piece)) return false;
-  if (typeof piece.value === "string" && /:\/\/|\$\{/.test(piece.value)) return false;
+  if (!piece || second || piece.key !== key || isSecretPiece(piece) || readsAsSecret(String(key))) return false;
   const shape = childOf(parent.shape, key);
-  return !shape.hooked && !readsAsSecret(String(key)) && !parent.scope.view.holdsSecret(shape);
+  return !parent.scope.view.holdsSecret(shape) && looksPublic(piece.value, shape);
+}
+
+function looksPublic(value: unknown, shape: Shape): boolean {
+  if (shape.hooked) return false;
+  if (typeof value === "string")
+    return !value.includes("://") && !value.includes("${") && shape.kind !== "object" && shape.kind !== "list";
+  if (Array.isArray(value)) return value.every((item, index) => looksPublic(item, childOf(shape, index)));
+  if (!isTable(value)) return typeof value !== "object" || value === null;
+  for (const key in value) if (readsAsSecret(key) || !looksPublic(value[key], childOf(shape, key))) return false;
+  return shape.kind !== "union";
 }
 
 /** A secret as it may turn up: whole, line by line, or escaped in JSON or a URL. */

@@ -4,6 +4,8 @@ import type { FileRequest } from "../include/includer.js";
 import { type Opener, openFile } from "../include/open.js";
 import { isInside } from "../read/confine.js";
 import { asProblem } from "../report/finding.js";
+import { inline } from "../report/mask.js";
+import { listed } from "../report/nearest.js";
 import type { SearchFolder } from "./explorer.js";
 import { defaultPlaces, existingPlaces, globalPlaces } from "./places.js";
 
@@ -37,8 +39,8 @@ export interface Root extends FileRequest {
 export interface Discovery {
   /** The config files, lowest layer first. */
   readonly roots: readonly Root[];
-  /** The folders of a search that found nothing. */
-  readonly searchedInVain?: readonly string[] | undefined;
+  /** Says where the search looked, if it found nothing. */
+  readonly nothingFound?: string;
 }
 
 export function discover(wanted: Wanted, opener: Opener): Discovery {
@@ -60,7 +62,21 @@ export function discover(wanted: Wanted, opener: Opener): Discovery {
     const roots = overlaysOf(folder, `${name}.config`, wanted, opener);
     if (roots.length > 0) return { roots };
   }
-  return { roots: [], searchedInVain: searched };
+  return { roots: [], nothingFound: whereItLooked(name, wanted.search, searched) };
+}
+
+function whereItLooked(name: string, search: SearchOptions, folders: readonly string[]): string {
+  const usual = [
+    `${name}.config.*`,
+    `.${name}rc`,
+    `.${name}rc.*`,
+    `.config/${name}rc.*`,
+    `a "${name}" key in package.json`,
+  ];
+  return [
+    `No config file was found. Looked for ${listed(search.places ?? usual, "and")} in:`,
+    ...folders.map(inline),
+  ].join("\n  ");
 }
 
 /** Every strategy starts in `cwd`, so cosmiconfig is only loaded once the search has to go further. */

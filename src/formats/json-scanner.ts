@@ -5,26 +5,38 @@ import { branchAt, type Spot } from "../report/text.js";
 import { syntaxProblem } from "./format.js";
 
 /** The tokens in which JSON with comments and JSON5 differ. Each pattern is sticky. */
-export interface Dialect {
+interface Dialect {
   readonly quotes: string;
   readonly bareKey: RegExp | undefined;
   readonly number: RegExp;
   readonly escape: RegExp;
 }
 
-export const JSONC: Dialect = {
+const JSONC: Dialect = {
   quotes: '"',
   bareKey: undefined,
   number: /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/y,
   escape: /\\(?:u[\da-fA-F]{4}|["\\/bfnrt])/y,
 };
 
-export const JSON5: Dialect = {
+const JSON5: Dialect = {
   quotes: "\"'",
   bareKey: /(?:[\p{ID_Start}$_]|\\u[\da-fA-F]{4})(?:[\p{ID_Continue}$\u200c\u200d]|\\u[\da-fA-F]{4})*/uy,
   number: /[+-]?(?:0[xX][\da-fA-F]+|Infinity|NaN|(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)(?![\w.])/y,
   escape: /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|0(?!\d)|[^\dux])/y,
 };
+
+const DIALECTS = { jsonc: JSONC, json5: JSON5 };
+
+export function scanValue(text: string, dialect: keyof typeof DIALECTS, limits: Limits): unknown {
+  return new JsonScanner(text, DIALECTS[dialect], limits).document();
+}
+
+export function scanSpots(text: string, dialect: keyof typeof DIALECTS, start: number): Spot | undefined {
+  const scanner = new JsonScanner(text, DIALECTS[dialect], undefined, start);
+  scanner.document();
+  return scanner.spot;
+}
 
 const BLANK = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
 const WORD = /(?:true|false|null)\b/y;
@@ -39,7 +51,7 @@ function unescaped(sequence: string): string {
  * Reads what `JSON.parse` cannot: comments, JSON5, exact integers, duplicate keys and positions. The libraries each
  * lack one of these, and their messages quote the text.
  */
-export class JsonScanner {
+class JsonScanner {
   #at: number;
   /** The spot of the value that was read last. */
   spot: Spot | undefined;
@@ -144,6 +156,7 @@ export class JsonScanner {
 
   #scalar(): unknown {
     const number = this.#match(this.dialect.number);
+    if (number && !this.limits) return undefined;
     if (number) return /^[+-]?(?:\d+|0x.+)$/i.test(number) ? exactInteger(number) : Number(number);
     const word = this.#match(WORD);
     if (word) return word === "null" ? null : word === "true";

@@ -1,19 +1,20 @@
-import type { Table } from "../base/value.js";
+import { once, type Table } from "../base/value.js";
 import type { Limits } from "../report/limits.js";
 import type { Spot } from "../report/text.js";
 import type { Format } from "./format.js";
-import { type Dialect, JSON5, JSONC, JsonScanner } from "./json-scanner.js";
+
+const scanner = once((): typeof import("./json-scanner.js") => require("./json-scanner.js"));
 
 export const json: Format = {
   traits: {},
   parse: (text, { limits }) => parseJson(text, limits),
-  locate: (text) => locateJson(text, JSONC),
+  locate: (text) => locateJson(text),
 };
 
 export const json5: Format = {
   traits: {},
-  parse: (text, { limits }) => new JsonScanner(text, JSON5, limits).document(),
-  locate: (text) => locateJson(text, JSON5),
+  parse: (text, { limits }) => scanner().scanValue(text, "json5", limits),
+  locate: (text) => scanner().scanSpots(text, "json5", 0),
 };
 
 /** Uses `JSON.parse` wherever its answer can be shown to be whole and exact. */
@@ -24,13 +25,11 @@ export function parseJson(text: string, limits: Limits): unknown {
   } catch {
     // Comments and trailing commas are allowed, and the scanner words the real errors.
   }
-  return new JsonScanner(text, JSONC, limits).document();
+  return scanner().scanValue(text, "jsonc", limits);
 }
 
-export function locateJson(text: string, dialect: Dialect, start = 0): Spot | undefined {
-  const scanner = new JsonScanner(text, dialect, undefined, start);
-  scanner.document();
-  return scanner.spot;
+export function locateJson(text: string, start = 0): Spot | undefined {
+  return scanner().scanSpots(text, "jsonc", start);
 }
 
 /** Gives NaN, which equals no count, if a number may have been rounded or the value is too deep. */

@@ -2,7 +2,6 @@ import { asProblem, Problem } from "../report/finding.js";
 import { branchAt } from "../report/text.js";
 import type { Format } from "./format.js";
 import { locateJson, parseJson } from "./json.js";
-import { JSONC } from "./json-scanner.js";
 
 /** One JSON value on each line. */
 export const jsonl: Format = {
@@ -26,7 +25,7 @@ export const jsonl: Format = {
   locate(text) {
     const root = branchAt(0);
     for (const { 0: line, index } of linesOf(text)) {
-      const row = locateJson(text.slice(0, index + line.length), JSONC, index);
+      const row = locateJson(text.slice(0, index + line.length), index);
       if (row) root.children.set(root.children.size, row);
     }
     return root;

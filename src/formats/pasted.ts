@@ -12,7 +12,7 @@ export function refuseCodeFence(text: string): void {
 const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/[\u00a0\u202f]/, "this line has a no-break space: replace it with a plain one"],
   [/[\u200b\ufeff]/, "this line has an invisible zero-width character: remove it"],
-  [/[“”‘’]/, "this line has curly quotes: use straight ones"],
+  [/[\u2018\u2019\u201c\u201d]/, "this line has curly quotes: use straight ones"],
   [/^\s*```/, "this is a Markdown code fence: remove it"],
   [/^(?:<{7}|={7}|>{7})/, "this is a merge conflict marker"],
 ];

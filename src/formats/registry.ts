@@ -1,16 +1,10 @@
 import { basename, extname } from "node:path";
 import { messageOf, Problem } from "../report/finding.js";
 import { scrubFragments } from "../report/mask.js";
-import { csv, tsv } from "./csv.js";
-import { dotenv } from "./dotenv.js";
 import type { Format } from "./format.js";
-import { ini } from "./ini.js";
 import { json, json5 } from "./json.js";
-import { jsonl } from "./jsonl.js";
 import { rc } from "./rc.js";
 import { base64, raw, text } from "./text.js";
-import { toml } from "./toml.js";
-import { xml } from "./xml.js";
 import { yaml } from "./yaml.js";
 
 /** A format of your own, for the `formats` option. */
@@ -24,8 +18,14 @@ export const MODULE = "module";
 
 export type AnyFormat = Format | typeof MODULE;
 
+/** A format, or a function that loads it. */
+type Entry = AnyFormat | (() => Format);
+
+const jsonl = (): Format => require("./jsonl.js").jsonl;
+const dotenv = (): Format => require("./dotenv.js").dotenv;
+
 /** In the order of the search: cosmiconfig's extensions, then the rest. */
-const CONFIG_FORMATS: Record<string, AnyFormat> = {
+const CONFIG_FORMATS: Record<string, Entry> = {
   json,
   yaml,
   yml: yaml,
@@ -37,17 +37,24 @@ const CONFIG_FORMATS: Record<string, AnyFormat> = {
   cts: MODULE,
   jsonc: json,
   json5,
-  toml,
-  ini,
-  xml,
+  toml: () => require("./toml.js").toml,
+  ini: () => require("./ini.js").ini,
+  xml: () => require("./xml.js").xml,
 };
 
-const DATA_FORMATS: Record<string, Format> = { jsonl, ndjson: jsonl, csv, tsv, env: dotenv };
-const BY_NAME_ONLY: Record<string, Format> = { text, raw, base64, dotenv, rc };
+const DATA_FORMATS: Record<string, Entry> = {
+  jsonl,
+  ndjson: jsonl,
+  csv: () => require("./csv.js").csv,
+  tsv: () => require("./csv.js").tsv,
+  env: dotenv,
+};
+
+const BY_NAME_ONLY: Record<string, Entry> = { text, raw, base64, dotenv, rc };
 
 /** The formats of one load, by name. A format's name is its extension. */
 export class Formats {
-  readonly #byName: Map<string, AnyFormat>;
+  readonly #byName: Map<string, Entry>;
   /** The extensions that the search and overlays try. */
   readonly searched: readonly string[];
 
@@ -62,7 +69,8 @@ export class Formats {
   }
 
   named(name: string): AnyFormat | undefined {
-    return this.#byName.get(normalize(name));
+    const entry = this.#byName.get(name) ?? this.#byName.get(normalize(name));
+    return typeof entry === "function" ? entry() : entry;
   }
 
   /** The name of the format that a file's extension asks for, if any. */

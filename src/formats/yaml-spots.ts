@@ -1,6 +1,5 @@
-import type { Event } from "js-yaml";
+import { EVENT_ID, type Event, getScalarValue, parseEvents, SCALAR_STYLE } from "js-yaml";
 import { branchAt, type Spot } from "../report/text.js";
-import { yamlLibrary } from "./yaml-library.js";
 
 /** Where a node's text starts, with its opening quote; -1 for one that has no text. */
 export function startOf(event: Event): number {
@@ -10,7 +9,6 @@ export function startOf(event: Event): number {
 }
 
 function isQuoted(event: Event): boolean {
-  const { SCALAR_STYLE } = yamlLibrary();
   return (
     "chomping" in event && (event.style === SCALAR_STYLE.SINGLE_QUOTED || event.style === SCALAR_STYLE.DOUBLE_QUOTED)
   );
@@ -18,7 +16,6 @@ function isQuoted(event: Event): boolean {
 
 /** An alias, and a key that `<<` brought in, are found where their anchor's text is. */
 export function locateYaml(text: string): Spot | undefined {
-  const { parseEvents, getScalarValue, EVENT_ID } = yamlLibrary();
   const events = parseEvents(text, { maxDepth: Number.POSITIVE_INFINITY });
   const anchors = new Map<string, Spot>();
   let next = events.findIndex((event) => startOf(event) !== -1);

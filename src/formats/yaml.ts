@@ -1,84 +1,13 @@
-import type { Event, ScalarEvent } from "js-yaml";
-import { Problem } from "../report/finding.js";
-import { pastLimit } from "../report/limits.js";
-import { type Format, type ParseContext, syntaxProblem } from "./format.js";
-import { CURLY_QUOTES } from "./pasted.js";
-import { yamlLibrary, yamlSchema } from "./yaml-library.js";
-import { locateYaml, startOf } from "./yaml-spots.js";
+import type { Format } from "./format.js";
+import { NOT_SIMPLE, parseSimple } from "./yaml-simple.js";
+
+const full = (): typeof import("./yaml-full.js") => require("./yaml-full.js");
 
 export const yaml: Format = {
   traits: {},
   parse(text, context) {
-    const { parseEvents, constructFromEvents, YAMLException } = yamlLibrary();
-    const { limits } = context;
-    try {
-      // The library counts levels in its own way. The exact limit is applied to the value afterwards.
-      const events = parseEvents(text, { maxDepth: limits.nesting + 2 });
-      review(events, text, context);
-      const options = { source: text, schema: yamlSchema(), maxTotalMergeKeys: limits.values / MERGE_COST };
-      return constructFromEvents(events, options).find((document) => document !== null);
-    } catch (error) {
-      if (!(error instanceof YAMLException)) throw error;
-      const where = { offset: error.mark?.position ?? 0 };
-      if (error.reason.includes("maxDepth")) throw pastLimit(limits, "nesting", where);
-      if (error.reason.includes("maxTotalMergeKeys")) throw pastLimit(limits, "values", where);
-      throw new Problem("syntax", reword(error.reason), where);
-    }
+    const value = parseSimple(text);
+    return value === NOT_SIMPLE ? full().parseFull(text, context) : value;
   },
-  locate: locateYaml,
+  locate: (text) => full().locateYaml(text),
 };
-
-/** A key copied by `<<` takes the time and memory of several values. */
-const MERGE_COST = 5;
-
-/** The library's messages about tags and aliases quote them, and an unquoted password can look like either. */
-function reword(reason: string): string {
-  if (/alias/.test(reason)) return 'unknown or misplaced alias; a value that starts with "*" needs quotes';
-  if (/\btag\b/.test(reason)) return 'unknown or misplaced tag; a value that starts with "!" needs quotes';
-  if (reason === "duplicated mapping key") return "this key is already set in the same object; remove one of the two";
-  if (reason.includes("complex keys")) return 'a key must be text; a value that starts with "{" needs quotes';
-  return reason;
-}
-
-/** Keeps keys as they are written, and refuses what is valid YAML but cannot be what was meant. */
-function review(events: Event[], text: string, context: ParseContext): void {
-  const { EVENT_ID, SCALAR_STYLE } = yamlLibrary();
-  const pasted = /[\u00a0\u200b\u202f\ufeff“‘]/.test(text);
-  /** For each open mapping, whether a key comes next; `undefined` for lists and documents. */
-  const open: (boolean | undefined)[] = [];
-  let documents = 0;
-  for (const event of events) {
-    if (event.type === EVENT_ID.POP) {
-      open.pop();
-      continue;
-    }
-    const isKey = open[open.length - 1];
-    if (isKey !== undefined) open[open.length - 1] = !isKey;
-    if (open.length === 1 && startOf(event) !== -1 && ++documents > 1) {
-      const message = "a second YAML document starts here; keep one in each file and join them with $file";
-      throw syntaxProblem(message, startOf(event));
-    }
-    if (event.type === EVENT_ID.MAPPING) open.push(true);
-    else if (event.type === EVENT_ID.SEQUENCE || event.type === EVENT_ID.DOCUMENT) open.push(undefined);
-    else if (event.type === EVENT_ID.SCALAR && event.style === SCALAR_STYLE.PLAIN) {
-      if (pasted) reviewPasted(event, text, isKey === true, context);
-      // As if quoted, or the keys `007` and `1.10` would become "7" and "1.1".
-      if (isKey && event.fast && !text.startsWith("<<", event.valueStart)) event.style = SCALAR_STYLE.SINGLE_QUOTED;
-    }
-  }
-}
-
-/** To YAML a no-break space is a letter, so one in the indentation or beside a colon changes the structure. */
-function reviewPasted(event: ScalarEvent, text: string, isKey: boolean, context: ParseContext): void {
-  const scalar = text.slice(event.valueStart, event.valueEnd);
-  const invisible = /(?<=^-?|:|\n *)[\u00a0\u200b\u202f\ufeff]|[\u00a0\u200b\u202f\ufeff](?=#|$)/.exec(scalar);
-  if (invisible) {
-    throw syntaxProblem(
-      "this cannot be told from a space; quote it if it is meant",
-      event.valueStart + invisible.index,
-    );
-  }
-  if (!/^(?:“.*”|‘.*’)$/s.test(scalar)) return;
-  if (isKey) throw syntaxProblem("this key is not quoted as YAML needs", event.valueStart);
-  context.warn(CURLY_QUOTES, event.valueStart);
-}

@@ -1,4 +1,6 @@
 import type { Path } from "../base/path.js";
+import { isContainer } from "../base/value.js";
+import { Append, Replace } from "../merge/edits.js";
 import { collect, collectRoot, type Document, type Link, Marker, type Piece } from "../merge/piece.js";
 import { stackAt } from "../merge/stack.js";
 import type { Finding } from "../report/finding.js";
@@ -20,14 +22,24 @@ export interface Expanded {
   readonly includes: Expanded[];
 }
 
+export interface Weight {
+  readonly size: number;
+  readonly depth: number;
+}
+
 /** One file in a `$file`. */
 export class FilePart {
+  /** That of the file, or of the part that is picked from it. */
+  weight: Weight;
+
   constructor(
     readonly expanded: Expanded,
     readonly at: Path,
     readonly imported: boolean,
     readonly pick: Path | undefined,
-  ) {}
+  ) {
+    this.weight = expanded;
+  }
 
   collect(link: Link, pieces: Piece[] = []): Piece[] {
     const { document, value } = this.expanded;
@@ -50,4 +62,26 @@ export class Include extends Marker {
       else collect({ ...self, value: part }, pieces);
     }
   }
+}
+
+/** The size and depth of values that stand at one path. Files that they include have been weighed, and are not entered. */
+export function weigh(values: readonly unknown[]): Weight {
+  let size = 0;
+  let depth = 0;
+  for (const value of values) {
+    const weight = weighOne(value);
+    size += weight.size;
+    depth = Math.max(depth, weight.depth);
+  }
+  return { size, depth };
+}
+
+function weighOne(value: unknown): Weight {
+  if (value instanceof FilePart) return value.weight;
+  if (value instanceof Include) return weigh(value.parts);
+  if (value instanceof Replace || value instanceof Append)
+    return weighOne(value instanceof Append ? value.list : value.value);
+  if (!isContainer(value)) return { size: 1, depth: 0 };
+  const { size, depth } = weigh(Object.values(value));
+  return { size: size + 1, depth: depth + 1 };
 }

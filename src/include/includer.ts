@@ -1,18 +1,18 @@
 import { basename, dirname, extname } from "node:path";
 import { formatPath, type Path, valueAt } from "../base/path.js";
 import type { Table } from "../base/value.js";
-import { measure } from "../formats/measure.js";
+
 import { type Parsed, parsedBy } from "../formats/parse.js";
 import type { Document, Link, Mount } from "../merge/piece.js";
 import { placeAt, spotIn } from "../merge/place.js";
-import { plainValue, surviving } from "../merge/stack.js";
+import { surviving } from "../merge/stack.js";
 import { asProblem, type Finding, Problem } from "../report/finding.js";
 import { forbiddenKey, pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/render.js";
 import { CycleCheck } from "./cycle.js";
 import { expandDirectives } from "./directives.js";
 import { configPath, findingInText, pathOfMount, stopAtLimit } from "./findings.js";
-import { type Expanded, FilePart, Include } from "./included.js";
+import { type Expanded, FilePart, Include, type Weight, weigh } from "./included.js";
 import { interpolate, type Lookup } from "./interpolate.js";
 import { type Opener, openFile } from "./open.js";
 import { type Reference, readReference } from "./reference.js";
@@ -172,7 +172,8 @@ export class Includer {
     expanded.includes.push(included);
 
     const part = new FilePart(included, link.at, imported, reference.pick);
-    const { size, depth } = reference.pick ? this.#measurePick(part, link, reference) : included;
+    if (reference.pick) part.weight = this.#weighPick(part, link, reference);
+    const { size, depth } = part.weight;
     expanded.size += size;
     expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
     expanded.height = Math.max(expanded.height, included.height + 1);
@@ -181,15 +182,14 @@ export class Includer {
     return part;
   }
 
-  #measurePick(part: FilePart, link: Link, { pick = [], at }: Reference): { size: number; depth: number } {
+  #weighPick(part: FilePart, link: Link, { pick = [], at }: Reference): Weight {
     const pieces = part.collect(link);
     const broken = [...(part.expanded.findings ?? [])].some((finding) => !finding.warning);
     if (surviving(pieces).length === 0 && !broken) {
       const file = shortPath(part.expanded.document.origin.file ?? "", this.host.cwd);
       throw new Problem("directive", `${file} has no "${formatPath(pick)}" to pick`, { at: [...at, "pick"] });
     }
-    const { size, depth } = measure(plainValue(pieces), this.host.limits);
-    return { size: size * Math.max(1, pieces.length), depth };
+    return weigh(pieces.map((piece) => piece.value));
   }
 
   #checkDepth(link: Link, below: number): void {

@@ -1,8 +1,11 @@
 import { join } from "node:path";
+import type { Path } from "../base/path.js";
 import { isTable } from "../base/value.js";
 import type { Includer } from "../include/includer.js";
 import { collectChild, collectRoot, type Piece } from "../merge/piece.js";
 import { asProblem, type Finding } from "../report/finding.js";
+import type { Shape } from "../shape/shape.js";
+import { isExact, type SchemaView } from "../shape/view.js";
 
 export type Env = Readonly<Record<string, string | undefined>>;
 
@@ -24,6 +27,13 @@ export class Variables {
     const key = this.#key(name);
     const value: unknown = Object.hasOwn(this.values, key) ? this.values[key] : undefined;
     return value === undefined || value === null || value === "" ? undefined : String(value);
+  }
+
+  /** The names that start with the prefix, if there is one. */
+  withPrefix(prefix: string | undefined): string[] {
+    return prefix === undefined
+      ? []
+      : Object.keys(this.values).filter((name) => foldName(name).startsWith(foldName(prefix)));
   }
 
   /** The line that sets a variable, if there is one. */
@@ -70,6 +80,22 @@ export class Environment {
     const names = this.groups.flatMap((group) => Object.keys(group.values));
     return Object.fromEntries(names.map((name) => [name, this.get(name) ?? this.groups.at(-1)?.values[name]]));
   }
+}
+
+/** A path that `envName` gives variables of its own. */
+export interface Named {
+  readonly path: Path;
+  readonly variables: readonly string[];
+}
+
+export function namedVariables(view: SchemaView, root: Shape): Named[] {
+  const found: Named[] = [];
+  view.walk(root, ({ variables }, path) => {
+    if (!isExact(path)) return false;
+    if (variables.length > 0) found.push({ path, variables });
+    return true;
+  });
+  return found;
 }
 
 export function usualDotenvFiles(cwd: string, profile: string | undefined): string[] {

@@ -1,7 +1,7 @@
 import { type Key, type Path, pathId, wordsOf } from "../base/path.js";
 import { nearest } from "../report/nearest.js";
 import { ANY, childOf, type Shape } from "../shape/shape.js";
-import { EACH, type SchemaView } from "../shape/view.js";
+import { isExact, type SchemaView } from "../shape/view.js";
 
 /** A path that a name could mean. */
 export interface Fit {
@@ -50,23 +50,12 @@ export class Names {
   nearestVariable(name: string): string | undefined {
     const paths = new Map<string, Path>();
     this.view.walk(this.root, (_, path) => {
-      if (path.includes(EACH)) return false;
-      if (path.length > 0) paths.set(path.join("_"), path as Path);
+      if (!isExact(path)) return false;
+      if (path.length > 0) paths.set(path.join("_"), path);
       return true;
     });
     const path = paths.get(nearest(name, paths.keys()) ?? "");
     return path && this.variableFor(path);
-  }
-
-  /** Each path that `envName` gives other variables to. */
-  named(): { readonly path: Path; readonly variables: readonly string[] }[] {
-    const found: { path: Path; variables: readonly string[] }[] = [];
-    this.view.walk(this.root, ({ variables }, path) => {
-      if (path.includes(EACH)) return false;
-      if (variables.length > 0) found.push({ path: path as Path, variables });
-      return true;
-    });
-    return found;
   }
 
   #fits(shape: Shape, segments: readonly string[], invented: boolean): Fit[] {

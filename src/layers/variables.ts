@@ -7,7 +7,7 @@ import { asProblem, type Finding, type Place, Problem } from "../report/finding.
 import { forbiddenKey } from "../report/limits.js";
 import { readsAsSecret } from "../report/mask.js";
 import { listed } from "../report/nearest.js";
-import { foldName, type Variables } from "./environment.js";
+import { foldName, type Named, type Variables } from "./environment.js";
 import { byDepth, type Layer, settingOf } from "./layer.js";
 import type { Fit, Names } from "./names.js";
 
@@ -16,7 +16,7 @@ export interface VariableHost {
   readonly prefix: string | undefined;
   readonly names: () => Names;
   /** The paths that have variables of their own. */
-  readonly named: ReturnType<Names["named"]>;
+  readonly named: readonly Named[];
   readonly includer: Includer;
   readonly findings: Finding[];
 }
@@ -35,8 +35,9 @@ export function variableLayers(variables: Variables, host: VariableHost): Layer[
   );
   const { prefix } = host;
   if (prefix === undefined) return named;
-  const prefixed = Object.keys(variables.values)
-    .filter((name) => foldName(name).startsWith(foldName(prefix)) && !taken.has(foldName(name)))
+  const prefixed = variables
+    .withPrefix(prefix)
+    .filter((name) => !taken.has(foldName(name)))
     .sort()
     .flatMap((name) => group.setByName(name, prefix));
   return [...named, ...group.withoutConflicts(prefixed).sort(byDepth)];

@@ -1,16 +1,16 @@
 import { andThen, attempt, type Eventually, settle, Waiter } from "../base/waiting.js";
 import { discover } from "../discover/discover.js";
-import { flagLayers } from "../layers/argv.js";
-import { secretLayers } from "../layers/secrets-dir.js";
+
+import { namedVariables } from "../layers/environment.js";
 import { sourceLayers, startSources } from "../layers/sources.js";
-import { variableLayers } from "../layers/variables.js";
+
 import { Reader } from "../read/reader.js";
 import type { FileRecord } from "../read/record.js";
 import { Abort, asProblem, type Finding } from "../report/finding.js";
 import { SchemaView } from "../shape/view.js";
 import { type Verdict, validate } from "../validate/validate.js";
 import { Load } from "./load.js";
-import { Session } from "./session.js";
+import { byName, Session } from "./session.js";
 import type { Settings } from "./settings.js";
 
 /** The steps of a load. The layers are added lowest first. */
@@ -18,26 +18,24 @@ function steps(session: Session): Eventually<Verdict | undefined> {
   const { settings, environment, includer, findings, reader } = session;
   startSources(settings.sources, session.waiter);
   environment.addFiles(settings.dotenv, includer, findings);
-  const { roots, searchedInVain } = discover(settings, session.opener);
-  session.searchedInVain = searchedInVain;
+  const { roots, nothingFound } = discover(settings, session.opener);
+  session.nothingFound = nothingFound;
 
   session.add(session.optionLayer("default", settings.defaults));
   for (const root of roots) session.add(session.fileLayer(root));
   session.add(sourceLayers(settings.sources, session));
-  const variables = { ...session, named: settings.shape.kind === "any" ? [] : session.names().named() };
-  if (settings.secretsDir) session.add(secretLayers(settings.secretsDir, reader, variables));
-  for (const group of environment.groups) session.add(variableLayers(group, variables));
-  session.add(flagLayers(settings.argv, session));
+  const variables = { ...session, named: namedVariables(session.view, settings.shape) };
+  if (settings.secretsDir) session.add(byName().secretLayers(settings.secretsDir, reader, variables));
+  for (const group of environment.groups) {
+    if (variables.named.length > 0 || group.withPrefix(settings.prefix).length > 0)
+      session.add(byName().variableLayers(group, variables));
+  }
+  if (settings.argv.length > 0) session.add(byName().flagLayers(settings.argv, session));
   session.add(session.optionLayer("override", settings.overrides));
   if (session.failed) return undefined;
 
   const { unknownKeys, context, shape } = settings;
-  return validate(session.stack, shape, {
-    ...session,
-    unknownKeys,
-    context,
-    variableFor: (path) => session.variableFor(path),
-  });
+  return validate(session.stack, shape, { ...session, unknownKeys, context });
 }
 
 /**

@@ -6,7 +6,7 @@ import type { Expanded } from "../include/included.js";
 import { type IncludeHost, Includer } from "../include/includer.js";
 import { Environment } from "../layers/environment.js";
 import type { Layer } from "../layers/layer.js";
-import { Names } from "../layers/names.js";
+import type { Names } from "../layers/names.js";
 import { collectRoot, type Piece } from "../merge/piece.js";
 import { plainValue } from "../merge/stack.js";
 import type { Reader } from "../read/reader.js";
@@ -17,6 +17,8 @@ import type { Scope } from "../validate/scope.js";
 import { Slots } from "../validate/slots.js";
 import { Tally } from "../validate/tally.js";
 import type { Settings } from "./settings.js";
+
+export const byName = (): typeof import("../layers/by-name.js") => require("../layers/by-name.js");
 
 /** One run through the steps of a load: its tools, and the layers and findings so far. */
 export class Session {
@@ -31,7 +33,8 @@ export class Session {
   readonly slots: Slots;
   readonly cwd: string;
   readonly prefix: string | undefined;
-  searchedInVain: readonly string[] | undefined;
+  /** Says where the search looked, if it found nothing. */
+  nothingFound: string | undefined;
 
   constructor(
     readonly settings: Settings,
@@ -66,16 +69,17 @@ export class Session {
   }
 
   /** With no schema, the layers below the variables stand in for it. */
-  readonly names = once(() => {
+  readonly names = once((): Names => {
     const { shape } = this.settings;
-    return new Names(this.view, shape.kind === "any" ? outlineOf(plainValue(this.stack) ?? {}) : shape);
+    return new (byName().Names)(this.view, shape.kind === "any" ? outlineOf(plainValue(this.stack) ?? {}) : shape);
   });
 
-  variableFor(path: Path): string | undefined {
+  /** The variables that could set a path. */
+  readonly variableFor = (path: Path): string | undefined => {
     const name = this.prefix === undefined ? undefined : this.names().variableFor(path);
     const names = [...(name ? [this.prefix + name] : []), ...this.slots.at(path).shape.variables];
     return names.length > 0 ? names.join(" or ") : undefined;
-  }
+  };
 
   add(layers: readonly Layer[]): void {
     for (const layer of layers) {

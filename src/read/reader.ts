@@ -3,7 +3,7 @@ import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/render.js";
 import { isInside, realPath } from "./confine.js";
-import { findMatches, splitGlob } from "./glob.js";
+
 import { DiskRecord, type FileRecord, readRecord, stampProbe } from "./record.js";
 import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";
 
@@ -72,6 +72,7 @@ export class Reader {
   }
 
   glob(pattern: string, from: string): string[] {
+    const { findMatches, splitGlob }: typeof import("./glob.js") = require("./glob.js");
     const { base, rest } = splitGlob(pattern, from);
     this.#confine(base);
     let outside: string | undefined;

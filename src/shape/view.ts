@@ -1,4 +1,4 @@
-import type { Key } from "../base/path.js";
+import type { Key, Path } from "../base/path.js";
 import { USE_LOAD_CONFIG, type Waiter } from "../base/waiting.js";
 import { readsAsSecret } from "../report/mask.js";
 import { overlayOf } from "./combine.js";
@@ -8,6 +8,10 @@ import { ANY, type Lazy, type Shape, withTraitsOf } from "./shape.js";
 export const EACH = Symbol("each");
 
 export type Pattern = readonly (Key | typeof EACH)[];
+
+export function isExact(pattern: Pattern): pattern is Path {
+  return !pattern.includes(EACH);
+}
 
 /** A walk follows this many lazy schemas in a row, since they can go on for ever without repeating themselves. */
 const MOST_LAZY_STEPS = 6;

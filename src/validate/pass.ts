@@ -1,6 +1,9 @@
+import { once } from "../base/value.js";
 import type { Finding } from "../report/finding.js";
 import type { RunConfig } from "../shape/valibot.js";
 import type { Cursor } from "./cursor.js";
+
+export const failure = once((): typeof import("./failure.js") => require("./failure.js"));
 
 export type UnknownKeys = "warn" | "error" | "ignore";
 

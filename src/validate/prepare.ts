@@ -1,5 +1,5 @@
 import type { Key } from "../base/path.js";
-import { isTable, type Table } from "../base/value.js";
+import { isTable, once, type Table } from "../base/value.js";
 import { isList } from "../merge/edits.js";
 import type { Piece } from "../merge/piece.js";
 import { isSchemaDefault, type Stack } from "../merge/stack.js";
@@ -7,12 +7,12 @@ import { Abort } from "../report/finding.js";
 import { pastLimit } from "../report/limits.js";
 import { childOf, isNeeded, type Shape } from "../shape/shape.js";
 import { coerce, fitsKind, isStringable, refusal } from "./coerce.js";
-import { expectationOf } from "./expectations.js";
-import type { Pass } from "./pass.js";
+
+import { failure, type Pass } from "./pass.js";
 import { isDroppedKey, isReady } from "./ready.js";
 import { Slot } from "./slot.js";
-import { chooseBranch } from "./union.js";
-import { unknownKey } from "./unknown-keys.js";
+
+const unions = once((): typeof import("./union.js") => require("./union.js"));
 
 /** The schema's input for a slot: merged, with the types that it asks for. `undefined` if nothing sets it. */
 export function prepare(slot: Slot, pass: Pass): unknown {
@@ -40,7 +40,7 @@ function inputOf(slot: Slot, pass: Pass): unknown {
     return undefined;
   }
   if (shape.kind === "union" && !raw && !(top.value === null && shape.nullable))
-    return chooseBranch(slot, pass, prepare);
+    return unions().chooseBranch(slot, pass, prepare);
   if (slot.live.length === 1 && !raw && isReady(top.value, shape)) return top.value;
 
   const kind = isList(top.value) ? "list" : isTable(top.value) ? "object" : undefined;
@@ -60,7 +60,10 @@ function prepareSingle(piece: Piece, slot: Slot, pass: Pass): unknown {
   if (fitsKind(value, shape)) return value;
   pass.misfits++;
   if (isStandIn(slot) && !slot.findings) {
-    slot.note({ ...slot.findingAt(piece, "invalid", expectationOf(shape.kind)), got: { value: piece.value } });
+    slot.note({
+      ...slot.findingAt(piece, "invalid", failure().expectationOf(shape.kind)),
+      got: { value: piece.value },
+    });
   }
   return value;
 }
@@ -99,10 +102,9 @@ function prepareList(slot: Slot, pass: Pass): unknown[] {
 }
 
 function prepareChild(holder: Table | unknown[], key: Key, shape: Shape, stack: Stack, parent: Slot, pass: Pass): void {
-  const only = stack.length === 1 ? stack[0]?.value : undefined;
-  // An object that is not ready is examined once, in its slot.
-  if (typeof only !== "object" && isReady(only, shape)) {
-    Reflect.set(holder, key, only);
+  const single = stack.length === 1 && stack[0] ? plainSingle(stack[0], shape, parent.raw) : undefined;
+  if (single !== undefined) {
+    (holder as Table)[key] = single;
     return;
   }
   const slot = new Slot(parent.scope, parent, key, shape, stack);
@@ -112,8 +114,19 @@ function prepareChild(holder: Table | unknown[], key: Key, shape: Shape, stack: 
   else Reflect.set(holder, key, value);
 }
 
+/** A single value that needs no slot, since it is ready or is text that plainly becomes a number or a boolean. */
+function plainSingle(piece: Piece, shape: Shape, raw: boolean): unknown {
+  const { value } = piece;
+  if (typeof value === "object") return undefined;
+  if (isReady(value, shape)) return value;
+  if (raw || shape.hooked || (shape.kind !== "number" && shape.kind !== "boolean") || isSchemaDefault(piece))
+    return undefined;
+  const coerced = coerce(piece, shape);
+  return typeof coerced === shape.kind ? coerced : undefined;
+}
+
 function reportUnknown(slot: Slot, key: Key, pass: Pass): void {
   // A strict schema refuses the key itself, and all of them are reported from its issue.
   if (slot.shape.strict) pass.misfits++;
-  else if (pass.unknownKeys !== "ignore") pass.add(unknownKey(slot.child(key), pass.unknownKeys === "warn"));
+  else if (pass.unknownKeys !== "ignore") pass.add(failure().unknownKey(slot.child(key), pass.unknownKeys === "warn"));
 }

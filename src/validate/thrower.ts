@@ -1,10 +1,18 @@
 import { own } from "../base/value.js";
 import { andThen, attempt, type Eventually } from "../base/waiting.js";
+import { type Finding, messageOf } from "../report/finding.js";
 import { type RunConfig, run } from "../shape/valibot.js";
+import { placeToBlame } from "./blame.js";
 import type { Slot } from "./slot.js";
 
-/** valibot lets a validator's exception fly, with no path. This finds the deepest slot whose schema throws by itself. */
-export function findThrower(slot: Slot, input: unknown, config: RunConfig): Eventually<Slot> {
+/** valibot lets a validator's exception fly, with no path. It is blamed on the deepest slot whose schema throws by itself. */
+export function throwerFinding(thrown: unknown, root: Slot, input: unknown, config: RunConfig): Eventually<Finding> {
+  return andThen(findThrower(root, input, config), (slot): Finding => {
+    return { code: "invalid", message: messageOf(thrown), path: slot.path, ...placeToBlame(slot), foreign: "thrown" };
+  });
+}
+
+function findThrower(slot: Slot, input: unknown, config: RunConfig): Eventually<Slot> {
   const keys = Array.isArray(input) ? [...input.keys()] : "size" in slot.children ? [...slot.children.keys()] : [];
   const throws = (child: Slot, value: unknown) => {
     const { node } = child.shape;

@@ -4,9 +4,10 @@ import { placeOf } from "../merge/place.js";
 import type { Finding } from "../report/finding.js";
 import { listed, nearest } from "../report/nearest.js";
 import type { SchemaIssue } from "../shape/valibot.js";
+import { placeToBlame } from "./blame.js";
 import { remarkOn } from "./site.js";
 import type { Slot } from "./slot.js";
-import { placeToBlame, type Slots } from "./slots.js";
+import type { Slots } from "./slots.js";
 import { unknownKey } from "./unknown-keys.js";
 
 export interface Translator {

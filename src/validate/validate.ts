@@ -1,20 +1,19 @@
 import { type Path, pathId } from "../base/path.js";
+import { once } from "../base/value.js";
 import { andThen, attempt, type Eventually } from "../base/waiting.js";
 import type { Stack } from "../merge/stack.js";
-import { Abort, type Finding, isStackOverflow, messageOf } from "../report/finding.js";
+import { Abort, type Finding, isStackOverflow } from "../report/finding.js";
 import type { Shape } from "../shape/shape.js";
 import { type Dataset, INLAY, type RunConfig, run, type SchemaIssue } from "../shape/valibot.js";
 import { Cursor } from "./cursor.js";
-import { expectationFor } from "./expectations.js";
-import { Pass, type UnknownKeys } from "./pass.js";
+
+import { failure, Pass, type UnknownKeys } from "./pass.js";
 import { prepare } from "./prepare.js";
 import type { Scope } from "./scope.js";
 import type { Sites } from "./site.js";
-import { type SiteHost, siteAt } from "./sites.js";
+import type { SiteHost } from "./sites.js";
 import { Slot } from "./slot.js";
-import { placeToBlame, type Slots } from "./slots.js";
-import { findThrower } from "./thrower.js";
-import { translate } from "./translate.js";
+import type { Slots } from "./slots.js";
 
 export interface ValidationHost extends SiteHost {
   readonly scope: Scope;
@@ -28,6 +27,8 @@ export interface Verdict {
   readonly output: unknown;
   readonly findings: readonly Finding[];
 }
+
+const helpers = once((): typeof import("./sites.js") => require("./sites.js"));
 
 /** Merges the layers under the schema's guidance, then validates them once. */
 export function validate(stack: Stack, shape: Shape, host: ValidationHost): Eventually<Verdict> {
@@ -48,14 +49,12 @@ export function validate(stack: Stack, shape: Shape, host: ValidationHost): Even
   const judge = ({ value, issues = [] }: Dataset) =>
     verdict(
       value,
-      issues.flatMap((issue) => translate(issue, translator)),
+      issues.flatMap((issue) => failure().translate(issue, translator)),
     );
   const blame = (thrown: unknown) => {
     if (thrown instanceof Abort || isStackOverflow(thrown)) throw thrown;
-    return andThen(findThrower(host.slots.root(), input, pass.config()), (slot): Dataset => {
-      pass.add([
-        { code: "invalid", message: messageOf(thrown), path: slot.path, ...placeToBlame(slot), foreign: "thrown" },
-      ]);
+    return andThen(failure().throwerFinding(thrown, host.slots.root(), input, pass.config()), (finding): Dataset => {
+      pass.add([finding]);
       return { value: undefined };
     });
   };
@@ -68,12 +67,12 @@ export function validate(stack: Stack, shape: Shape, host: ValidationHost): Even
 function configFor(pass: Pass, ours: WeakSet<SchemaIssue>, host: SiteHost): RunConfig {
   const message = (issue: SchemaIssue) => {
     ours.add(issue);
-    return expectationFor(issue);
+    return failure().expectationFor(issue);
   };
   const sites: Sites = {
     siteOf(value) {
       const stop = pass.cursor.stopFor(value);
-      return stop && siteAt(stop, pass, host);
+      return stop && helpers().siteAt(stop, pass, host);
     },
   };
   return { message, [INLAY]: sites };

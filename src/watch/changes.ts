@@ -5,7 +5,7 @@ import { isSecret } from "../disclose/secrets.js";
 import type { Load } from "../load/load.js";
 import type { Finding } from "../report/finding.js";
 import { REDACTED } from "../report/mask.js";
-import { placeToBlame } from "../validate/slots.js";
+import { placeToBlame } from "../validate/blame.js";
 import type { Change } from "./options.js";
 
 export function isSame(a: unknown, b: unknown): boolean {
@@ -36,9 +36,9 @@ function keysOf(...values: unknown[]): Set<Key> {
 export function changesBetween(previous: Load, next: Load): Change[] {
   return [...differences(previous.config, next.config, [])].map((path) => {
     const secret = [previous, next].some((load) => isSecret(load.session.slots.at(path)));
-    const [before, after] = [previous, next].map(({ config, redactor, session }) => {
+    const [before, after] = [previous, next].map(({ config, disclosure }) => {
       const value = valueAt(config, path);
-      return secret && value !== undefined ? REDACTED : redactor.output(value, session.slots.at(path));
+      return secret && value !== undefined ? REDACTED : disclosure().redact(value, path);
     });
     return { path, type: before === undefined ? "added" : after === undefined ? "removed" : "changed", before, after };
   });

@@ -38,7 +38,7 @@ export class Publisher {
     this.#announce(load);
     const refused = load.error ? [] : refusedChanges(this.#good, load);
     if (load.error || refused.length > 0) {
-      this.report(load.error ?? load.errorOf(refused));
+      this.report(load.error ?? load.disclosure().error(refused, load.session.settings));
       return;
     }
     const changes = changesBetween(this.#good, load);

@@ -3,7 +3,14 @@ const [loader, file] = process.argv.slice(2);
 const start = performance.now();
 
 const v = await import("valibot");
-const Service = v.object({ host: v.string(), port: v.number(), enabled: v.boolean(), weight: v.number(), region: v.string(), retries: v.number() });
+const Service = v.object({
+  host: v.string(),
+  port: v.number(),
+  enabled: v.boolean(),
+  weight: v.number(),
+  region: v.string(),
+  retries: v.number(),
+});
 const schema = file?.endsWith(".csv") ? v.array(Service) : v.record(v.string(), Service);
 
 const LOADERS = {
@@ -14,7 +21,8 @@ const LOADERS = {
   async "inlay-invalid"() {
     const { loadConfig } = await import("inlay-config");
     const { issues } = await loadConfig({ name: "app", schema, file }).catch((error) => error);
-    if (new Set(issues.map(({ origin }) => origin.line)).size !== 1000) throw new Error("expected 1,000 located issues");
+    if (new Set(issues.map(({ origin }) => origin.line)).size !== 1000)
+      throw new Error("expected 1,000 located issues");
     return {};
   },
   async floor() {
@@ -32,7 +40,13 @@ const LOADERS = {
     const { readFileSync } = await import("node:fs");
     const { parse } = await import("csv-parse/sync");
     const rows = parse(readFileSync(file, "utf8"), { columns: true });
-    const typed = rows.map((row) => ({ ...row, port: +row.port, enabled: row.enabled === "true", weight: +row.weight, retries: +row.retries }));
+    const typed = rows.map((row) => ({
+      ...row,
+      port: +row.port,
+      enabled: row.enabled === "true",
+      weight: +row.weight,
+      retries: +row.retries,
+    }));
     return v.parse(schema, typed);
   },
   async cosmiconfig() {

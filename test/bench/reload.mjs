@@ -5,7 +5,14 @@ import { setTimeout as delay } from "node:timers/promises";
 const [name, edits, debounce] = process.argv.slice(2);
 let heard = () => {};
 const v = await import("valibot");
-const Service = v.object({ host: v.string(), port: v.number(), enabled: v.boolean(), weight: v.number(), region: v.string(), retries: v.number() });
+const Service = v.object({
+  host: v.string(),
+  port: v.number(),
+  enabled: v.boolean(),
+  weight: v.number(),
+  region: v.string(),
+  retries: v.number(),
+});
 const schema = v.record(v.string(), Service);
 
 const WATCHERS = {

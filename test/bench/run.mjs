@@ -8,8 +8,10 @@ import { LOAD_PROGRAM, OVERSIZED } from "../support/oversized.mjs";
 import { writeLargeFiles, writeTree } from "./work.mjs";
 
 const here = dirname(fileURLToPath(import.meta.url));
-if (!existsSync(join(here, "node_modules/c12"))) execSync("npm ci --ignore-scripts", { cwd: here, stdio: ["ignore", 2, 2] });
-if (!existsSync(join(here, "node_modules/inlay-config"))) symlinkSync(join(here, "../.."), join(here, "node_modules/inlay-config"), "junction");
+if (!existsSync(join(here, "node_modules/c12")))
+  execSync("npm ci --ignore-scripts", { cwd: here, stdio: ["ignore", 2, 2] });
+if (!existsSync(join(here, "node_modules/inlay-config")))
+  symlinkSync(join(here, "../.."), join(here, "node_modules/inlay-config"), "junction");
 
 const scratch = mkdtempSync(join(tmpdir(), "inlay-bench-"));
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -28,7 +30,10 @@ function race(rounds, contestants, script = "load.mjs") {
   for (let round = 0; round < rounds; round++) {
     for (const [name, results] of runs) {
       const [size, ...args] = contestants[name];
-      const output = execFileSync(process.execPath, [join(here, script), ...args], { cwd: folder(size), encoding: "utf8" });
+      const output = execFileSync(process.execPath, [join(here, script), ...args], {
+        cwd: folder(size),
+        encoding: "utf8",
+      });
       results.push({ ...JSON.parse(output), work: args[0] === "inlay-invalid" ? "invalid" : size });
     }
   }
@@ -37,20 +42,26 @@ function race(rounds, contestants, script = "load.mjs") {
     if ((digests.get(work) ?? digest) !== digest) throw new Error(`the loaders disagree on the value of "${work}"`);
     digests.set(work, digest);
   }
-  const medians = (results) => ({ time: median(results.map(({ time }) => time)), memory: median(results.map(({ memory }) => memory)) });
+  const medians = (results) => ({
+    time: median(results.map(({ time }) => time)),
+    memory: median(results.map(({ memory }) => memory)),
+  });
   return Object.fromEntries(runs.map(([name, results]) => [name, medians(results)]));
 }
 
 function row(work, ours, against, theirs, target, unit = ms) {
   const ratio = ours / theirs;
-  console.log(`| ${work} | ${unit(ours)} | ${against}, ${unit(theirs)} | ${ratio.toFixed(2)} | ${target}${ratio > target ? ", **missed**" : ""} |`);
+  console.log(
+    `| ${work} | ${unit(ours)} | ${against}, ${unit(theirs)} | ${ratio.toFixed(2)} | ${target}${ratio > target ? ", **missed**" : ""} |`,
+  );
 }
 
 const megabytes = (size) => `${size.toFixed(0)} MB`;
 const PEERS = ["ref-parser", "cosmiconfig", "c12", "backstage"];
 const peersAt = (size) => Object.fromEntries([...PEERS, "floor"].map((name) => [name, [size, name]]));
 const notes = [];
-const notePeers = (size, results) => notes.push(`Peers with ${size} files: ${PEERS.map((name) => `${name} ${ms(results[name].time)}`).join(", ")}.`);
+const notePeers = (size, results) =>
+  notes.push(`Peers with ${size} files: ${PEERS.map((name) => `${name} ${ms(results[name].time)}`).join(", ")}.`);
 
 const PARTS = {
   small() {
@@ -75,13 +86,19 @@ const PARTS = {
   },
   large() {
     for (const [work, format] of Object.entries({ "10 MB of JSON": "json", "100,000 rows of CSV": "csv" })) {
-      const { inlay, bare } = race(9, { inlay: ["large", "inlay", `large.${format}`], bare: ["large", `bare-${format}`, `large.${format}`] });
+      const { inlay, bare } = race(9, {
+        inlay: ["large", "inlay", `large.${format}`],
+        bare: ["large", `bare-${format}`, `large.${format}`],
+      });
       row(work, inlay.time, "bare parser", bare.time, 2);
     }
   },
   invalid() {
     for (const format of ["yaml", "json", "toml"]) {
-      const { good, bad } = race(9, { good: ["large", "inlay", `valid.${format}`], bad: ["large", "inlay-invalid", `invalid.${format}`] });
+      const { good, bad } = race(9, {
+        good: ["large", "inlay", `valid.${format}`],
+        bad: ["large", "inlay-invalid", `invalid.${format}`],
+      });
       row(`1,000 invalid values in 1 MB of ${format.toUpperCase()}`, bad.time, "valid load", good.time, 3);
     }
   },
@@ -100,7 +117,13 @@ const PARTS = {
       const [file] = Object.keys(files());
       if (size) truncateSync(join(cwd, file), size);
       const env = { NODE_PATH: [join(here, "node_modules"), join(here, "../../node_modules")].join(delimiter) };
-      return JSON.parse(execFileSync(process.execPath, ["--max-old-space-size=512", "-e", LOAD_PROGRAM, file], { cwd, env, encoding: "utf8" })).time;
+      return JSON.parse(
+        execFileSync(process.execPath, ["--max-old-space-size=512", "-e", LOAD_PROGRAM, file], {
+          cwd,
+          env,
+          encoding: "utf8",
+        }),
+      ).time;
     });
     row(`slowest of ${times.length} inputs past a limit, 512 MB heap`, Math.max(...times), "allowance", 2000, 1);
     notes.push(`The slowest input past a limit: ${Object.keys(OVERSIZED)[times.indexOf(Math.max(...times))]}.`);
@@ -110,7 +133,11 @@ const PARTS = {
 try {
   console.log("| Work | inlay-config | Against | Ratio | Target |\n| --- | --- | --- | --- | --- |");
   for (const [name, part] of Object.entries(PARTS)) if (name.includes(process.argv[2] ?? "")) part();
-  console.log(["", ...notes, `Node ${process.version}, ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}.`].join("\n"));
+  console.log(
+    ["", ...notes, `Node ${process.version}, ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}.`].join(
+      "\n",
+    ),
+  );
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

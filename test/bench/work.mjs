@@ -5,7 +5,14 @@ import { join } from "node:path";
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 const lines = (count, line) => `${range(count).map(line).join("\n")}\n`;
 
-export const service = (n) => ({ host: `host-${n}.internal`, port: 1000 + n, enabled: n % 2 === 0, weight: n + 0.5, region: "eu-west", retries: 3 });
+export const service = (n) => ({
+  host: `host-${n}.internal`,
+  port: 1000 + n,
+  enabled: n % 2 === 0,
+  weight: n + 0.5,
+  region: "eu-west",
+  retries: 3,
+});
 export const serviceYaml = (n) => Object.entries(service(n)).map(([key, value]) => `${key}: ${value}`);
 
 /**
@@ -42,10 +49,28 @@ export function writeLargeFiles(folder) {
 
   // About 1 MB each. In the invalid ones, 1,000 ports are not numbers.
   for (const state of ["valid", "invalid"]) {
-    const spoiled = (count) => (n) => (state === "invalid" && n % Math.floor(count / 1000) === 0 && n < Math.floor(count / 1000) * 1000 ? { ...service(n), port: "http" } : service(n));
-    const block = (count, head, pair) => lines(count, (n) => [head(n), ...Object.entries(spoiled(count)(n)).map(pair)].join("\n"));
+    const spoiled = (count) => (n) =>
+      state === "invalid" && n % Math.floor(count / 1000) === 0 && n < Math.floor(count / 1000) * 1000
+        ? { ...service(n), port: "http" }
+        : service(n);
+    const block = (count, head, pair) =>
+      lines(count, (n) => [head(n), ...Object.entries(spoiled(count)(n)).map(pair)].join("\n"));
     write(`${state}.json`, JSON.stringify(table(6600, spoiled(6600)), null, 2));
-    write(`${state}.yaml`, block(9300, (n) => `s${n}:`, ([key, value]) => `  ${key}: ${value}`));
-    write(`${state}.toml`, block(9400, (n) => `[s${n}]`, ([key, value]) => `${key} = ${JSON.stringify(value)}`));
+    write(
+      `${state}.yaml`,
+      block(
+        9300,
+        (n) => `s${n}:`,
+        ([key, value]) => `  ${key}: ${value}`,
+      ),
+    );
+    write(
+      `${state}.toml`,
+      block(
+        9400,
+        (n) => `[s${n}]`,
+        ([key, value]) => `${key} = ${JSON.stringify(value)}`,
+      ),
+    );
   }
 }

@@ -37,6 +37,6 @@ test.each([
     const scripts = JSON.parse(app.node(["main.mjs"]).stdout).join("\n");
     expect([...scripts.matchAll(/node_modules\/([^/]+)/g)].map(([, name]) => name)).toEqual(packages);
     expect(scripts).toContain("dist/core.js");
-    expect(scripts).not.toMatch(/dist\/(?:explorer|json-schema)/);
+    expect(scripts).not.toMatch(/dist\/(?:discover|json-schema|formats|watch|disclose)/);
   },
 );

@@ -7,7 +7,7 @@ import { ConfigError, loadConfig, loadConfigSync } from "inlay-config";
 import { expect, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url)).replace(/[\\/]$/, "");
-export const CLI = join(ROOT, "dist/cli.js");
+export const CLI = join(ROOT, "dist/cli-main.js");
 
 /** The environment of a child process: nothing that could be taken for config. */
 export const BARE_ENV = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot };

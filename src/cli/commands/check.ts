@@ -13,7 +13,7 @@ export const check: Command = {
     if (flags.json) print(toJson({ issues: error?.issues ?? [], warnings }));
     else if (reportOn(loaded)) {
       const count = loaded.result().files.length;
-      const read = session.searchedInVain
+      const read = session.nothingFound
         ? "no config file was found"
         : `${count} ${count === 1 ? "file" : "files"} read`;
       if (good)

@@ -1,0 +1,99 @@
+import {
+  CORE_SCHEMA,
+  constructFromEvents,
+  EVENT_ID,
+  type Event,
+  intCoreTag,
+  mergeTag,
+  parseEvents,
+  SCALAR_STYLE,
+  type ScalarEvent,
+  YAMLException,
+} from "js-yaml";
+import { exactInteger } from "../base/value.js";
+import { pastLimit } from "../report/limits.js";
+import { type ParseContext, syntaxProblem } from "./format.js";
+import { CURLY_QUOTES } from "./pasted.js";
+import { startOf } from "./yaml-spots.js";
+
+export { locateYaml } from "./yaml-spots.js";
+
+/** YAML 1.2 with merge keys, in which no integer is rounded. */
+const schema = CORE_SCHEMA.withTags(mergeTag, {
+  ...intCoreTag,
+  resolve(source: string, explicit: boolean, tag: string) {
+    const value = intCoreTag.resolve(source, explicit, tag);
+    return typeof value === "number" && !Number.isSafeInteger(value) ? exactInteger(source) : value;
+  },
+});
+
+export function parseFull(text: string, context: ParseContext): unknown {
+  const { limits } = context;
+  try {
+    // The library counts levels in its own way. The exact limit is applied to the value afterwards.
+    const events = parseEvents(text, { maxDepth: limits.nesting + 2 });
+    review(events, text, context);
+    const options = { source: text, schema, maxTotalMergeKeys: limits.values / MERGE_COST };
+    return constructFromEvents(events, options).find((document) => document !== null);
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const offset = error.mark?.position ?? 0;
+    if (error.reason.includes("maxDepth")) throw pastLimit(limits, "nesting", { offset });
+    if (error.reason.includes("maxTotalMergeKeys")) throw pastLimit(limits, "values", { offset });
+    throw syntaxProblem(reword(error.reason), offset);
+  }
+}
+
+/** A key copied by `<<` takes the time and memory of several values. */
+const MERGE_COST = 5;
+
+/** The library's messages about tags and aliases quote them, and an unquoted password can look like either. */
+function reword(reason: string): string {
+  if (/alias/.test(reason)) return 'unknown or misplaced alias; a value that starts with "*" needs quotes';
+  if (/\btag\b/.test(reason)) return 'unknown or misplaced tag; a value that starts with "!" needs quotes';
+  if (reason === "duplicated mapping key") return "this key is already set in the same object; remove one of the two";
+  if (reason.includes("complex keys")) return 'a key must be text; a value that starts with "{" needs quotes';
+  return reason;
+}
+
+/** Keeps keys as they are written, and refuses what is valid YAML but cannot be what was meant. */
+function review(events: Event[], text: string, context: ParseContext): void {
+  const pasted = /[\u00a0\u200b\u202f\ufeff“‘]/.test(text);
+  /** For each open mapping, whether a key comes next; `undefined` for lists and documents. */
+  const open: (boolean | undefined)[] = [];
+  let documents = 0;
+  for (const event of events) {
+    if (event.type === EVENT_ID.POP) {
+      open.pop();
+      continue;
+    }
+    const isKey = open[open.length - 1];
+    if (isKey !== undefined) open[open.length - 1] = !isKey;
+    if (open.length === 1 && startOf(event) !== -1 && ++documents > 1) {
+      const message = "a second YAML document starts here; keep one in each file and join them with $file";
+      throw syntaxProblem(message, startOf(event));
+    }
+    if (event.type === EVENT_ID.MAPPING) open.push(true);
+    else if (event.type === EVENT_ID.SEQUENCE || event.type === EVENT_ID.DOCUMENT) open.push(undefined);
+    else if (event.type === EVENT_ID.SCALAR && event.style === SCALAR_STYLE.PLAIN) {
+      if (pasted) reviewPasted(event, text, isKey === true, context);
+      // As if quoted, or the keys `007` and `1.10` would become "7" and "1.1".
+      if (isKey && event.fast && !text.startsWith("<<", event.valueStart)) event.style = SCALAR_STYLE.SINGLE_QUOTED;
+    }
+  }
+}
+
+/** To YAML a no-break space is a letter, so one in the indentation or beside a colon changes the structure. */
+function reviewPasted(event: ScalarEvent, text: string, isKey: boolean, context: ParseContext): void {
+  const scalar = text.slice(event.valueStart, event.valueEnd);
+  const invisible = /(?<=^-?|:|\n *)[\u00a0\u200b\u202f\ufeff]|[\u00a0\u200b\u202f\ufeff](?=#|$)/.exec(scalar);
+  if (invisible) {
+    throw syntaxProblem(
+      "this cannot be told from a space; quote it if it is meant",
+      event.valueStart + invisible.index,
+    );
+  }
+  if (!/^(?:“.*”|‘.*’)$/s.test(scalar)) return;
+  if (isKey) throw syntaxProblem("this key is not quoted as YAML needs", event.valueStart);
+  context.warn(CURLY_QUOTES, event.valueStart);
+}
