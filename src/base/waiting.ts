@@ -28,14 +28,24 @@ export function attempt<T>(work: () => Eventually<T>, recover: (error: unknown) 
   }
 }
 
+let settling = 0;
+
 /** Runs `steps` until they finish without `Pending`. */
 export function settle<T>(steps: () => Eventually<T>): Eventually<T> {
+  settling++;
   try {
     return steps();
   } catch (signal) {
     if (signal instanceof Pending) return signal.done.then(() => settle(steps));
     throw signal;
+  } finally {
+    settling--;
   }
+}
+
+/** Whether a `Pending` that is thrown now will be caught. */
+export function isSettling(): boolean {
+  return settling > 0;
 }
 
 export type Outcome =

@@ -80,7 +80,7 @@ function isPlainlyPublic(parent: Slot, key: string | number, stack: readonly Pie
 }
 
 function looksPublic(value: unknown, shape: Shape): boolean {
-  if (shape.hooked) return false;
+  if (shape.hooked || shape.lazy) return false;
   if (typeof value === "string")
     return !value.includes("://") && !value.includes("${") && shape.kind !== "object" && shape.kind !== "list";
   if (Array.isArray(value)) return value.every((item, index) => looksPublic(item, childOf(shape, index)));

@@ -97,6 +97,7 @@ function searchIn(folder: SearchFolder, name: string, wanted: Wanted, opener: Op
   for (const file of existingPlaces(reader, folder.path, places)) {
     const root = rootOf(file, name, opener);
     if (!isManifest(file) || root.key !== undefined) return root;
+    reader.dismiss(file);
   }
   return undefined;
 }

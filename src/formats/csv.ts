@@ -15,7 +15,7 @@ function tableFormat(preferred: string): Format {
     traits: { data: true, looseKeys: true },
     parse(text, context) {
       const sheet = readSheet(text, preferred);
-      if (sheet.layout.separator === ";") {
+      if (sheet.layout.separator !== ",") {
         const used = sheet.records.some((cells) => cells.some((cell) => /^[+-]?[\d.]+,\d+$/.test(cell)));
         context.traits = { ...context.traits, decimalComma: used ? "always" : "maybe" };
       }
@@ -108,7 +108,8 @@ function rowsOf(sheet: Sheet): Table[] {
   for (let number = sheet.header + 1; number < records.length; number++) {
     const cells = records[number] ?? [];
     if (isBlank(cells)) continue;
-    const ragged = () => `this row has ${cells.length} cells and the header has ${columns.length}`;
+    const ragged = () =>
+      `this row has ${cells.length} cells and the header, row ${sheet.header + 1}, has ${columns.length}`;
     if (cells.length < columns.length) throw problemAt(sheet, number, `${ragged()}; add the missing separators`);
     const row: Table = {};
     for (let column = 0; column < cells.length; column++) {

@@ -51,6 +51,8 @@ export class Variables {
 /** The `.env` files and the real environment, lowest first. */
 export class Environment {
   readonly groups: Variables[];
+  /** `explain` and `redacted` ask again later, when the program may have changed its environment. */
+  readonly #answers = new Map<string, string | undefined>();
 
   constructor(env: Env) {
     this.groups = [new Variables(env)];
@@ -72,7 +74,9 @@ export class Environment {
   }
 
   get(name: string): string | undefined {
-    return this.groups.findLast((group) => group.get(name) !== undefined)?.get(name);
+    if (!this.#answers.has(name))
+      this.#answers.set(name, this.groups.findLast((group) => group.get(name) !== undefined)?.get(name));
+    return this.#answers.get(name);
   }
 
   /** A copy of all the variables. */

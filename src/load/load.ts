@@ -41,7 +41,7 @@ export class Load {
     if (this.error) throw this.error;
     return {
       config: this.config,
-      files: [...this.session.reader.record.files.keys()],
+      files: this.session.reader.files,
       warnings: this.warnings,
       explain: (path) => this.disclosure().explain(this.config, path),
       redacted: () => this.disclosure().redact(this.config, []),

@@ -11,6 +11,7 @@ import { collectRoot, type Piece } from "../merge/piece.js";
 import { plainValue } from "../merge/stack.js";
 import type { Reader } from "../read/reader.js";
 import { asProblem, type Finding } from "../report/finding.js";
+import type { Origin } from "../report/issue.js";
 import { outlineOf } from "../shape/infer.js";
 import type { SchemaView } from "../shape/view.js";
 import type { Scope } from "../validate/scope.js";
@@ -79,6 +80,12 @@ export class Session {
     const name = this.prefix === undefined ? undefined : this.names().variableFor(path);
     const names = [...(name ? [this.prefix + name] : []), ...this.slots.at(path).shape.variables];
     return names.length > 0 ? names.join(" or ") : undefined;
+  };
+
+  /** The start of the lowest config file. */
+  readonly mainFile = (): Origin | undefined => {
+    const origin = this.layers.find(({ document }) => document.role === "config")?.document.origin;
+    return origin && { ...origin, line: 1, column: 1, includedFrom: [] };
   };
 
   add(layers: readonly Layer[]): void {

@@ -16,6 +16,7 @@ export interface ReaderSettings {
 /** Every look at the disk in one load. It confines, applies limits, caches and records. Paths are absolute. */
 export class Reader {
   readonly record = new DiskRecord();
+  readonly #dismissed = new Set<string>();
   readonly #roots: readonly string[] | undefined;
 
   /** `earlier` holds files of the load before this one, which need no reading or parsing if they are unchanged. */
@@ -26,7 +27,18 @@ export class Reader {
     this.#roots = settings.confineTo?.map(realPath);
   }
 
+  /** The files that went into the load. */
+  get files(): string[] {
+    return [...this.record.files.keys()].filter((file) => !this.#dismissed.has(file));
+  }
+
+  /** Notes that a file was read only to find that it holds no config. It is still watched. */
+  dismiss(file: string): void {
+    this.#dismissed.add(file);
+  }
+
   read(file: string): FileRecord {
+    this.#dismissed.delete(file);
     const known = this.record.files.get(file);
     if (known) return known;
     this.#confine(file);

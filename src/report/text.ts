@@ -83,13 +83,16 @@ export class FileText {
 function leavesOf(root: Spot): Spot[] {
   const leaves: Spot[] = [];
   // YAML aliases share their anchor's spot, so a branch can be reached many times.
-  const branches = new Set([root]);
-  for (const spot of branches) {
-    for (const child of spot.children?.values() ?? [spot]) {
-      if (child.children) branches.add(child);
-      else if (child.end > child.start) leaves.push(child);
+  const seen = new Set<Spot>();
+  const visit = (spot: Spot): void => {
+    if (!spot.children) {
+      if (spot.end > spot.start) leaves.push(spot);
+    } else if (!seen.has(spot)) {
+      seen.add(spot);
+      spot.children.forEach(visit);
     }
-  }
+  };
+  visit(root);
   return leaves.sort((a, b) => a.start - b.start);
 }
 

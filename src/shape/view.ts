@@ -1,5 +1,5 @@
 import type { Key, Path } from "../base/path.js";
-import { USE_LOAD_CONFIG, type Waiter } from "../base/waiting.js";
+import { isSettling, Pending, USE_LOAD_CONFIG, type Waiter } from "../base/waiting.js";
 import { readsAsSecret } from "../report/mask.js";
 import { overlayOf } from "./combine.js";
 import { ANY, type Lazy, type Shape, withTraitsOf } from "./shape.js";
@@ -73,6 +73,8 @@ export class SchemaView {
     let holds = this.#holdsSecret.get(shape);
     if (holds === undefined) {
       holds = false;
+      // A pipe can lead back to this shape.
+      this.#holdsSecret.set(shape, holds);
       this.walk(shape, (inner, path) => {
         const key = path.at(-1);
         holds ||= inner.secret || (typeof key === "string" && readsAsSecret(key));
@@ -90,7 +92,10 @@ export class SchemaView {
     const id = JSON.stringify(input, (_, value: unknown) => (typeof value === "bigint" ? `${value}n` : value));
     const key = calls.get(id) ?? {};
     calls.set(id, key);
-    const outcome = this.waiter.outcome(key, () => lazy.get(input));
+    const get = () => lazy.get(input);
+    // Once the walk is over nothing can wait. No value reached this part of the schema, or it would be known.
+    if (!isSettling() && this.waiter.start(key, get) instanceof Pending) return ANY;
+    const outcome = this.waiter.outcome(key, get);
     if (outcome.state === "refused") throw new TypeError(`the schema has an async part, ${USE_LOAD_CONFIG}`);
     // A getter that throws will do so again in validation, where it is reported.
     return outcome.state === "done" ? (outcome.value as Shape) : ANY;

@@ -2,6 +2,7 @@ import { formatPath, type Key, type Path } from "../base/path.js";
 import { isList } from "../merge/edits.js";
 import { placeOf } from "../merge/place.js";
 import type { Finding } from "../report/finding.js";
+import type { Origin } from "../report/issue.js";
 import { listed, nearest } from "../report/nearest.js";
 import type { SchemaIssue } from "../shape/valibot.js";
 import { placeToBlame } from "./blame.js";
@@ -15,6 +16,7 @@ export interface Translator {
   /** Whether an issue's message is this package's, not one that the schema's author wrote. */
   isOurs(issue: SchemaIssue): boolean;
   variableFor(path: Path): string | undefined;
+  mainFile(): Origin | undefined;
 }
 
 /** Turns one of valibot's issues into findings that point at the layers. */
@@ -63,7 +65,15 @@ function missing(finding: Finding, slot: Slot, ours: boolean, translator: Transl
     ...(variable === undefined ? [] : [`set it in the config or with ${variable}`]),
   ];
   const foreign = ours || parent?.shape.messages.includes(finding.message) ? undefined : "written";
-  return { ...finding, message: ours ? "missing" : finding.message, hint: advice.join("; ") || undefined, foreign };
+  // Where no layer has the parent, the config file is still the place to go.
+  const origin = finding.origin.kind === "default" ? (translator.mainFile() ?? finding.origin) : finding.origin;
+  return {
+    ...finding,
+    origin,
+    message: ours ? "missing" : finding.message,
+    hint: advice.join("; ") || undefined,
+    foreign,
+  };
 }
 
 /** valibot stops at the first. */

@@ -1,4 +1,4 @@
-import { type Path, pathId } from "../base/path.js";
+import { pathId } from "../base/path.js";
 import { once } from "../base/value.js";
 import { andThen, attempt, type Eventually } from "../base/waiting.js";
 import type { Stack } from "../merge/stack.js";
@@ -13,13 +13,11 @@ import type { Scope } from "./scope.js";
 import type { Sites } from "./site.js";
 import type { SiteHost } from "./sites.js";
 import { Slot } from "./slot.js";
-import type { Slots } from "./slots.js";
+import type { Translator } from "./translate.js";
 
-export interface ValidationHost extends SiteHost {
+export interface ValidationHost extends SiteHost, Omit<Translator, "isOurs"> {
   readonly scope: Scope;
-  readonly slots: Slots;
   readonly unknownKeys: UnknownKeys;
-  variableFor(path: Path): string | undefined;
 }
 
 export interface Verdict {

@@ -112,7 +112,7 @@ test("a binary file is refused, unless it is included as base64", async () => {
   expect(await app.config()).toEqual({ a: "AQAC" });
 });
 
-test.each(["a:\n\u00a0\u00a0b: 1", "a:\u00a01", "a:\n  -\u00a0x"])(
+test.each(["a:\n\u00a0\u00a0b: 1", "a:\u00a01", "a:\u00a01\nb: 2", "a:\n  -\u00a0x"])(
   "YAML whose structure a no-break space changes is refused: %j",
   async (text) => {
     expect((await single("yaml", text).issue()).message).toContain("no-break space");
@@ -132,6 +132,7 @@ describe("a table from a spreadsheet", () => {
     ["Price list\n\n item-name , price\na, 1.5", 4],
     ["Price list;;\nExported;today;\n;;\nitemName;price;note;\n\na;1,5;;\n;;\n", 6],
     ["itemName\tprice\na\t1.5", 2],
+    ["itemName\tprice\na\t1,5", 2],
     ['"itemName","price",,\n,,,\n"a","1.5",,', 3],
   ])("%j", async (text, line) => {
     const { config, explain } = await single("csv", text, { schema }).load();

@@ -99,7 +99,19 @@ test.skipIf(!process.setuid)("a file without read permission is unreadable, not 
   chmodSync(app.path(".apprc.json"), 0);
   const program = `
     const { loadConfig } = require("inlay-config");
-    if (process.getuid() === 0) process.setuid(65534);
-    loadConfig({ name: "app" }).catch((error) => console.log(error.issues[0].message));`;
+    // A first failure loads the code for errors while this package can still be read.
+    loadConfig({ file: "none" }).catch(() => {
+      if (process.getuid() === 0) process.setuid(65534);
+      loadConfig({ name: "app" }).catch((error) => console.log(error.issues[0].message));
+    });`;
   expect(app.node(["-e", program]).stdout).toBe("cannot read .apprc.json: permission denied\n");
+});
+
+test("a key that is missing from an empty file points at that file", async () => {
+  expect((await single("yaml", "", { schema: port }).issue()).at).toBe("config.yaml:1:1");
+});
+
+test("an async lazy schema that no value reached does not disturb the error", async () => {
+  const schema = v.objectAsync({ list: v.arrayAsync(v.lazyAsync(async () => port)) });
+  expect((await single("yaml", "list: 5", { schema }).issue()).message).toBe("expected a list, got 5");
 });

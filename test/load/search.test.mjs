@@ -54,7 +54,7 @@ describe("the search", () => {
     const app = project({ "package.json": { name: "app", app: { port: "x" } } });
     expect((await app.issue({ schema: v.object({ port: v.number() }) })).at).toBe("package.json:4:13");
     app.write({ "package.json": '{"name": "app", "name": "twice"}', "app.config.yaml": "port: 1" });
-    expect(await app.config()).toEqual({ port: 1 });
+    expect(await app.load()).toMatchObject({ config: { port: 1 }, files: [app.path("app.config.yaml")] });
   });
 
   test("a found file with a missing include, or that cannot be read, never gives way to another", async () => {

@@ -36,7 +36,11 @@ test.each([
     const app = project({ [file]: '{"a": {"$file": "a.json"}}', "a.json": "1", "main.mjs": program }).installed();
     const scripts = JSON.parse(app.node(["main.mjs"]).stdout).join("\n");
     expect([...scripts.matchAll(/node_modules\/([^/]+)/g)].map(([, name]) => name)).toEqual(packages);
-    expect(scripts).toContain("dist/core.js");
-    expect(scripts).not.toMatch(/dist\/(?:discover|json-schema|formats|watch|disclose)/);
+
+    const chunks = [...scripts.matchAll(/dist\/([\w-]+)\.js/g)].map(([, name]) => name);
+    expect(chunks.filter((name) => name !== "formats-yaml-full" || packages.length === 0).sort()).toEqual([
+      "core",
+      "schema",
+    ]);
   },
 );

@@ -239,3 +239,10 @@ test("one text where an object with a secret belongs is hidden", async () => {
   const schema = v.object({ db: v.object({ pin: secret(v.string()) }) });
   expect(everything(await single("yaml", `db: user/${MARKER}`, { schema }).error())).not.toContain(MARKER);
 });
+
+test("a value built from a secret variable stays hidden after the variable is gone", async () => {
+  const env = { API_TOKEN: MARKER };
+  const { redacted } = await single("yaml", "header: Bearer ${API_TOKEN}", { env }).load();
+  delete env.API_TOKEN;
+  expect(redacted()).toEqual({ header: "[redacted]" });
+});
