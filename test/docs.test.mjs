@@ -8,7 +8,11 @@ import { project, ROOT } from "./support/project.mjs";
 const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 const tokensOf = (page) => marked.lexer(textOf(page)).filter(({ type }) => type !== "space");
-const anchorOf = (heading) => heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-");
+const anchorOf = (heading) =>
+  heading
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-");
 
 function run(app, line) {
   const words = line.split(" ");

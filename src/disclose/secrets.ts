@@ -81,11 +81,17 @@ function isPlainlyPublic(parent: Slot, key: string | number, stack: readonly Pie
 
 function looksPublic(value: unknown, shape: Shape): boolean {
   if (shape.hooked || shape.lazy) return false;
+  if (typeof value === "number" || typeof value === "boolean") return true;
   if (typeof value === "string")
     return !value.includes("://") && !value.includes("${") && shape.kind !== "object" && shape.kind !== "list";
   if (Array.isArray(value)) return value.every((item, index) => looksPublic(item, childOf(shape, index)));
   if (!isTable(value)) return typeof value !== "object" || value === null;
-  for (const key in value) if (readsAsSecret(key) || !looksPublic(value[key], childOf(shape, key))) return false;
+  const { entries } = shape.keys();
+  for (const key in value) {
+    // The keys that the schema declares have been judged with it.
+    const entry = entries.get(key);
+    if ((!entry && readsAsSecret(key)) || !looksPublic(value[key], entry ?? childOf(shape, key))) return false;
+  }
   return shape.kind !== "union";
 }
 

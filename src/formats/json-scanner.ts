@@ -1,8 +1,9 @@
 import { exactInteger, type Table } from "../base/value.js";
 import type { Problem } from "../report/finding.js";
-import { forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
-import { branchAt, type Spot } from "../report/text.js";
+import { DEFAULT_LIMITS, forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
+import type { Spot } from "../report/text.js";
 import { syntaxProblem } from "./format.js";
+import { spotAfter } from "./json-spots.js";
 
 /** The tokens in which JSON with comments and JSON5 differ. Each pattern is sticky. */
 interface Dialect {
@@ -32,10 +33,8 @@ export function scanValue(text: string, dialect: keyof typeof DIALECTS, limits: 
   return new JsonScanner(text, DIALECTS[dialect], limits).document();
 }
 
-export function scanSpots(text: string, dialect: keyof typeof DIALECTS, start: number): Spot | undefined {
-  const scanner = new JsonScanner(text, DIALECTS[dialect], undefined, start);
-  scanner.document();
-  return scanner.spot;
+export function scanSpots(text: string, start: number): Spot | undefined {
+  return spotAfter(text, start, (written) => new JsonScanner(written, JSON5, DEFAULT_LIMITS).key());
 }
 
 const BLANK = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
@@ -48,25 +47,19 @@ function unescaped(sequence: string): string {
 }
 
 /**
- * Reads what `JSON.parse` cannot: comments, JSON5, exact integers, duplicate keys and positions. The libraries each
+ * Reads what `JSON.parse` cannot: comments, JSON5, exact integers and duplicate keys. The libraries each
  * lack one of these, and their messages quote the text.
  */
 class JsonScanner {
-  #at: number;
-  /** The spot of the value that was read last. */
-  spot: Spot | undefined;
+  #at = 0;
 
   constructor(
     private readonly text: string,
     private readonly dialect: Dialect,
-    /** Absent when a text that is known to be good is only being located. */
-    private readonly limits?: Limits,
-    start = 0,
-  ) {
-    this.#at = start;
-  }
+    private readonly limits: Limits,
+  ) {}
 
-  /** The one value between the start and the end of the text, or `undefined` if there is none. */
+  /** The one value of the text, or `undefined` if there is none. */
   document(): unknown {
     if (this.#peek() === "") return undefined;
     const value = this.#value(0);
@@ -76,53 +69,40 @@ class JsonScanner {
 
   #value(depth: number): unknown {
     const char = this.#peek();
-    const start = this.#at;
-    if (char === "{" || char === "[") {
-      if (this.limits && depth >= this.limits.nesting) throw pastLimit(this.limits, "nesting", { offset: start });
-      return char === "{" ? this.#object(depth + 1) : this.#list(depth + 1);
-    }
-    const value = char !== "" && this.dialect.quotes.includes(char) ? this.#string() : this.#scalar();
-    this.spot = { start, end: this.#at };
-    return value;
+    if (char !== "{" && char !== "[")
+      return char !== "" && this.dialect.quotes.includes(char) ? this.#string() : this.#scalar();
+    if (depth >= this.limits.nesting) throw pastLimit(this.limits, "nesting", { offset: this.#at });
+    this.#at++;
+    return char === "{" ? this.#object(depth + 1) : this.#list(depth + 1);
   }
 
   #object(depth: number): Table {
     const table: Table = {};
-    const spot = branchAt(this.#at++);
     while (!this.#takes("}")) {
-      const keyStart = this.#at;
-      const key = this.#key();
-      if (key === "__proto__" && this.limits) throw forbiddenKey({ offset: keyStart });
+      const offset = this.#at;
+      const key = this.key();
+      if (key === "__proto__") throw forbiddenKey({ offset });
       // A repeated "//" is how people write comments in package.json.
-      if (this.limits && spot.children.has(key) && key !== "//") {
-        throw syntaxProblem("this key is already set in the same object; remove one of the two", keyStart);
+      if (Object.hasOwn(table, key) && key !== "//") {
+        throw syntaxProblem("this key is already set in the same object; remove one of the two", offset);
       }
       if (!this.#takes(":")) throw this.#expected('":" after the key');
-      const value = this.#value(depth);
-      if (this.limits) table[key] = value;
-      if (this.spot) {
-        this.spot.keyStart = keyStart;
-        spot.children.set(key, this.spot);
-      }
+      table[key] = this.#value(depth);
       if (!this.#takes(",") && this.#peek() !== "}") throw this.#expected('"," or "}"');
     }
-    this.spot = spot;
     return table;
   }
 
   #list(depth: number): unknown[] {
     const list: unknown[] = [];
-    const spot = branchAt(this.#at++);
     while (!this.#takes("]")) {
       list.push(this.#value(depth));
-      if (this.spot) spot.children.set(list.length - 1, this.spot);
       if (!this.#takes(",") && this.#peek() !== "]") throw this.#expected('"," or "]"');
     }
-    this.spot = spot;
     return list;
   }
 
-  #key(): string {
+  key(): string {
     const char = this.#peek();
     if (char !== "" && this.dialect.quotes.includes(char)) return this.#string();
     const bare = this.dialect.bareKey && this.#match(this.dialect.bareKey);
@@ -156,7 +136,7 @@ class JsonScanner {
 
   #scalar(): unknown {
     const number = this.#match(this.dialect.number);
-    if (number && !this.limits) return undefined;
+
     if (number) return /^[+-]?(?:\d+|0x.+)$/i.test(number) ? exactInteger(number) : Number(number);
     const word = this.#match(WORD);
     if (word) return word === "null" ? null : word === "true";

@@ -14,7 +14,7 @@ export const json: Format = {
 export const json5: Format = {
   traits: {},
   parse: (text, { limits }) => scanner().scanValue(text, "json5", limits),
-  locate: (text) => scanner().scanSpots(text, "json5", 0),
+  locate: (text) => locateJson(text),
 };
 
 /** Uses `JSON.parse` wherever its answer can be shown to be whole and exact. */
@@ -29,7 +29,7 @@ export function parseJson(text: string, limits: Limits): unknown {
 }
 
 export function locateJson(text: string, start = 0): Spot | undefined {
-  return scanner().scanSpots(text, "jsonc", start);
+  return scanner().scanSpots(text, start);
 }
 
 /** Gives NaN, which equals no count, if a number may have been rounded or the value is too deep. */

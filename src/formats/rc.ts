@@ -1,21 +1,23 @@
 import { asProblem } from "../report/finding.js";
+import { DEFAULT_LIMITS } from "../report/limits.js";
 import type { Format } from "./format.js";
-import { json } from "./json.js";
+import { json, parseJson } from "./json.js";
 import { yaml } from "./yaml.js";
 
 /** A config file with no extension: YAML or JSON. YAML would read JSON too, but would take its comments for text. */
 export const rc: Format = {
   traits: {},
-  parse: (text, context) => either(text, (format) => format.parse(text, context)),
-  locate: (text) => either(text, (format) => format.locate?.(text)),
+  parse: (text, context) => formatOf(text).parse(text, context),
+  locate: (text) => formatOf(text).locate?.(text),
 };
 
-function either<T>(text: string, use: (format: Format) => T): T {
-  if (!/^\s*(?:[{[]|\/[/*])/.test(text)) return use(yaml);
+function formatOf(text: string): Format {
+  if (/^\s*(?:\/[/*]|\{\s*["/])/.test(text)) return json;
+  if (!/^\s*[{[]/.test(text)) return yaml;
   try {
-    return use(json);
+    parseJson(text, DEFAULT_LIMITS);
+    return json;
   } catch (caught) {
-    if (asProblem(caught).code !== "syntax" || /^\s*(?:\/|\{\s*["/])/.test(text)) throw caught;
-    return use(yaml);
+    return asProblem(caught).code === "syntax" ? yaml : json;
   }
 }

@@ -1,4 +1,4 @@
-import type { Path } from "../base/path.js";
+import type { Key, Path } from "../base/path.js";
 import { isTable, type Table } from "../base/value.js";
 import { Append, isList, Replace, UNSET } from "../merge/edits.js";
 import { collect, type Mount } from "../merge/piece.js";
@@ -14,8 +14,11 @@ export interface DirectiveHost {
   complain(problem: Problem, at: Path): void;
 }
 
-const EDITS = ["$append", "$replace", "$unset"];
 const ESCAPED = /^\$\$+(?:file|import|schema|append|replace|unset)$/;
+
+export function isEdit(key: Key): boolean {
+  return key === "$append" || key === "$replace" || key === "$unset";
+}
 
 /** Whether a key needs one more `$` in a config file to be data. */
 export function needsEscape(key: string): boolean {
@@ -30,13 +33,13 @@ export function expandDirectives(value: unknown, host: DirectiveHost, at: Path =
   }
   if (!isTable(value)) return value;
   const keys = Object.keys(value);
-  const edit = keys.find((key) => EDITS.includes(key));
+  const edit = keys.find(isEdit);
   if (edit) return expandEdit(value, edit, host, at);
 
   const root = at.length === 0;
-  const files: unknown[] = [];
-  if (root && Object.hasOwn(value, "$import")) files.push(host.follow(value.$import, ["$import"], true));
-  if (Object.hasOwn(value, "$file")) files.push(host.follow(value.$file, [...at, "$file"], false));
+  const imports = root && Object.hasOwn(value, "$import") ? host.follow(value.$import, ["$import"], true) : undefined;
+  const files = Object.hasOwn(value, "$file") ? host.follow(value.$file, [...at, "$file"], false) : undefined;
+  if (files && keys.length === 1) return new Include(files);
 
   const rest: Table = {};
   let changed = false;
@@ -49,11 +52,11 @@ export function expandDirectives(value: unknown, host: DirectiveHost, at: Path =
       changed ||= escaped || child !== value[key];
     }
   }
-  if (files.length === 0) return changed ? rest : value;
-  return includeWith(files.flat(), rest, host, [...at, Object.hasOwn(value, "$file") ? "$file" : "$import"]);
+  if (!imports && !files) return changed ? rest : value;
+  return includeWith([...(imports ?? []), ...(files ?? [])], rest, host, [...at, files ? "$file" : "$import"]);
 }
 
-function expandChild(child: unknown, host: DirectiveHost, at: Path, key: string | number): unknown {
+function expandChild(child: unknown, host: DirectiveHost, at: Path, key: Key): unknown {
   return typeof child === "object" && child !== null ? expandDirectives(child, host, [...at, key]) : child;
 }
 

@@ -1,7 +1,8 @@
-import type { Path } from "../base/path.js";
+import type { Key, Path } from "../base/path.js";
 import type { Mount } from "../merge/piece.js";
 import { originIn, placeAt } from "../merge/place.js";
 import { Abort, type Finding, type Problem } from "../report/finding.js";
+import { isEdit } from "./directives.js";
 
 /** Where a mount's root ends up in the config, as far as its includes tell. */
 export function pathOfMount(mount: Mount): Path {
@@ -11,10 +12,12 @@ export function pathOfMount(mount: Mount): Path {
 
 /** A path in a document, less any directive and what is inside that. */
 export function configPath(at: Path): Path {
-  const directive = at.findIndex((key) => key === "$file" || key === "$import");
-  return (directive === -1 ? at : at.slice(0, directive)).filter(
-    (key) => !/^\$(?:append|replace|unset)$/.test(`${key}`),
-  );
+  const path: Key[] = [];
+  for (const key of at) {
+    if (key === "$file" || key === "$import") break;
+    if (!isEdit(key)) path.push(key);
+  }
+  return path;
 }
 
 /** A problem that a parser met in a mount's text. */

@@ -99,12 +99,10 @@ export class Includer {
   }
 
   #follow(job: Job, written: unknown, at: Path, imported: boolean): unknown[] {
-    const entries: unknown[] = Array.isArray(written) ? written : [written];
-    return entries.flatMap((entry, index) => {
+    const follow = (entry: unknown, entryAt: Path) => {
       let reference: Reference | undefined;
-      const entryAt = entries === written ? [...at, index] : at;
       try {
-        reference = readReference(entry, entryAt, () => this.host.formats.names);
+        reference = readReference(entry, entryAt, this.host.formats);
         return this.#parts(job, reference, imported);
       } catch (caught) {
         const problem = asProblem(caught);
@@ -113,7 +111,10 @@ export class Includer {
         }
         return [];
       }
-    });
+    };
+    return Array.isArray(written)
+      ? written.flatMap((entry, index) => follow(entry, [...at, index]))
+      : follow(written, at);
   }
 
   #parts(job: Job, reference: Reference, imported: boolean): unknown[] {

@@ -1,5 +1,6 @@
 import { type Path, toPath } from "../base/path.js";
 import { isTable, type Table } from "../base/value.js";
+import type { Formats } from "../formats/registry.js";
 import { isEncoding } from "../read/decode.js";
 import { Problem } from "../report/finding.js";
 import { listed, nearest } from "../report/nearest.js";
@@ -21,7 +22,7 @@ export interface Reference {
 const WAYS = ["path", "glob", "package"] as const;
 const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", "optional", "as"];
 
-export function readReference(entry: unknown, at: Path, formats: () => readonly string[]): Reference {
+export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
   if (typeof entry === "string" && entry !== "") return { by: "path", target: entry, at, targetAt: at };
   if (!isTable(entry)) {
     throw new Problem("directive", "$file takes a path, an object such as { path, pick }, or a list of those", { at });
@@ -56,7 +57,7 @@ export function readReference(entry: unknown, at: Path, formats: () => readonly 
     at,
     targetAt: [...at, by],
     pick: readPick(entry, wrong),
-    format: oneOf("format", formats()),
+    format: oneOf("format", formats.names),
     encoding,
     optional: readOptional(entry, wrong),
     as: oneOf("as", ["list", "map", "merge"]),

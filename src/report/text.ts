@@ -3,7 +3,7 @@ import type { Key, Path } from "../base/path.js";
 /** Where a value stands in a text, as offsets. */
 export interface Spot {
   start: number;
-  /** The end of a single value. Objects and lists have `children` instead. */
+  /** For an object or list, a format may leave this equal to `start`. */
   end: number;
   keyStart?: number;
   children?: Map<Key, Spot>;
@@ -19,7 +19,7 @@ export function branchAt(start: number): Spot & { children: Map<Key, Spot> } {
 export class FileText {
   #lineStarts: number[] | undefined;
   #root: { spot: Spot | undefined } | undefined;
-  #leaves: Spot[] | undefined;
+  readonly #parts = new Map<Spot, Spot[]>();
 
   constructor(
     readonly content: string,
@@ -61,14 +61,15 @@ export class FileText {
   /** The single values that touch the range, in order. `undefined` if the format has no spots. */
   leavesBetween(start: number, end: number): Spot[] | undefined {
     const root = this.nearest([])?.spot;
-    if (!root) return undefined;
-    this.#leaves ??= leavesOf(root);
-    const leaves = this.#leaves;
-    const before = countWhile(leaves, (leaf) => leaf.end <= start);
-    return leaves.slice(
-      before,
-      countWhile(leaves, (leaf) => leaf.start < end),
-    );
+    return root && this.#leavesIn(root, start, end);
+  }
+
+  #leavesIn(spot: Spot, start: number, end: number): Spot[] {
+    if (!spot.children) return [spot];
+    const parts = this.#parts.get(spot) ?? partsOf(spot);
+    this.#parts.set(spot, parts);
+    const [from, to] = [countWhile(parts, (part) => part.end <= start), countWhile(parts, (part) => part.start < end)];
+    return parts.slice(from, to).flatMap((part) => this.#leavesIn(part, start, end));
   }
 
   #lines(): number[] {
@@ -80,20 +81,20 @@ export class FileText {
   }
 }
 
-function leavesOf(root: Spot): Spot[] {
-  const leaves: Spot[] = [];
+/** The spots inside a branch whose ends are known, in order. */
+function partsOf(branch: Spot): Spot[] {
+  const parts: Spot[] = [];
   // YAML aliases share their anchor's spot, so a branch can be reached many times.
   const seen = new Set<Spot>();
   const visit = (spot: Spot): void => {
-    if (!spot.children) {
-      if (spot.end > spot.start) leaves.push(spot);
-    } else if (!seen.has(spot)) {
+    if (spot.end > spot.start) parts.push(spot);
+    else if (!seen.has(spot)) {
       seen.add(spot);
-      spot.children.forEach(visit);
+      spot.children?.forEach(visit);
     }
   };
-  visit(root);
-  return leaves.sort((a, b) => a.start - b.start);
+  branch.children?.forEach(visit);
+  return parts.sort((a, b) => a.start - b.start);
 }
 
 /** How many leading items pass a test that, once failed, stays failed. */

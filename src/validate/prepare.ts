@@ -102,9 +102,10 @@ function prepareList(slot: Slot, pass: Pass): unknown[] {
 }
 
 function prepareChild(holder: Table | unknown[], key: Key, shape: Shape, stack: Stack, parent: Slot, pass: Pass): void {
-  const single = stack.length === 1 && stack[0] ? plainSingle(stack[0], shape, parent.raw) : undefined;
-  if (single !== undefined) {
-    (holder as Table)[key] = single;
+  const plain = stack.length === 1 && stack[0] ? withoutSlot(stack[0], shape, parent.raw) : undefined;
+  if (plain !== undefined) {
+    // A list takes its positions as an object takes its keys.
+    (holder as Table)[key] = plain;
     return;
   }
   const slot = new Slot(parent.scope, parent, key, shape, stack);
@@ -114,10 +115,10 @@ function prepareChild(holder: Table | unknown[], key: Key, shape: Shape, stack: 
   else Reflect.set(holder, key, value);
 }
 
-/** A single value that needs no slot, since it is ready or is text that plainly becomes a number or a boolean. */
-function plainSingle(piece: Piece, shape: Shape, raw: boolean): unknown {
+/** A value that needs no slot, since it is ready or is text that plainly becomes a number or a boolean. */
+function withoutSlot(piece: Piece, shape: Shape, raw: boolean): unknown {
   const { value } = piece;
-  if (typeof value === "object") return undefined;
+  if (typeof value === "object") return !raw && value !== null && isReady(value, shape) ? value : undefined;
   if (isReady(value, shape)) return value;
   if (raw || shape.hooked || (shape.kind !== "number" && shape.kind !== "boolean") || isSchemaDefault(piece))
     return undefined;

@@ -1,29 +1,12 @@
-import { isDeepStrictEqual } from "node:util";
 import { type Key, type Path, valueAt } from "../base/path.js";
-import { isContainer, own } from "../base/value.js";
+import { isContainer } from "../base/value.js";
 import { isSecret } from "../disclose/secrets.js";
 import type { Load } from "../load/load.js";
 import type { Finding } from "../report/finding.js";
 import { REDACTED } from "../report/mask.js";
 import { placeToBlame } from "../validate/blame.js";
+import { differences, isSame } from "./differences.js";
 import type { Change } from "./options.js";
-
-export function isSame(a: unknown, b: unknown): boolean {
-  // Node 20 finds any two URLs equal whose fields are private.
-  return differences(a, b, []).next().done === true;
-}
-
-/** The deepest paths at which two values differ. */
-function* differences(before: unknown, after: unknown, path: Path, above: readonly unknown[] = []): Generator<Path> {
-  if (before === after || above.includes(after)) return;
-  if (isContainer(before) && isContainer(after) && Array.isArray(before) === Array.isArray(after)) {
-    for (const key of keysOf(before, after)) {
-      const [old, fresh] = [own(before, key), own(after, key)];
-      if (old !== fresh) yield* differences(old, fresh, [...path, key], [...above, after]);
-    }
-  } else if (!isDeepStrictEqual(before, after) || (before instanceof URL && String(before) !== String(after)))
-    yield path;
-}
 
 function keysOf(...values: unknown[]): Set<Key> {
   return new Set(
@@ -34,7 +17,7 @@ function keysOf(...values: unknown[]): Set<Key> {
 }
 
 export function changesBetween(previous: Load, next: Load): Change[] {
-  return [...differences(previous.config, next.config, [])].map((path) => {
+  return differences(previous.config, next.config).map((path) => {
     const secret = [previous, next].some((load) => isSecret(load.session.slots.at(path)));
     const [before, after] = [previous, next].map(({ config, disclosure }) => {
       const value = valueAt(config, path);
@@ -45,7 +28,7 @@ export function changesBetween(previous: Load, next: Load): Change[] {
 }
 
 /** A finding for each `restartRequired` value that differs. */
-export function refusedChanges(previous: Load, next: Load): Finding[] {
+export function refusedChanges(previous: Load, next: Load, changes: readonly Change[]): Finding[] {
   const pinned = new Map<string, Path>();
   const visit = (path: Path, below: boolean): void => {
     if ([previous, next].some((load) => load.session.slots.at(path).shape.restart))
@@ -54,10 +37,8 @@ export function refusedChanges(previous: Load, next: Load): Finding[] {
       for (const key of keysOf(valueAt(previous.input, path), valueAt(next.input, path))) visit([...path, key], true);
   };
   // The inputs are compared too, since a transform may have moved the value in the output.
-  for (const side of ["config", "input"] as const) {
-    for (const path of differences(previous[side], next[side], [])) {
-      for (let length = 0; length <= path.length; length++) visit(path.slice(0, length), length === path.length);
-    }
+  for (const path of [...differences(previous.input, next.input), ...changes.map((change) => change.path)]) {
+    for (let length = 0; length <= path.length; length++) visit(path.slice(0, length), length === path.length);
   }
   return [...pinned.values()]
     .filter((path) => {

@@ -3,7 +3,8 @@ import { attempt } from "../base/waiting.js";
 import { announce, type Load } from "../load/load.js";
 import type { LoadResult } from "../load/options.js";
 import { messageOf } from "../report/finding.js";
-import { changesBetween, isSame, refusedChanges } from "./changes.js";
+import { changesBetween, refusedChanges } from "./changes.js";
+import { isSame } from "./differences.js";
 import type { WatchOptions } from "./options.js";
 
 interface Subscription {
@@ -36,12 +37,12 @@ export class Publisher {
 
   publish(load: Load): void {
     this.#announce(load);
-    const refused = load.error ? [] : refusedChanges(this.#good, load);
+    const changes = load.error ? [] : changesBetween(this.#good, load);
+    const refused = changes.length > 0 ? refusedChanges(this.#good, load, changes) : [];
     if (load.error || refused.length > 0) {
       this.report(load.error ?? load.disclosure().error(refused, load.session.settings));
       return;
     }
-    const changes = changesBetween(this.#good, load);
     const previous = this.result.config;
     // An equal config keeps its identity, but its files and lines may have moved.
     const config = changes.length > 0 ? load.config : previous;

@@ -137,3 +137,11 @@ test("a custom format is searched for, can include, and fails as a syntax issue"
   app.write({ "app.config.HCL": "{" });
   expect(await app.issue({ formats })).toMatchObject({ code: "syntax", at: "app.config.HCL" });
 });
+
+test("positions in JSON5 see past brackets and quotes in strings and comments", async () => {
+  const text = `// ] "\n{ /* } */ a: ['}', "\\"]", {}], 'b\\x41' /* : */ : { // {\n c: [0,1.50/**/,], }, }`;
+  const { config, explain } = await single("json5", text, {
+    schema: v.looseObject({ bA: v.object({ c: v.array(v.string()) }) }),
+  }).load();
+  expect([config.bA.c, explain("bA.c.1").origin]).toMatchObject([["0", "1.50"], { line: 3, column: 8 }]);
+});

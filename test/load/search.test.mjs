@@ -24,12 +24,13 @@ describe("the search", () => {
   test.each([
     [".apprc", "a: 1"],
     [".apprc", '// note\n{"a": 1,}'],
-    [".apprc", "{a: 1}"],
+    [".apprc", "{a: 1} # it's YAML / not JSON"],
     [".config/apprc.toml", "a = 1"],
     ["app.config.JSON5", "{a: 1}"],
     ["app.config.xml", "<c a='1'/>"],
   ])("finds %s holding %j", async (name, content) => {
-    expect(await project({ [name]: content }).config({ schema: v.object({ a: v.number() }) })).toEqual({ a: 1 });
+    const { config, explain } = await project({ [name]: content }).load({ schema: v.object({ a: v.number() }) });
+    expect([config, explain("a").origin.line]).toEqual([{ a: 1 }, content.split("\n").length]);
   });
 
   test("goes up to the project's root, and no further", async () => {
