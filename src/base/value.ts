@@ -26,6 +26,11 @@ export function mapValues<From, To>(
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key, change(value, key)]));
 }
 
+/** A single value as text. An object from a file may have no `toString`, so it gives `undefined`. */
+export function asText(value: unknown): string | undefined {
+  return Object(value) === value || value === undefined ? undefined : String(value);
+}
+
 /** An integer as a number where that is exact, else as a bigint. `digits` may carry a sign and a base prefix. */
 export function exactInteger(digits: string): number | bigint {
   const plain = Number(digits);

@@ -1,4 +1,5 @@
-import { isTable } from "../base/value.js";
+import { asText, isTable } from "../base/value.js";
+import { OPTIONS } from "../include/reference.js";
 import { isList } from "../merge/edits.js";
 import { spotOf } from "../merge/place.js";
 import type { Finding } from "../report/finding.js";
@@ -26,18 +27,20 @@ export class Censor {
 
   issue(finding: Finding): Issue {
     const { code, path, origin, got } = finding;
-    const injected = origin.kind === "env" && /^(?:tcp|udp|sctp):\/\//.test(String(got?.value));
+    const injected = origin.kind === "env" && /^(?:tcp|udp|sctp):\/\//.test(asText(got?.value) ?? "");
     const hint = injected ? KUBERNETES : finding.hint;
     const message = this.#message(finding) + (got ? `, got ${this.#describe(got.value, this.slots.at(path))}` : "");
     const whole = hint ? `${message}; ${hint}` : message;
-    return { code, message: code === "cycle" ? escapeControls(whole) : inline(whole), path, origin };
+    // Other messages may quote a key or path, whose line breaks must not pass for the error's own.
+    const hasOwnLines = code === "cycle" || (code === "invalid" && !got);
+    return { code, message: hasOwnLines ? escapeControls(whole) : inline(whole), path, origin };
   }
 
   frame(finding: Finding): string | undefined {
     const { text, origin } = finding;
     if (!text || !origin.line || !origin.column) return undefined;
     if (finding.unparsed) return syntaxFrame(text, origin.line, origin.column);
-    const shown = new Set(finding.directive ? spotsUnder(finding.directive) : []);
+    const shown = new Set(finding.directive ? spotsOfDirective(finding.directive) : []);
     if (!finding.opaque) this.#addPublic(this.slots.at(finding.path), shown);
     return valueFrame(text, origin.line, origin.column, shown, (value) => scrub(value, this.secrets()));
   }
@@ -86,9 +89,14 @@ export class Censor {
   }
 }
 
+/** `${NAME}` alone, or one with a name as people write them. */
 const isWholeReference = (slot: Slot) => /^\$\{\w+\}$|\$\{[A-Z][A-Z_]{2,}\d*\}/.test(String(slot.top?.value));
 const isNoPath = (text: string) => !/^[^\n]*\.\w{2,6}$/.test(text);
 
-function spotsUnder(spot: Spot): Spot[] {
-  return spot.children ? [...spot.children.values()].flatMap(spotsUnder) : [spot];
+/** Any other key under a `$file` was indented too far, and its value could be anything. */
+function spotsOfDirective(spot: Spot): Spot[] {
+  if (!spot.children) return [spot];
+  return [...spot.children].flatMap(([key, child]) =>
+    typeof key === "number" || OPTIONS.includes(key) ? spotsOfDirective(child) : [],
+  );
 }

@@ -1,5 +1,5 @@
 import type { Key, Path } from "../base/path.js";
-import { isTable, type Table } from "../base/value.js";
+import { asText, isTable, type Table } from "../base/value.js";
 import { Append, isList, Replace, UNSET } from "../merge/edits.js";
 import { collect, type Mount } from "../merge/piece.js";
 import { surviving } from "../merge/stack.js";
@@ -76,7 +76,7 @@ function expandEdit(table: Table, edit: string, host: DirectiveHost, at: Path): 
   if (Object.keys(table).some((key) => key !== edit && !(key === "$schema" && at.length === 0))) {
     return refuse(`${edit} must be the only key of its object; write $${edit} for a key of that name`);
   }
-  if (edit === "$unset") return String(table.$unset) === "true" ? UNSET : refuse("$unset must be true");
+  if (edit === "$unset") return asText(table.$unset) === "true" ? UNSET : refuse("$unset must be true");
   const value = expandChild(table[edit], host, at, edit);
   if (edit === "$replace") return new Replace(value);
   const top = topOf(value, host);

@@ -1,22 +1,21 @@
-import { basename, dirname, extname } from "node:path";
+import { dirname, extname } from "node:path";
 import { formatPath, type Path, valueAt } from "../base/path.js";
-import type { Table } from "../base/value.js";
-
 import { type Parsed, parsedBy } from "../formats/parse.js";
 import type { Document, Link, Mount } from "../merge/piece.js";
 import { placeAt, spotIn } from "../merge/place.js";
 import { surviving } from "../merge/stack.js";
 import { asProblem, type Finding, Problem } from "../report/finding.js";
-import { forbiddenKey, pastLimit } from "../report/limits.js";
+import { pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/render.js";
 import { CycleCheck } from "./cycle.js";
 import { expandDirectives } from "./directives.js";
 import { configPath, findingInText, pathOfMount, stopAtLimit } from "./findings.js";
-import { type Expanded, FilePart, Include, type Weight, weigh } from "./included.js";
-import { interpolate, type Lookup } from "./interpolate.js";
+import { type Expanded, FilePart, type Weight, weigh } from "./included.js";
+import type { Lookup } from "./interpolate.js";
+import { joinMatches, matchesOf } from "./matches.js";
 import { type Opener, openFile } from "./open.js";
-import { type Reference, readReference } from "./reference.js";
-import { resolvePackage, resolvePath, startOfPath } from "./resolve.js";
+import { type Reference, readReference, targetOf } from "./reference.js";
+import { resolvePackage, resolvePath } from "./resolve.js";
 
 export interface IncludeHost extends Opener {
   readonly cwd: string;
@@ -118,19 +117,14 @@ export class Includer {
   }
 
   #parts(job: Job, reference: Reference, imported: boolean): unknown[] {
-    const { lookup, reader } = this.host;
-    const { origin, folder } = job.mount.document;
-    const target =
-      lookup && reference.target.includes("${") ? interpolate(reference.target, lookup).text : reference.target;
+    const holder = job.mount.document;
+    const target = targetOf(reference, this.host.lookup);
     const part = (file: string) => this.#part(job, file, reference, imported);
-    if (reference.by === "path") return [part(resolvePath(target, folder))];
-    if (reference.by === "package") return [part(resolvePackage(target, origin.file, folder))];
+    if (reference.by === "path") return [part(resolvePath(target, holder.folder))];
+    if (reference.by === "package") return [part(resolvePackage(target, holder.origin.file, holder.folder))];
 
-    const { rest, from } = startOfPath(target, folder);
-    const files = reader.glob(rest, from).filter((file) => !this.#cycles.isSame(file, origin.file));
-    if (files.length === 0 && !reference.optional) {
-      throw new Problem("not-found", `no file matches "${target}"; add "optional: true" if that is fine`);
-    }
+    const isHolder = (file: string) => this.#cycles.isSame(file, holder.origin.file);
+    const files = matchesOf(target, reference, holder.folder, this.host.reader, isHolder);
     const parts = files.map((file) => {
       try {
         return [part(file)];
@@ -139,26 +133,7 @@ export class Includer {
         return [];
       }
     });
-    if (reference.as === "merge") return parts.flat();
-    const contents = parts.map((one) => new Include(one));
-    return [reference.as === "map" ? this.#byName(files, contents) : contents];
-  }
-
-  #byName(files: readonly string[], contents: readonly Include[]): Table {
-    const table: Table = {};
-    const owners = new Map<string, string>();
-    for (const [index, file] of files.entries()) {
-      const name = basename(file, extname(file));
-      if (name === "__proto__") throw forbiddenKey();
-      const owner = owners.get(name);
-      if (owner) {
-        const both = [owner, file].map((path) => shortPath(path, this.host.cwd)).join(" and ");
-        throw new Problem("directive", `${both} would both be the key "${name}"; rename one`);
-      }
-      owners.set(name, file);
-      table[name] = contents[index];
-    }
-    return table;
+    return joinMatches(files, parts, reference, this.host.cwd);
   }
 
   #part({ mount, expanded }: Job, file: string, reference: Reference, imported: boolean): FilePart {

@@ -1,9 +1,10 @@
 import { type Path, toPath } from "../base/path.js";
-import { isTable, type Table } from "../base/value.js";
+import { asText, isTable, type Table } from "../base/value.js";
 import type { Formats } from "../formats/registry.js";
 import { isEncoding } from "../read/decode.js";
 import { Problem } from "../report/finding.js";
 import { listed, nearest } from "../report/nearest.js";
+import { interpolate, type Lookup } from "./interpolate.js";
 
 /** One entry of a `$file`, checked. */
 export interface Reference {
@@ -20,7 +21,7 @@ export interface Reference {
 }
 
 const WAYS = ["path", "glob", "package"] as const;
-const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", "optional", "as"];
+export const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", "optional", "as"];
 
 export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
   if (typeof entry === "string" && entry !== "") return { by: "path", target: entry, at, targetAt: at };
@@ -64,6 +65,11 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
   };
 }
 
+/** The path, pattern or package, with its variables filled in. */
+export function targetOf({ target }: Reference, lookup: Lookup | undefined): string {
+  return lookup && target.includes("${") ? interpolate(target, lookup).text : target;
+}
+
 type Wrong = (key: string, message: string) => Problem;
 
 function readPick({ pick }: Table, wrong: Wrong): Path | undefined {
@@ -76,6 +82,7 @@ function readPick({ pick }: Table, wrong: Wrong): Path | undefined {
 
 /** INI has no booleans, so the words count too. */
 function readOptional({ optional = false }: Table, wrong: Wrong): boolean {
-  if (/^(?:true|false)$/.test(String(optional))) return String(optional) === "true";
+  const word = asText(optional);
+  if (word === "true" || word === "false") return word === "true";
   throw wrong("optional", '"optional" of $file must be true or false');
 }

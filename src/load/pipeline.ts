@@ -1,9 +1,7 @@
 import { andThen, attempt, type Eventually, settle, Waiter } from "../base/waiting.js";
 import { discover } from "../discover/discover.js";
-
 import { namedVariables } from "../layers/environment.js";
 import { sourceLayers, startSources } from "../layers/sources.js";
-
 import { Reader } from "../read/reader.js";
 import type { FileRecord } from "../read/record.js";
 import { Abort, asProblem, type Finding } from "../report/finding.js";

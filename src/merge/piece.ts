@@ -45,6 +45,8 @@ export interface Piece {
   readonly key: Key | undefined;
   /** A variable with a secret's name was interpolated into the value. */
   readonly secret?: boolean;
+  /** The loader has already put this in a list. Doing so again would never end under a recursive schema. */
+  readonly listed?: boolean;
 }
 
 /** Stands in a document's value for something that is not one value of that document. */

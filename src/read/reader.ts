@@ -3,7 +3,6 @@ import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/render.js";
 import { isInside, realPath } from "./confine.js";
-
 import { DiskRecord, type FileRecord, readRecord, stampProbe } from "./record.js";
 import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";
 

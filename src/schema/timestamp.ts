@@ -1,5 +1,5 @@
 import { readTime, TIME_PATTERNS } from "../base/time.js";
-import { isTable, type Table } from "../base/value.js";
+import { asText, isTable, type Table } from "../base/value.js";
 import { defineSchema, described, failed, passed, type Schema } from "./define.js";
 import { instantsIn, zoneNamed } from "./zones.js";
 
@@ -53,7 +53,7 @@ function textOf(value: unknown): string | undefined {
   if (!isTable(value)) return typeof value === "string" ? value : undefined;
   const { date, time } = value;
   if (typeof date !== "string") return undefined;
-  return time === undefined ? date : `${date} ${String(time)}`;
+  return time === undefined ? date : `${date} ${asText(time)}`;
 }
 
 /** The instant, or what was expected instead. */

@@ -141,6 +141,11 @@ export function childOf(shape: Shape, key: string | number): Shape {
   return child ?? UNDECLARED;
 }
 
+/** Whether only an object will do. */
+export function wantsObject({ kind, options }: Shape): boolean {
+  return kind === "object" || (options.length > 0 && options.every(wantsObject));
+}
+
 /** `body`, with all that `outer` says about the same path. */
 export function withTraitsOf(outer: Shape, body: Shape): Shape {
   return {

@@ -1,4 +1,4 @@
-import { isTable, own } from "../base/value.js";
+import { asText, isTable, own } from "../base/value.js";
 import { isListEdit } from "../merge/edits.js";
 import { collectRoot } from "../merge/piece.js";
 import { type Stack, surviving } from "../merge/stack.js";
@@ -34,6 +34,6 @@ function leavesBranch(stack: Stack, { discriminator }: Shape, value: unknown): b
   return surviving(stack).some((piece) => {
     if (discriminator === undefined) return piece.mount.document.role !== "variable";
     const chosen = own(piece.value, discriminator);
-    return chosen !== undefined && String(chosen) !== String(own(value, discriminator));
+    return chosen !== undefined && asText(chosen) !== asText(own(value, discriminator));
   });
 }

@@ -2,7 +2,6 @@ import type { Expanded } from "../include/included.js";
 import { collectRoot, type Piece, pathInDocument } from "../merge/piece.js";
 import { isSchemaDefault, type Stack } from "../merge/stack.js";
 import { asProblem, Problem } from "../report/finding.js";
-
 import type { Slot } from "./slot.js";
 
 /** Replaces each path in the stack of a `fromFile` field by its file's content. */

@@ -1,7 +1,9 @@
+import type { Key } from "../base/path.js";
 import { once } from "../base/value.js";
 import type { Finding } from "../report/finding.js";
 import type { RunConfig } from "../shape/valibot.js";
 import type { Cursor } from "./cursor.js";
+import type { Slot } from "./slot.js";
 
 export const failure = once((): typeof import("./failure.js") => require("./failure.js"));
 
@@ -14,6 +16,7 @@ export class Pass {
   misfits = 0;
   /** Whether a number or boolean was turned into text. */
   stringified = false;
+  readonly #columns = new Set<string>();
 
   constructor(
     readonly unknownKeys: UnknownKeys,
@@ -21,6 +24,14 @@ export class Pass {
     /** For running a schema on trial. */
     readonly config: () => RunConfig,
   ) {}
+
+  /** Whether an unknown key is a table's column that has been met in another row. One report is enough. */
+  repeatsColumn({ top }: Slot, key: Key): boolean {
+    const document = top?.mount.document;
+    if (!document?.traits.data || !document.traits.looseKeys) return false;
+    const column = `${document.origin.file}:${top?.parent?.parent ? top.key : ""}:${key}`;
+    return this.#columns.size === this.#columns.add(column).size;
+  }
 
   fork(): Pass {
     return new Pass(this.unknownKeys, this.cursor, this.config);

@@ -5,9 +5,8 @@ import type { Piece } from "../merge/piece.js";
 import { isSchemaDefault, type Stack } from "../merge/stack.js";
 import { Abort } from "../report/finding.js";
 import { pastLimit } from "../report/limits.js";
-import { childOf, isNeeded, type Shape } from "../shape/shape.js";
+import { childOf, isNeeded, type Shape, wantsObject } from "../shape/shape.js";
 import { coerce, fitsKind, isStringable, refusal } from "./coerce.js";
-
 import { failure, type Pass } from "./pass.js";
 import { isDroppedKey, isReady } from "./ready.js";
 import { Slot } from "./slot.js";
@@ -36,6 +35,7 @@ function inputOf(slot: Slot, pass: Pass): unknown {
   if (!top) {
     if (shape.optional || slot.parent?.raw) return undefined;
     if (shape.kind === "object") return prepareObject(slot, pass);
+    if (wantsObject(shape) && shape.default === undefined) return prepare(slot.as({ ...shape, default: {} }), pass);
     pass.misfits++;
     return undefined;
   }
@@ -71,8 +71,7 @@ function prepareSingle(piece: Piece, slot: Slot, pass: Pass): unknown {
 const isStandIn = (slot: Slot) => slot.standIn || (typeof slot.key === "number" && slot.parent?.standIn === true);
 
 function prepareObject(slot: Slot, pass: Pass): Table {
-  const { shape, raw } = slot;
-  const fields = "size" in slot.children ? slot.children : new Map<string, Stack>();
+  const { shape, raw, fields } = slot;
   const { entries } = shape.keys();
   const table: Table = {};
   for (const [key, stack] of fields) {
@@ -93,7 +92,7 @@ function prepareObject(slot: Slot, pass: Pass): Table {
 function prepareList(slot: Slot, pass: Pass): unknown[] {
   const { shape, raw } = slot;
   const list: unknown[] = [];
-  for (const [index, stack] of ("size" in slot.children ? [] : slot.children).entries()) {
+  for (const [index, stack] of slot.items.entries()) {
     const item = childOf(shape, index);
     if (shape.kind === "list" && !raw && !item.declared) reportUnknown(slot, index, pass);
     prepareChild(list, index, item, stack, slot, pass);
@@ -129,5 +128,6 @@ function withoutSlot(piece: Piece, shape: Shape, raw: boolean): unknown {
 function reportUnknown(slot: Slot, key: Key, pass: Pass): void {
   // A strict schema refuses the key itself, and all of them are reported from its issue.
   if (slot.shape.strict) pass.misfits++;
-  else if (pass.unknownKeys !== "ignore") pass.add(failure().unknownKey(slot.child(key), pass.unknownKeys === "warn"));
+  else if (pass.unknownKeys !== "ignore" && !pass.repeatsColumn(slot, key))
+    pass.add(failure().unknownKey(slot.child(key), pass.unknownKeys === "warn"));
 }

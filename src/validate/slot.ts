@@ -9,7 +9,7 @@ import { itemsOf, plainValue, type Stack, surviving } from "../merge/stack.js";
 import { asProblem, type Finding } from "../report/finding.js";
 import type { IssueCode } from "../report/issue.js";
 import { typeOf } from "../shape/infer.js";
-import { childOf, type Shape } from "../shape/shape.js";
+import { childOf, type Shape, wantsObject } from "../shape/shape.js";
 import { withDefault } from "./defaults.js";
 import { includePaths } from "./from-file.js";
 import { fieldsIn } from "./keys.js";
@@ -36,7 +36,8 @@ export class Slot {
   findings: Finding[] | undefined;
   /** For a union, the slot of the branch that took the value. */
   chosen: Slot | undefined;
-  #children: ReadonlyMap<string, Stack> | readonly Stack[] | undefined;
+  #fields: ReadonlyMap<string, Stack> | undefined;
+  #items: readonly Stack[] | undefined;
 
   constructor(
     readonly scope: Scope,
@@ -64,7 +65,7 @@ export class Slot {
     stack = unfold(stack, this);
     const top = stack[stack.length - 1];
     // An empty section counts as an absent one.
-    if (top?.value === null && shape.kind === "object" && !shape.nullable && !this.raw) {
+    if (top?.value === null && wantsObject(shape) && !shape.nullable && !this.raw) {
       stack = [...stack, { ...top, value: UNSET }];
     }
     this.stack = stack;
@@ -81,23 +82,32 @@ export class Slot {
     return this.live[this.live.length - 1];
   }
 
-  /** The stacks below: by key for an object, by position for a list, and none for anything else. */
-  get children(): ReadonlyMap<string, Stack> | readonly Stack[] {
-    if (this.#children) return this.#children;
-    const value = this.top?.value;
-    if (isList(value)) this.#children = itemsOf(this.live, (...fault) => this.note(this.findingAt(...fault)));
-    else this.#children = isTable(value) ? fieldsIn(this) : new Map();
-    return this.#children;
+  /** The stack under each key, if the value is an object. */
+  get fields(): ReadonlyMap<string, Stack> {
+    this.#fields ??= isTable(this.top?.value) ? fieldsIn(this) : new Map();
+    return this.#fields;
   }
 
+  /** The stack of each element, if the value is a list. */
+  get items(): readonly Stack[] {
+    this.#items ??= isList(this.top?.value)
+      ? itemsOf(this.live, (...fault) => this.note(this.findingAt(...fault)))
+      : [];
+    return this.#items;
+  }
+
+  get children(): ReadonlyMap<string, Stack> | readonly Stack[] {
+    return isList(this.top?.value) ? this.items : this.fields;
+  }
+
+  /** A position may be given as text, as it is in a dotted path. */
   child(key: Key): Slot {
-    const { children, shape } = this;
-    if ("size" in children) {
-      const name = children.size === 0 && typeof key === "number" ? key : String(key);
-      return new Slot(this.scope, this, name, childOf(shape, name), children.get(String(key)) ?? []);
-    }
-    const index = /^\d+$/.test(String(key)) ? Number(key) : key;
-    return new Slot(this.scope, this, index, childOf(shape, index), children[Number(key)] ?? []);
+    const isIndex = isList(this.top?.value)
+      ? /^\d+$/.test(String(key))
+      : typeof key === "number" && this.fields.size === 0;
+    const name = isIndex ? Number(key) : String(key);
+    const stack = typeof name === "number" ? this.items[name] : this.fields.get(name);
+    return new Slot(this.scope, this, name, childOf(this.shape, name), stack ?? []);
   }
 
   /** The same path under another shape, or with other pieces. */

@@ -1,8 +1,6 @@
 import type { Path } from "../base/path.js";
 import { once } from "../base/value.js";
-
 import type { Stack } from "../merge/stack.js";
-
 import type { Shape } from "../shape/shape.js";
 import type { Scope } from "./scope.js";
 import { Slot } from "./slot.js";

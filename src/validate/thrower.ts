@@ -13,7 +13,7 @@ export function throwerFinding(thrown: unknown, root: Slot, input: unknown, conf
 }
 
 function findThrower(slot: Slot, input: unknown, config: RunConfig): Eventually<Slot> {
-  const keys = Array.isArray(input) ? [...input.keys()] : "size" in slot.children ? [...slot.children.keys()] : [];
+  const keys = [...(Array.isArray(input) ? input : slot.fields).keys()];
   const throws = (child: Slot, value: unknown) => {
     const { node } = child.shape;
     return attempt(

@@ -4,6 +4,7 @@ import { placeOf } from "../merge/place.js";
 import type { Finding } from "../report/finding.js";
 import type { Origin } from "../report/issue.js";
 import { listed, nearest } from "../report/nearest.js";
+import { childOf } from "../shape/shape.js";
 import type { SchemaIssue } from "../shape/valibot.js";
 import { placeToBlame } from "./blame.js";
 import { remarkOn } from "./site.js";
@@ -45,9 +46,10 @@ export function translate(issue: SchemaIssue, translator: Translator, base: Path
   if (last?.origin === "key") return [{ ...finding, message: `invalid key: ${issue.message}`, ...placeOfKey(slot) }];
   if (typeof issue.input !== "symbol") return [{ ...finding, got: { value: issue.input } }];
 
+  // A refusal: its text says what is wrong and, after a semicolon, what to do.
   const [message = "", hint] = String(issue.input.description).split("; ");
   const value = slot.top?.value;
-  return [{ ...finding, message, hint, got: { value: isList(value) ? [] : value } }];
+  return [{ ...finding, ...(ours && { message, hint }), got: { value: isList(value) ? [] : value } }];
 }
 
 const placeOfKey = (slot: Slot) => (slot.top ? placeOf(slot.top, true) : {});
@@ -55,7 +57,7 @@ const placeOfKey = (slot: Slot) => (slot.top ? placeOf(slot.top, true) : {});
 function missing(finding: Finding, slot: Slot, ours: boolean, translator: Translator): Finding {
   const { parent, key } = slot;
   const variable = translator.variableFor(finding.path);
-  const strays = parent && "size" in parent.children ? [...parent.children.keys()] : [];
+  const strays = [...(parent?.fields.keys() ?? [])];
   const stray = nearest(
     String(key),
     strays.filter((name) => !parent?.shape.keys().entries.has(name)),
@@ -103,16 +105,21 @@ function fromBranches(
   const telling = issues.filter((issue) => issue.path || issue.kind !== "schema" || issue.issues || remarkOn(issue));
   const found = telling.flatMap((issue) => translate(issue, translator, path));
   const kind = isList(slot.top?.value) ? "list" : "object";
-  const rivals = slot.scope.view.branches(slot.shape).filter((branch) => branch.kind === kind).length;
+  const rivals = slot.scope.view.branches(slot.shape).filter((branch) => branch.kind === kind);
   const deeper = found.filter(
     (finding) =>
       finding.path.length > path.length && typeof finding.path[path.length] === (kind === "list" ? "number" : "string"),
   );
   if (deeper.length === 0) return found.length > 0 ? found.slice(0, 1) : undefined;
-  if (rivals < 2) return deeper;
+  if (rivals.length < 2) return deeper;
+  // A bad value under a key that only one branch has shows which branch was meant.
+  const hasKey = ({ path: keys }: Finding) =>
+    rivals.filter((branch) => childOf(branch, keys[path.length] ?? "").declared);
+  const meant = deeper.filter((finding) => hasKey(finding).length === 1 && translator.slots.at(finding.path).top);
+  if (meant.length > 0) return meant;
 
   const reasons = deeper.map((finding) => `${formatPath(finding.path.slice(path.length))}: ${finding.message}`);
-  const message = `fits none of the schema's ${rivals} alternatives (${listed([...new Set(reasons)].slice(0, 6), "or")})`;
+  const message = `fits none of the schema's ${rivals.length} alternatives (${listed([...new Set(reasons)].slice(0, 6), "or")})`;
   const foreign = deeper.find((finding) => finding.foreign)?.foreign;
   return [{ code: "invalid", message, path, ...placeToBlame(slot), foreign }];
 }

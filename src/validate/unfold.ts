@@ -38,14 +38,21 @@ function toObject(piece: Piece, top: boolean, slot: Slot): Piece {
 
 function toList(piece: Piece, top: boolean, slot: Slot): Piece {
   const { value } = piece;
+  if (piece.listed) return piece;
   if (value === "") return { ...piece, value: [] };
   if (piece.mount.document.traits.elements && !Array.isArray(value) && spotOf(piece)?.element)
     return fromElement(piece, slot);
   if (typeof value !== "string") return piece;
   if (value.trimStart().startsWith("[")) return fromJson(piece, top, slot);
   const items = value.split(",").map((item) => item.trim());
-  return derivedPiece(piece, items.at(-1) === "" ? items.slice(0, -1) : items);
+  if (items.at(-1) === "") items.pop();
+  return derivedPiece(
+    piece,
+    items.map((item) => asItem([derivedPiece(piece, item)])),
+  );
 }
+
+const asItem = (stack: Stack) => new Pieces(stack.map((piece) => ({ ...piece, listed: true })));
 
 function fromJson(piece: Piece, top: boolean, slot: Slot): Piece {
   const text = String(piece.value);
@@ -71,7 +78,7 @@ function fromJson(piece: Piece, top: boolean, slot: Slot): Piece {
 
 /** One XML element is a list of one, unless all it does is wrap the elements of the list. */
 function fromElement(piece: Piece, slot: Slot): Piece {
-  const listOf = (stack: Stack) => ({ ...piece, value: [new Pieces(stack)] });
+  const listOf = (stack: Stack) => ({ ...piece, value: [asItem(stack)] });
   const [only, second] = isTable(piece.value) ? Object.entries(piece.value) : [];
   if (!only || second) return listOf([piece]);
 

@@ -34,7 +34,8 @@ export function chooseBranch(union: Slot, pass: Pass, prepare: Prepare): unknown
     trials.sort((a, b) => a.pass.misfits - b.pass.misfits)[0];
   if (!chosen) {
     pass.misfits++;
-    return isList(union.top?.value) ? refusal("expected an object") : prepare(union.as(ANY), pass);
+    const takesObject = union.scope.view.branches(union.shape).some((branch) => branch.kind === "object");
+    return takesObject && isList(union.top?.value) ? refusal("expected an object") : prepare(union.as(ANY), pass);
   }
   pass.adopt(chosen.pass);
   union.chosen = chosen.slot.chosen ?? chosen.slot;

@@ -6,7 +6,6 @@ import { Abort, type Finding, isStackOverflow } from "../report/finding.js";
 import type { Shape } from "../shape/shape.js";
 import { type Dataset, INLAY, type RunConfig, run, type SchemaIssue } from "../shape/valibot.js";
 import { Cursor } from "./cursor.js";
-
 import { failure, Pass, type UnknownKeys } from "./pass.js";
 import { prepare } from "./prepare.js";
 import type { Scope } from "./scope.js";

@@ -1,16 +1,11 @@
 // One timed load in a fresh process, from its first import to the validated config: node load.mjs <loader> [file]
+import { serviceSchema } from "./schema.mjs";
+
 const [loader, file] = process.argv.slice(2);
 const start = performance.now();
 
 const v = await import("valibot");
-const Service = v.object({
-  host: v.string(),
-  port: v.number(),
-  enabled: v.boolean(),
-  weight: v.number(),
-  region: v.string(),
-  retries: v.number(),
-});
+const Service = serviceSchema(v);
 const schema = file?.endsWith(".csv") ? v.array(Service) : v.record(v.string(), Service);
 
 const LOADERS = {

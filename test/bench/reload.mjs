@@ -1,18 +1,13 @@
 // Times a watcher from a write to its listener: node reload.mjs <watcher> <edits> [debounce]
+
 import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
+import { serviceSchema } from "./schema.mjs";
 
 const [name, edits, debounce] = process.argv.slice(2);
 let heard = () => {};
 const v = await import("valibot");
-const Service = v.object({
-  host: v.string(),
-  port: v.number(),
-  enabled: v.boolean(),
-  weight: v.number(),
-  region: v.string(),
-  retries: v.number(),
-});
+const Service = serviceSchema(v);
 const schema = v.record(v.string(), Service);
 
 const WATCHERS = {

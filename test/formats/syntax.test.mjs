@@ -145,3 +145,15 @@ test("positions in JSON5 see past brackets and quotes in strings and comments", 
   }).load();
   expect([config.bA.c, explain("bA.c.1").origin]).toMatchObject([["0", "1.50"], { line: 3, column: 8 }]);
 });
+
+test.each(['a."$unset" = {}', 'a."$file" = { path = "x", optional = {} }'])(
+  "TOML's %s is refused, though its tables have no toString",
+  async (text) => {
+    expect((await single("toml", text).issue()).code).toBe("directive");
+  },
+);
+
+test("an unknown column is reported once, not for each row", async () => {
+  const { warnings } = await single("csv", "a,note\n1,x\n2,y", { schema: v.array(v.object({ a: v.number() })) }).load();
+  expect(warnings).toMatchObject([{ path: [0, "note"], origin: { line: 2 } }]);
+});

@@ -134,6 +134,38 @@ describe("objects", () => {
     });
   });
 
+  test("an absent or empty variant counts as {} too", async () => {
+    const variant = (type) => v.object({ a: v.variant("type", [v.object({ type, n: v.optional(v.number(), 1) })]) });
+    for (const text of ["", "a:"]) {
+      expect((await single("yaml", text, { schema: variant(v.literal("x")) }).issue()).message).toContain("APP_A_TYPE");
+      expect(await single("yaml", text, { schema: variant(v.optional(v.literal("x"), "x")) }).config()).toEqual({
+        a: { type: "x", n: 1 },
+      });
+    }
+  });
+
+  test("among several object branches, a bad value is reported under the one that has its key", async () => {
+    const schema = v.union([v.object({ x: v.number(), y: v.number() }), v.object({ z: v.string() })]);
+    expect(await single("yaml", "x: 1\ny: q", { schema }).issue()).toMatchObject({
+      path: ["y"],
+      at: "config.yaml:2:4",
+    });
+    expect((await single("yaml", "w: 1", { schema }).issue()).message).toContain("2 alternatives");
+  });
+
+  test("a recursive union takes text without wrapping it for ever", async () => {
+    const schema = v.lazy(() =>
+      v.union([v.string(), v.number(), v.null(), v.record(v.string(), schema), v.array(schema)]),
+    );
+    expect(await single("yaml", "a: [1, { b: [x, null] }]", { schema }).config()).toEqual({
+      a: [1, { b: ["x", null] }],
+    });
+    expect(await single("xml", "<c><a>x</a><b><d>y</d></b></c>", { schema }).config()).toEqual({
+      a: "x",
+      b: { d: "y" },
+    });
+  });
+
   test("a fallback still catches what the loader refuses", async () => {
     const schema = v.object({ a: v.fallback(v.object({}), { fell: true }) });
     expect(await single("yaml", "a: [1]", { schema }).config()).toEqual({ a: { fell: true } });

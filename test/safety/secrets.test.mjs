@@ -246,3 +246,9 @@ test("a value built from a secret variable stays hidden after the variable is go
   delete env.API_TOKEN;
   expect(redacted()).toEqual({ header: "[redacted]" });
 });
+
+test("a key that slipped inside a $file is named, and its value is not shown", async () => {
+  const { message } = await single("yaml", `db:\n  $file:\n    path: db.yaml\n    pin: ${MARKER}`).error();
+  expect(message).toContain('no option "pin"');
+  expect(message).not.toContain(MARKER);
+});

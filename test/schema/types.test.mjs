@@ -109,6 +109,12 @@ describe("amounts", () => {
   });
 });
 
+test.each([duration, timestamp])("%o says what it expects when it is given a list", async (type) => {
+  expect((await single("yaml", "a: [1]", { schema: v.object({ a: type() }) }).issue()).message).toMatch(
+    /such as.*got a list/,
+  );
+});
+
 describe("marks", () => {
   test("secret hides a value from a file, a variable and a flag, but not in config", async () => {
     const app = project({ "app.config.yaml": "a: one" });

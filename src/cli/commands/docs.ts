@@ -21,7 +21,7 @@ export const docs: Command = {
 };
 
 function cellsOf(field: Field): string[] {
-  const notes = [field.description, field.secret && "Secret.", field.restart && "Needs a restart."].filter(Boolean);
+  const notes = [field.description, field.secret && "(secret)", field.restart && "(needs a restart)"].filter(Boolean);
   const absent = field.required && !field.section ? "required" : "";
   return [
     code(field.key),
