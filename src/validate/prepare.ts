@@ -35,7 +35,7 @@ function inputOf(slot: Slot, pass: Pass): unknown {
   if (!top) {
     if (shape.optional || slot.parent?.raw) return undefined;
     if (shape.kind === "object") return prepareObject(slot, pass);
-    if (wantsObject(shape) && shape.default === undefined) return prepare(slot.as({ ...shape, default: {} }), pass);
+    if (wantsObject(shape) && shape.default === undefined) return prepare(slot.as({ ...shape, default: {} }, []), pass);
     pass.misfits++;
     return undefined;
   }
