@@ -59,8 +59,11 @@ export function secretTexts(
         else addPasswords(piece.value);
       }
       if (hidden || slot.depth > slot.scope.limits.nesting) return;
-      for (const [key, stack] of slot.children.entries())
-        if (!isPlainlyPublic(slot, key, stack)) visit(slot.child(key));
+      if (!slot.parent && isPlainlyPublic(slot.stack, slot.shape, slot)) return;
+      for (const [key, stack] of slot.children.entries()) {
+        const named = stack[0]?.key !== key || readsAsSecret(String(key));
+        if (named || !isPlainlyPublic(stack, childOf(slot.shape, key), slot)) visit(slot.child(key));
+      }
     };
     visit(slots.root());
     for (const [name, value = ""] of Object.entries(variables())) {
@@ -72,11 +75,9 @@ export function secretTexts(
 }
 
 /** Spares the slots of the many values that are public on their face. */
-function isPlainlyPublic(parent: Slot, key: string | number, stack: readonly Piece[]): boolean {
-  const [piece, second] = stack;
-  if (!piece || second || piece.key !== key || isSecretPiece(piece) || readsAsSecret(String(key))) return false;
-  const shape = childOf(parent.shape, key);
-  return !parent.scope.view.holdsSecret(shape) && looksPublic(piece.value, shape);
+function isPlainlyPublic([piece, second]: readonly Piece[], shape: Shape, { scope }: Slot): boolean {
+  if (!piece || second || isSecretPiece(piece)) return false;
+  return !scope.view.holdsSecret(shape) && looksPublic(piece.value, shape);
 }
 
 function looksPublic(value: unknown, shape: Shape): boolean {

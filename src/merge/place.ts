@@ -13,8 +13,8 @@ export function placeOf(piece: Piece, atKey = false): Place {
 }
 
 export function placeAt(mount: Mount, path: Path, atKey = false): Place {
-  const { text, prefix = [] } = mount.document;
-  const spot = text?.nearest([...prefix, ...path])?.spot;
+  const { text, prefix } = mount.document;
+  const spot = text?.nearest(prefix ? [...prefix, ...path] : path)?.spot;
   let position = spot && text?.position(spot.start);
   if (atKey && spot?.keyStart !== undefined) {
     const key = text?.position(spot.keyStart);

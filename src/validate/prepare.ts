@@ -9,6 +9,7 @@ import { childOf, isNeeded, type Shape, wantsObject } from "../shape/shape.js";
 import { coerce, fitsKind, isStringable, refusal } from "./coerce.js";
 import { failure, type Pass } from "./pass.js";
 import { isDroppedKey, isReady } from "./ready.js";
+import { withoutSlot } from "./shortcut.js";
 import { Slot } from "./slot.js";
 
 const unions = once((): typeof import("./union.js") => require("./union.js"));
@@ -101,7 +102,7 @@ function prepareList(slot: Slot, pass: Pass): unknown[] {
 }
 
 function prepareChild(holder: Table | unknown[], key: Key, shape: Shape, stack: Stack, parent: Slot, pass: Pass): void {
-  const plain = stack.length === 1 && stack[0] ? withoutSlot(stack[0], shape, parent.raw) : undefined;
+  const plain = stack.length === 1 && stack[0] && !parent.raw ? withoutSlot(stack[0], shape) : undefined;
   if (plain !== undefined) {
     // A list takes its positions as an object takes its keys.
     (holder as Table)[key] = plain;
@@ -112,17 +113,6 @@ function prepareChild(holder: Table | unknown[], key: Key, shape: Shape, stack: 
   if (value === undefined) return;
   if (slot.shape.hooked && !parent.raw) pass.cursor.attach(holder, key, slot, value);
   else Reflect.set(holder, key, value);
-}
-
-/** A value that needs no slot, since it is ready or is text that plainly becomes a number or a boolean. */
-function withoutSlot(piece: Piece, shape: Shape, raw: boolean): unknown {
-  const { value } = piece;
-  if (typeof value === "object") return !raw && value !== null && isReady(value, shape) ? value : undefined;
-  if (isReady(value, shape)) return value;
-  if (raw || shape.hooked || (shape.kind !== "number" && shape.kind !== "boolean") || isSchemaDefault(piece))
-    return undefined;
-  const coerced = coerce(piece, shape);
-  return typeof coerced === shape.kind ? coerced : undefined;
 }
 
 function reportUnknown(slot: Slot, key: Key, pass: Pass): void {
