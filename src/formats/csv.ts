@@ -1,7 +1,7 @@
 import { squash } from "../base/path.js";
 import { isTable, own, type Table } from "../base/value.js";
 import type { Problem } from "../report/finding.js";
-import { forbiddenKey } from "../report/limits.js";
+import { forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
 import { branchAt, type Spot } from "../report/text.js";
 import { Branch } from "./branch.js";
 import { type Layout, layoutOf, readRecords, recordSpots, recordStart } from "./csv-records.js";
@@ -15,6 +15,7 @@ function tableFormat(preferred: string): Format {
     traits: { data: true, looseKeys: true },
     parse(text, context) {
       const sheet = readSheet(text, preferred);
+      checkHeader(sheet, context.limits);
       if (sheet.layout.separator !== ",") {
         const used = sheet.records.some((cells) => cells.some((cell) => /^[+-]?[\d.]+,\d+$/.test(cell)));
         context.traits = { ...context.traits, decimalComma: used ? "always" : "maybe" };
@@ -52,9 +53,7 @@ function readSheet(text: string, preferred: string): Sheet {
   const columns = names
     .slice(0, names.findLastIndex((name) => name !== "") + 1)
     .map((name) => (name.trim() === "" ? [] : keysOf(name.trim())));
-  const sheet = { text, layout, records, header, columns };
-  checkHeader(sheet);
-  return sheet;
+  return { text, layout, records, header, columns };
 }
 
 /** A dot nests only between two names, so that "No." stays one key. */
@@ -84,11 +83,13 @@ function problemAt(sheet: Sheet, record: number, message: string): Problem {
   return syntaxProblem(message, recordStart(sheet.text, sheet.layout, record));
 }
 
-function checkHeader(sheet: Sheet): void {
+function checkHeader(sheet: Sheet, limits: Limits): void {
+  const where = () => ({ offset: recordStart(sheet.text, sheet.layout, sheet.header) });
   const whole = new Map<string, number>();
   const parents = new Map<string, number>();
   for (const [column, keys] of sheet.columns.entries()) {
-    if (keys.includes("__proto__")) throw forbiddenKey({ offset: recordStart(sheet.text, sheet.layout, sheet.header) });
+    if (keys.includes("__proto__")) throw forbiddenKey(where());
+    if (keys.length > limits.nesting) throw pastLimit(limits, "nesting", where());
     let id = "";
     for (const [depth, key] of keys.entries()) {
       id += `.${squash(key)}`;

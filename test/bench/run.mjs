@@ -1,4 +1,4 @@
-// Prints the table in docs/performance.md: npm run bench [-- small | thousand | growth | large | invalid | reload | limits]
+// Prints the table in docs/performance.md: npm run bench [-- small | tagged | thousand | growth | large | invalid | reload | limits]
 import { execFileSync, execSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -70,6 +70,10 @@ const PARTS = {
     row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.85);
     row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.3);
     notePeers("10", results);
+  },
+  tagged() {
+    const { inlay, floor } = race(41, { inlay: [10, "inlay", "tagged.yaml"], floor: [10, "floor"] });
+    row("10 files, with `file`, one needing the full YAML parser", inlay.time, "floor", floor.time, "none");
   },
   thousand() {
     const results = race(21, { inlay: [1000, "inlay"], ...peersAt(1000) });

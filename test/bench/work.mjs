@@ -30,6 +30,7 @@ export function writeTree(folder, count) {
   const roots = {
     "package.json": '{ "name": "bench", "private": true }',
     "app.config.yaml": under("$file"),
+    "tagged.yaml": under("$file").replace("s0:", "s0: !!map"),
     "list.yaml": listed("$file"),
     "glob.yaml": '$file: { glob: "keyed/*.yaml", as: merge }',
     ".cosmirc.yaml": listed("$import"),
