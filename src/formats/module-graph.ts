@@ -73,7 +73,7 @@ export class ModuleGraph {
     return andThen(compile(source, file, canWait).apply(module.exports, scope), () => module.exports);
   }
 
-  #source(file: string, content: string | Buffer): string {
+  #source(file: string, content: string | Uint8Array): string {
     const { text } = inFile(file, "", () => decode(content, { fallback: this.encoding }));
     inFile(file, text, () => refuseCodeFence(text));
     return text;

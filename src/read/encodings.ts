@@ -6,7 +6,7 @@ import { decodeWindows1252, findNonWestern } from "./western.js";
 const NAME_IT = 'save it as UTF-8, or name its encoding in the "encoding" option';
 
 /** Works out the encoding of bytes that are not plain UTF-8, or says why that cannot be done safely. */
-export function decodeBytes(content: string | Buffer, { forced, fallback }: Encodings): Decoded {
+export function decodeBytes(content: string | Uint8Array, { forced, fallback }: Encodings): Decoded {
   const bytes = Buffer.from(content);
   const known = markedEncoding(bytes) ?? forced ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
   const named = known ?? declaredEncoding(bytes) ?? fallback;

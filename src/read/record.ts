@@ -1,12 +1,12 @@
-import { readFileSync, type Stats } from "node:fs";
-import { isSettled, type Stamp, sameStamp, stampOf } from "./stamp.js";
+import { readFileSync } from "node:fs";
+import { isSettled, type Stamp, type Stats, sameStamp, stampOf } from "./stamp.js";
 
 /** A file that was read. */
 export interface FileRecord {
   readonly stats: Stats;
   readonly settled: boolean;
   /** Text if the file is clean UTF-8, else its bytes. */
-  readonly content: string | Buffer;
+  readonly content: string | Uint8Array;
   /** What later steps made of the content. It is carried from load to load while the content stays the same. */
   readonly derived: Map<string, unknown>;
 }
@@ -67,8 +67,8 @@ export function readRecord(path: string, stats: Stats, earlier: FileRecord | und
   return { stats, settled, content, derived: same ? earlier.derived : new Map() };
 }
 
-function sameContent(a: string | Buffer, b: string | Buffer): boolean {
-  return typeof a === "string" || typeof b === "string" ? a === b : a.equals(b);
+function sameContent(a: string | Uint8Array, b: string | Uint8Array): boolean {
+  return typeof a === "string" || typeof b === "string" ? a === b : Buffer.compare(a, b) === 0;
 }
 
 export function stampProbe(path: string, stamp: Stamp): Probe {

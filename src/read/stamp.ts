@@ -1,5 +1,17 @@
-import { type Stats, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { codeOf } from "../report/finding.js";
+
+/** What is used of Node's `Stats`. Spelled out, so that the package's declarations do not need those of Node. */
+export interface Stats {
+  readonly dev: number;
+  readonly ino: number;
+  readonly size: number;
+  readonly mtimeMs: number;
+  readonly ctimeMs: number;
+  readonly birthtimeMs: number;
+  isFile(): boolean;
+  isDirectory(): boolean;
+}
 
 /** A path's metadata, or the code of the error that looking gave. */
 export type Stamp = Stats | string;

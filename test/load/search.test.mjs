@@ -46,6 +46,13 @@ describe("the search", () => {
     expect(await app.config({ cwd: app.path("other"), search: { stopDir: ".." } })).toEqual({ a: 1 });
   });
 
+  test.runIf(process.platform === "linux")("the global strategy ends in the user's config folder", () => {
+    const app = project({ "xdg/app/config.toml": "a = 1" }).installed();
+    const program =
+      'console.log(require("inlay-config").loadConfigSync({ name: "app", search: { strategy: "global", stopDir: "." } }).config)';
+    expect(app.node(["-e", program], { XDG_CONFIG_HOME: app.path("xdg") }).stdout).toBe("{ a: 1 }\n");
+  });
+
   test("takes other places", async () => {
     const app = project({ "etc/main.yaml": "a: 1", "app.config.yaml": "a: 2" });
     expect(await app.config({ search: { places: ["no.yaml", "etc/main.yaml"] } })).toEqual({ a: 1 });
