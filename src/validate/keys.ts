@@ -1,15 +1,27 @@
 import { squash } from "../base/path.js";
 import { isTable } from "../base/value.js";
-import type { Piece } from "../merge/piece.js";
+import { collectChild, type Piece } from "../merge/piece.js";
 import { fieldsOf, type Stack } from "../merge/stack.js";
 import type { Slot } from "./slot.js";
 
+const isLoose = ({ mount: { document } }: Piece) => document.traits.looseKeys || document.role === "variable";
+const keysAreAsWritten = ({ shape, live }: Slot) => shape.keys().aliases.size === 0 && !live.some(isLoose);
+
+/** The stack under one key. In an object that one layer sets, that takes no look at the other keys, which may be many. */
+export function fieldIn(slot: Slot, key: string): Stack | undefined {
+  const { live, top } = slot;
+  if (live.length > 1 || !top || !isTable(top.value) || !keysAreAsWritten(slot)) return slot.fields.get(key);
+  // As in `fields`, a key that is inherited or cannot be enumerated is absent.
+  return Object.prototype.propertyIsEnumerable.call(top.value, key)
+    ? collectChild(top, key, top.value[key])
+    : undefined;
+}
+
 /** The stack under each key of a slot, with aliases and loose spellings filed under the key that they stand for. */
 export function fieldsIn(slot: Slot): Map<string, Stack> {
-  const keys = slot.shape.keys();
-  const isLoose = ({ mount: { document } }: Piece) => document.traits.looseKeys || document.role === "variable";
-  if (keys.aliases.size === 0 && !slot.live.some(isLoose)) return fieldsOf(slot.live);
+  if (keysAreAsWritten(slot)) return fieldsOf(slot.live);
 
+  const keys = slot.shape.keys();
   const fields = fieldsOf(slot.live, (written, piece) => {
     const name = piece.mount.document.traits.looseKeys ? (keys.loosely(written) ?? written) : written;
     if (keys.entries.has(name)) return name;

@@ -12,7 +12,7 @@ import { typeOf } from "../shape/infer.js";
 import { childOf, type Shape, wantsObject } from "../shape/shape.js";
 import { withDefault } from "./defaults.js";
 import { includePaths } from "./from-file.js";
-import { fieldsIn } from "./keys.js";
+import { fieldIn, fieldsIn } from "./keys.js";
 import type { Scope } from "./scope.js";
 import { unfold } from "./unfold.js";
 
@@ -106,7 +106,7 @@ export class Slot {
       ? /^\d+$/.test(String(key))
       : typeof key === "number" && this.fields.size === 0;
     const name = isIndex ? Number(key) : String(key);
-    const stack = typeof name === "number" ? this.items[name] : this.fields.get(name);
+    const stack = typeof name === "number" ? this.items[name] : fieldIn(this, name);
     return new Slot(this.scope, this, name, childOf(this.shape, name), stack ?? []);
   }
 

@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import * as v from "valibot";
 import { expect, test } from "vitest";
 import { project } from "../support/project.mjs";
 
@@ -62,4 +63,14 @@ test.each([
   ['import "./broken"', "syntax", "broken.ts:1:9"],
 ])("%j is a %s issue", async (text, code, at) => {
   expect(await project({ "app.config.ts": text, "broken.ts": "let a = ;" }).issue()).toMatchObject({ code, at });
+});
+
+test("a key that is inherited or cannot be enumerated is reported as missing", async () => {
+  const app = project({ "app.config.cjs": 'module.exports = Object.defineProperty({ a: 1 }, "b", { value: 2 })' });
+  const schema = v.object({ a: v.number(), b: v.number(), valueOf: v.number() });
+  const { issues } = await app.config({ schema }).catch((error) => error);
+  expect(issues).toMatchObject([
+    { path: ["b"], message: expect.stringMatching(/^missing/) },
+    { path: ["valueOf"], message: expect.stringMatching(/^missing/) },
+  ]);
 });
