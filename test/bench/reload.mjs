@@ -1,10 +1,10 @@
-// Times a watcher from a write to its listener: node reload.mjs <watcher> <edits> [debounce]
+// Times a watcher from a write to its listener: node reload.mjs <watcher> <edits> [debounce] [untimed edits first]
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { serviceSchema } from "./schema.mjs";
 
-const [name, edits, debounce] = process.argv.slice(2);
+const [name, edits, debounce, untimed = 0] = process.argv.slice(2);
 let heard = () => {};
 const v = await import("valibot");
 const Service = serviceSchema(v);
@@ -28,14 +28,15 @@ const WATCHERS = {
 const { file, close } = await WATCHERS[name]();
 const original = readFileSync(file, "utf8");
 const times = [];
-for (let port = 1; port <= Number(edits); port++) {
+for (let port = 1; port <= Number(untimed) + Number(edits); port++) {
   await delay(200);
   const changed = new Promise((resolve) => {
     heard = (config) => config.s0.port === port && resolve(performance.now());
   });
   const written = performance.now();
   writeFileSync(file, original.replace(/port: \d+/, `port: ${port}`));
-  times.push((await changed) - written);
+  const time = (await changed) - written;
+  if (port > Number(untimed)) times.push(time);
 }
 await close();
 writeFileSync(file, original);

@@ -24,12 +24,13 @@ function folder(size) {
   return path;
 }
 
-/** Runs the contestants in turn, `rounds` times over, and gives each one's medians. */
-function race(rounds, contestants, script = "load.mjs") {
+/** Runs the contestants in turn, `rounds` times over, and gives each one's medians. Those in `watchers` time reloads. */
+function race(rounds, contestants, watchers = []) {
   const runs = Object.keys(contestants).map((name) => [name, []]);
   for (let round = 0; round < rounds; round++) {
     for (const [name, results] of runs) {
       const [size, ...args] = contestants[name];
+      const script = watchers.includes(name) ? "reload.mjs" : "load.mjs";
       const output = execFileSync(process.execPath, [join(here, script), ...args], {
         cwd: folder(size),
         encoding: "utf8",
@@ -39,6 +40,7 @@ function race(rounds, contestants, script = "load.mjs") {
   }
   const digests = new Map();
   for (const { work, digest } of runs.flatMap(([, results]) => results)) {
+    if (digest === undefined) continue;
     if ((digests.get(work) ?? digest) !== digest) throw new Error(`the loaders disagree on the value of "${work}"`);
     digests.set(work, digest);
   }
@@ -107,10 +109,14 @@ const PARTS = {
     }
   },
   reload() {
-    const { first } = race(9, { first: [1000, "inlay"] });
-    const { edit } = race(5, { edit: [1000, "inlay", "9", "0"] }, "reload.mjs");
-    row("reload of one edit in 1,000 files, no debounce", edit.time, "first load", first.time, 0.25);
-    const { inlay, c12 } = race(3, { inlay: [10, "inlay", "11"], c12: [10, "c12", "11"] }, "reload.mjs");
+    const { first, early, late } = race(
+      21,
+      { first: [1000, "inlay"], early: [1000, "inlay", "9", "0"], late: [1000, "inlay", "9", "0", "10"] },
+      ["early", "late"],
+    );
+    row("reload of one edit in 1,000 files, edits 1 to 9", early.time, "first load", first.time, 0.25);
+    row("reload of one edit in 1,000 files, edits 11 to 19", late.time, "first load", first.time, 0.25);
+    const { inlay, c12 } = race(3, { inlay: [10, "inlay", "11"], c12: [10, "c12", "11"] }, ["inlay", "c12"]);
     row("write to `onChange`, 10 files, default options", inlay.time, "c12", c12.time, 0.3);
   },
   limits() {
