@@ -21,6 +21,18 @@ export function pathId(path: Path): string {
   return JSON.stringify(path.map(String));
 }
 
+/** Something in a tree that knows its way back up. The root has no key. */
+interface Descendant {
+  readonly key: Key | undefined;
+  readonly parent: Descendant | undefined;
+}
+
+export function pathFromRoot(descendant: Descendant): Key[] {
+  const path: Key[] = [];
+  for (let at: Descendant | undefined = descendant; at?.key !== undefined; at = at.parent) path.unshift(at.key);
+  return path;
+}
+
 export function valueAt(root: unknown, path: Path): unknown {
   return path.reduce(own, root);
 }

@@ -31,6 +31,11 @@ export function asText(value: unknown): string | undefined {
   return Object(value) === value || value === undefined ? undefined : String(value);
 }
 
+/** A copy as JSON would carry it, with each bigint as text. Throws where JSON cannot say the value. */
+export function asJson(value: unknown): ReturnType<typeof JSON.parse> {
+  return JSON.parse(JSON.stringify(value, (_, inner: unknown) => (typeof inner === "bigint" ? String(inner) : inner)));
+}
+
 /** An integer as a number where that is exact, else as a bigint. `digits` may carry a sign and a base prefix. */
 export function exactInteger(digits: string): number | bigint {
   const plain = Number(digits);

@@ -1,4 +1,4 @@
-import { listed, nearest } from "../report/nearest.js";
+import { didYouMean, listed, nearest } from "../report/nearest.js";
 import { type Flag, type Invocation, UsageError } from "./command.js";
 
 export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
@@ -47,5 +47,5 @@ function checked(name: string, { value: label, choices }: Flag, value: string | 
 
 export function unknown(what: string, typed: string, known: readonly string[]): UsageError {
   const meant = nearest(typed, known) ?? known.find((other) => typed.length > 2 && other.startsWith(typed));
-  return new UsageError(`unknown ${what} "${typed}"${meant ? `; did you mean "${meant}"?` : ""}`);
+  return new UsageError(`unknown ${what} "${typed}"${didYouMean(meant)}`);
 }

@@ -1,6 +1,6 @@
 import type { Key, Path } from "../base/path.js";
 import { needsEscape } from "../include/directives.js";
-import { escapeControls } from "../report/mask.js";
+import { escapeControls, unicodeEscape } from "../report/mask.js";
 
 export interface Style {
   /** Escapes `${` and directive keys, so that the text loads back as the same values. */
@@ -27,11 +27,7 @@ function childrenOf(value: unknown): Children | undefined {
 }
 
 const isList = (value: unknown) => Array.isArray(value) || value instanceof Set;
-const quoted = (text: string) =>
-  escapeControls(JSON.stringify(text)).replace(
-    /[\ufeff\ufffe\uffff]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16)}`,
-  );
+const quoted = (text: string) => escapeControls(JSON.stringify(text)).replace(/[\ufeff\ufffe\uffff]/g, unicodeEscape);
 
 /** Plain only where no YAML version could read it as anything but this text. */
 function yamlText(text: string): string {

@@ -2,6 +2,7 @@ import type { Path } from "../base/path.js";
 import { ConfigError } from "../report/error.js";
 import type { Finding } from "../report/finding.js";
 import type { Issue } from "../report/issue.js";
+import { counted } from "../report/nearest.js";
 import { formatIssue } from "../report/render.js";
 import type { Slots } from "../validate/slots.js";
 import { type Explanation, explain } from "./explain.js";
@@ -38,7 +39,7 @@ export class Disclosure {
   ): ConfigError {
     const reports = distinct(found).map((finding) => ({ finding, issue: this.#censor.issue(finding) }));
     const issues = reports.map(({ issue }) => issue);
-    const count = `${issues.length} ${issues.length === 1 ? "problem" : "problems"}`;
+    const count = counted(issues.length, "problem");
     const paragraphs = [
       `${count} in the ${name === undefined ? "" : `${name} `}configuration`,
       ...reports.slice(0, MOST_SHOWN).map(({ issue, finding }) => formatIssue(issue, cwd, this.#censor.frame(finding))),

@@ -1,6 +1,5 @@
 import { asText, isTable } from "../base/value.js";
 import { OPTIONS } from "../include/reference.js";
-import { isList } from "../merge/edits.js";
 import { spotOf } from "../merge/place.js";
 import type { Finding } from "../report/finding.js";
 import { syntaxFrame, valueFrame } from "../report/frame.js";
@@ -9,7 +8,7 @@ import { escapeControls, inline, maskUrls, REDACTED, scrub, scrubFragments } fro
 import type { Spot } from "../report/text.js";
 import type { Slot } from "../validate/slot.js";
 import type { Slots } from "../validate/slots.js";
-import { isSecret, mayBeSecret } from "./secrets.js";
+import { isSecret, isSingle, mayBeSecret } from "./secrets.js";
 
 const LONGEST_VALUE = 80;
 /** A code frame shows the public neighbours of a value in objects and lists up to this size, and masks them in larger ones. */
@@ -81,7 +80,7 @@ export class Censor {
     };
     for (const member of [slot, ...family(slot), ...family(slot.parent)]) {
       const piece = member.top;
-      if (!piece || isTable(piece.value) || isList(piece.value) || mayBeSecret(member)) continue;
+      if (!piece || !isSingle(piece) || mayBeSecret(member)) continue;
       const { anchor, role } = piece.mount.document;
       const spot = anchor ? role === "variable" && spotOf(anchor) : spotOf(piece);
       if (spot) shown.add(spot);

@@ -7,7 +7,7 @@ import { childOf, type Shape } from "../shape/shape.js";
 import type { Slot } from "../validate/slot.js";
 import type { Slots } from "../validate/slots.js";
 
-const isSingle = ({ value }: Piece) => !isTable(value) && !isList(value);
+export const isSingle = ({ value }: Piece) => !isTable(value) && !isList(value);
 
 /** Whether the value at a slot is secret: by the schema, by its key, by where it came from, or by being inside one. */
 export function isSecret(slot: Slot): boolean {

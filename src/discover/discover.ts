@@ -1,8 +1,8 @@
 import { basename, dirname, extname } from "node:path";
+import { isInside } from "../base/inside.js";
 import { own } from "../base/value.js";
 import type { FileRequest } from "../include/includer.js";
 import { type Opener, openFile } from "../include/open.js";
-import { isInside } from "../read/confine.js";
 import { asProblem } from "../report/finding.js";
 import { inline } from "../report/mask.js";
 import { listed } from "../report/nearest.js";

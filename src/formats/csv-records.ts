@@ -1,4 +1,5 @@
 import { codeOf } from "../report/finding.js";
+import { unicodeEscape } from "../report/mask.js";
 import type { Spot } from "../report/text.js";
 import { syntaxProblem } from "./format.js";
 
@@ -51,7 +52,7 @@ export function readRecords(text: string, layout: Layout): string[][] {
 
 /** The cells of each record, found without reading their values. */
 export function* recordSpots(text: string, { separator, start }: Layout): Generator<Spot[]> {
-  const code = `\\u${separator.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const code = unicodeEscape(separator);
   const cell = new RegExp(`([^\\S\\n${code}]*)((?:"[^"]*")*[^\\n${code}]*)(.|\\n|$)`, "y");
   cell.lastIndex = start;
   let record: Spot[] = [];

@@ -31,6 +31,8 @@ export interface Format {
   locate?(text: string): Spot | undefined;
 }
 
+export const DUPLICATE_KEY = "this key is already set in the same object; remove one of the two";
+
 export function syntaxProblem(message: string, offset: number): Problem {
   return new Problem("syntax", message, { offset });
 }

@@ -2,7 +2,7 @@ import { exactInteger, type Table } from "../base/value.js";
 import type { Problem } from "../report/finding.js";
 import { DEFAULT_LIMITS, forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
 import type { Spot } from "../report/text.js";
-import { syntaxProblem } from "./format.js";
+import { DUPLICATE_KEY, syntaxProblem } from "./format.js";
 import { spotAfter } from "./json-spots.js";
 
 /** The tokens in which JSON with comments and JSON5 differ. Each pattern is sticky. */
@@ -84,7 +84,7 @@ class JsonScanner {
       if (key === "__proto__") throw forbiddenKey({ offset });
       // A repeated "//" is how people write comments in package.json.
       if (Object.hasOwn(table, key) && key !== "//") {
-        throw syntaxProblem("this key is already set in the same object; remove one of the two", offset);
+        throw syntaxProblem(DUPLICATE_KEY, offset);
       }
       if (!this.#takes(":")) throw this.#expected('":" after the key');
       table[key] = this.#value(depth);

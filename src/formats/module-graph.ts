@@ -22,22 +22,18 @@ const EXTENSIONS = [".js", ".ts", ".mjs", ".mts", ".cjs", ".cts", ".json"];
 export class ModuleGraph {
   readonly #modules = new Map<string, { exports: unknown }>();
   /** Each asks a later reader whether one thing that this run saw is still so. */
-  readonly checks: ((reader: Reader) => boolean)[] = [];
+  readonly #checks: ((reader: Reader) => boolean)[] = [];
 
   constructor(
     private reader: Reader,
     private readonly encoding: string | undefined,
   ) {}
 
-  get files(): string[] {
-    return [...this.#modules.keys()];
-  }
-
   /** Whether running the modules again would see the same files. They are then part of `reader`'s record too. */
   holdsFor(reader: Reader): boolean {
     this.reader = reader;
     try {
-      return this.checks.every((check) => check(reader));
+      return this.#checks.every((check) => check(reader));
     } catch {
       return false;
     }
@@ -47,7 +43,7 @@ export class ModuleGraph {
   run(reached: string, canWait: boolean): Eventually<unknown> {
     const { content, derived } = this.reader.read(reached);
     const file = realPath(reached);
-    this.checks.push((reader) => reader.read(reached).derived === derived && realPath(reached) === file);
+    this.#checks.push((reader) => reader.read(reached).derived === derived && realPath(reached) === file);
     const started = this.#modules.get(file);
     if (started) return started.exports;
     const module: { exports: unknown } = { exports: {} };
@@ -104,7 +100,7 @@ export class ModuleGraph {
     ];
     const choose = (reader: Reader) => candidates.find((candidate) => reader.kind(candidate) === "file");
     const chosen = choose(this.reader);
-    this.checks.push((reader) => choose(reader) === chosen);
+    this.#checks.push((reader) => choose(reader) === chosen);
     if (chosen) return chosen;
     const missing = new Problem("not-found", `cannot find the imported module "${specifier}"`, { file: from });
     // With Node's code, for modules that try an optional `require`.

@@ -12,7 +12,7 @@ import {
 } from "js-yaml";
 import { exactInteger } from "../base/value.js";
 import { pastLimit } from "../report/limits.js";
-import { type ParseContext, syntaxProblem } from "./format.js";
+import { DUPLICATE_KEY, type ParseContext, syntaxProblem } from "./format.js";
 import { CURLY_QUOTES } from "./pasted.js";
 import { startOf } from "./yaml-spots.js";
 
@@ -51,7 +51,7 @@ const MERGE_COST = 5;
 function reword(reason: string): string {
   if (/alias/.test(reason)) return 'unknown or misplaced alias; a value that starts with "*" needs quotes';
   if (/\btag\b/.test(reason)) return 'unknown or misplaced tag; a value that starts with "!" needs quotes';
-  if (reason === "duplicated mapping key") return "this key is already set in the same object; remove one of the two";
+  if (reason === "duplicated mapping key") return DUPLICATE_KEY;
   if (reason.includes("complex keys")) return 'a key must be text; a value that starts with "{" needs quotes';
   return reason;
 }

@@ -79,8 +79,8 @@ export function weigh(values: readonly unknown[]): Weight {
 function weighOne(value: unknown): Weight {
   if (value instanceof FilePart) return value.weight;
   if (value instanceof Include) return weigh(value.parts);
-  if (value instanceof Replace || value instanceof Append)
-    return weighOne(value instanceof Append ? value.list : value.value);
+  if (value instanceof Replace) return weighOne(value.value);
+  if (value instanceof Append) return weighOne(value.list);
   if (!isContainer(value)) return { size: 1, depth: 0 };
   const { size, depth } = weigh(Object.values(value));
   return { size: size + 1, depth: depth + 1 };

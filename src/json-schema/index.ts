@@ -1,7 +1,8 @@
 import { formatPath, type Path, toPath } from "../base/path.js";
+import { asJson } from "../base/value.js";
 import { Waiter } from "../base/waiting.js";
 import { readsAsSecret } from "../report/mask.js";
-import { nearest } from "../report/nearest.js";
+import { didYouMean, nearest } from "../report/nearest.js";
 import { shapeOf } from "../shape/read.js";
 import { childOf, type Shape } from "../shape/shape.js";
 import { Simplifier } from "../shape/simplify.js";
@@ -31,10 +32,7 @@ export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions =
   const path = toPath(at);
   const { shape, secret } = partAt(shapeOf(nodeOf(schema)), path);
   const exact = convert(new Simplifier(mode === "file").root(nodeFor(shape), path.length > 0, secret), target);
-  const json = JSON.stringify(mode === "file" ? forFiles(exact) : exact, (_, value) =>
-    typeof value === "bigint" ? String(value) : value,
-  );
-  return JSON.parse(json);
+  return asJson(mode === "file" ? forFiles(exact) : exact);
 }
 
 function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {
@@ -48,7 +46,7 @@ function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {
     secret ||= parent.secret || readsAsSecret(String(key));
     if (shape.declared) continue;
     const meant = nearest(String(key), parent.keys().entries.keys());
-    throw new TypeError(`the schema has no "${formatPath(path)}"${meant ? `; did you mean "${meant}"?` : ""}`);
+    throw new TypeError(`the schema has no "${formatPath(path)}"${didYouMean(meant)}`);
   }
   return { shape, secret };
 }

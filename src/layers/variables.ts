@@ -110,9 +110,7 @@ class Group {
       const twin = this.#fromFiles.get(pathId(layer.path ?? []));
       if (twin === undefined || twin === name || !foldName(twin).startsWith(foldName(this.host.prefix ?? "")))
         return [layer];
-      return this.#guarded(twin, layer.path ?? [], () => {
-        throw bothSet(name, twin);
-      });
+      return this.#refuse(twin, layer.path ?? [], bothSet(name, twin));
     });
   }
 
@@ -133,10 +131,14 @@ class Group {
     try {
       return work();
     } catch (caught) {
-      const { code, message } = asProblem(caught);
-      this.host.findings.push({ code, message, path, ...this.#place(name), opaque: true });
-      return [];
+      return this.#refuse(name, path, asProblem(caught));
     }
+  }
+
+  /** Reports a variable, which then gives no layer. */
+  #refuse(name: string, path: Path, { code, message }: Problem): Layer[] {
+    this.host.findings.push({ code, message, path, ...this.#place(name), opaque: true });
+    return [];
   }
 
   #warnUnknown(name: string, prefix: string, meant: string | undefined): void {

@@ -1,7 +1,7 @@
 import { isTable } from "../base/value.js";
 import { isEncoding } from "../read/decode.js";
 import { DEFAULT_LIMITS } from "../report/limits.js";
-import { nearest } from "../report/nearest.js";
+import { didYouMean, nearest } from "../report/nearest.js";
 import { isSchema } from "../shape/valibot.js";
 
 type Test = (value: unknown) => boolean;
@@ -85,7 +85,7 @@ export function checkOptions(options: unknown): void {
     const rule = isOption(name) ? RULES[name] : undefined;
     if (!rule) {
       const meant = nearest(name, Object.keys(RULES));
-      throw new TypeError(`unknown option "${name}"${meant ? `; did you mean "${meant}"?` : ""}`);
+      throw new TypeError(`unknown option "${name}"${didYouMean(meant)}`);
     }
     if (!rule[1](value)) throw new TypeError(`the option "${name}" must be ${rule[0]}`);
   }

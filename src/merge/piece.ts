@@ -1,4 +1,4 @@
-import type { Key, Path } from "../base/path.js";
+import { type Key, type Path, pathFromRoot } from "../base/path.js";
 import type { Traits } from "../formats/format.js";
 import type { Origin } from "../report/issue.js";
 import type { FileText } from "../report/text.js";
@@ -72,9 +72,12 @@ export function collectRoot(document: Document, value: unknown, from?: Link, pie
 
 /** The keys that lead to a piece inside its own document. */
 export function pathInDocument(piece: Piece): Key[] {
-  const path: Key[] = [];
-  for (let at: Piece | undefined = piece; at?.key !== undefined; at = at.parent) path.unshift(at.key);
-  return path;
+  return pathFromRoot(piece);
+}
+
+/** The include that brought a piece in, if the piece is the whole content of a file. */
+export function includeOf({ parent, mount }: Piece): Link | undefined {
+  return parent === undefined && !mount.document.anchor ? mount.from : undefined;
 }
 
 export function isSecretPiece(piece: Piece): boolean {

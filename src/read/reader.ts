@@ -1,8 +1,9 @@
 import { readdirSync } from "node:fs";
+import { isInside } from "../base/inside.js";
 import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/render.js";
-import { isInside, realPath } from "./confine.js";
+import { realPath } from "./confine.js";
 import { DiskRecord, type FileRecord, readRecord, stampProbe } from "./record.js";
 import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";
 

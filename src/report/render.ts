@@ -1,4 +1,5 @@
-import { isAbsolute, relative, sep } from "node:path";
+import { relative } from "node:path";
+import { isInside } from "../base/inside.js";
 import { formatPath } from "../base/path.js";
 import type { Issue, Origin } from "./issue.js";
 import { inline } from "./mask.js";
@@ -6,7 +7,7 @@ import { inline } from "./mask.js";
 /** A file as a reader would name it: relative if it is inside `cwd`. */
 export function shortPath(file: string, cwd: string): string {
   const short = relative(cwd, file);
-  return inline(short === "" || short.split(sep)[0] === ".." || isAbsolute(short) ? file : short);
+  return inline(short !== "" && isInside(cwd, file) ? short : file);
 }
 
 /** An origin on one line, without the includes that led to it. */

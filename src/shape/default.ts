@@ -1,4 +1,4 @@
-import { isContainer } from "../base/value.js";
+import { asJson, isContainer } from "../base/value.js";
 import { isPromise } from "../base/waiting.js";
 import { maskUrls, readsAsSecret } from "../report/mask.js";
 import { childOf, type Shape } from "./shape.js";
@@ -9,9 +9,7 @@ export function publicDefault(given: unknown, shape: Shape): unknown {
     const value: unknown = typeof given === "function" ? given() : given;
     if (isPromise(value)) Promise.resolve(value).catch(() => {});
     if (value === undefined || isPromise(value) || holdsSecret(value, shape)) return undefined;
-    return JSON.parse(
-      JSON.stringify(value, (_, inner: unknown) => (typeof inner === "bigint" ? String(inner) : inner)),
-    );
+    return asJson(value);
   } catch {
     return undefined;
   }

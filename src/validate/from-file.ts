@@ -1,16 +1,17 @@
 import type { Expanded } from "../include/included.js";
-import { collectRoot, type Piece, pathInDocument } from "../merge/piece.js";
+import { collectRoot, includeOf, type Piece, pathInDocument } from "../merge/piece.js";
 import { isSchemaDefault, type Stack } from "../merge/stack.js";
 import { asProblem, Problem } from "../report/finding.js";
 import type { Slot } from "./slot.js";
 
 /** Replaces each path in the stack of a `fromFile` field by its file's content. */
 export function includePaths(stack: Stack, slot: Slot): Stack {
+  // The whole content of a file is a value even if it is text.
   const isPath = (piece: Piece) =>
-    typeof piece.value === "string" && !isContent(piece) && !/^\s*[{[]\s*["{[\]}\d]/.test(piece.value);
+    typeof piece.value === "string" && !includeOf(piece) && !/^\s*[{[]\s*["{[\]}\d]/.test(piece.value);
   const pathGiven = stack.some((piece) => isPath(piece) && !isSchemaDefault(piece));
   return stack.flatMap((piece, position) => {
-    if (typeof piece.value !== "string" || !isPath(piece)) return [piece];
+    if (!isPath(piece)) return [piece];
     if (isSchemaDefault(piece) && pathGiven) return [];
 
     const link = { mount: piece.mount, at: pathInDocument(piece), imported: false, path: slot.path };
@@ -29,14 +30,11 @@ export function includePaths(stack: Stack, slot: Slot): Stack {
   });
 }
 
-/** The whole content of a file is a value even if it is text. */
-function isContent(piece: Piece): boolean {
-  return piece.parent === undefined && piece.mount.from !== undefined && !piece.mount.document.anchor;
-}
+/** The key of `scope.included` for a path. */
+const holderOf = (piece: Piece) => (isSchemaDefault(piece) ? undefined : piece.mount.document);
 
 function recall(piece: Piece, { scope }: Slot): Expanded | Problem | undefined {
-  const { document } = piece.mount;
-  return scope.included.get(document.role === "schema-default" ? undefined : document)?.get(String(piece.value));
+  return scope.included.get(holderOf(piece))?.get(String(piece.value));
 }
 
 function include(piece: Piece, { scope }: Slot, load: () => Expanded): Expanded | Problem {
@@ -47,7 +45,7 @@ function include(piece: Piece, { scope }: Slot, load: () => Expanded): Expanded 
   } catch (caught) {
     outcome = asProblem(caught);
   }
-  const holder = isSchemaDefault(piece) ? undefined : piece.mount.document;
+  const holder = holderOf(piece);
   scope.included.set(holder, (scope.included.get(holder) ?? new Map()).set(String(piece.value), outcome));
   return outcome;
 }

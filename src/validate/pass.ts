@@ -9,6 +9,9 @@ export const failure = once((): typeof import("./failure.js") => require("./fail
 
 export type UnknownKeys = "warn" | "error" | "ignore";
 
+/** Whether a finding says that a value does not fit. An unknown key does not, even where it is an error. */
+export const isMisfit = (finding: Finding) => !finding.warning && finding.code !== "unknown-key";
+
 /** One walk over the slots, and what it finds. Each branch of a union is tried in a pass of its own. */
 export class Pass {
   readonly findings: Finding[] = [];
@@ -40,7 +43,7 @@ export class Pass {
   add(findings: readonly Finding[] | undefined): void {
     for (const finding of findings ?? []) {
       this.findings.push(finding);
-      if (!finding.warning && finding.code !== "unknown-key") this.misfits++;
+      if (isMisfit(finding)) this.misfits++;
     }
   }
 

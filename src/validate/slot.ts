@@ -1,4 +1,4 @@
-import type { Key, Path } from "../base/path.js";
+import { type Key, type Path, pathFromRoot } from "../base/path.js";
 import { isTable } from "../base/value.js";
 import { stopAtLimit } from "../include/findings.js";
 import { interpolate } from "../include/interpolate.js";
@@ -73,9 +73,7 @@ export class Slot {
   }
 
   get path(): Path {
-    const path: Key[] = [];
-    for (let at: Slot | undefined = this; at?.key !== undefined; at = at.parent) path.unshift(at.key);
-    return path;
+    return pathFromRoot(this);
   }
 
   get top(): Piece | undefined {

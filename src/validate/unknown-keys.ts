@@ -1,3 +1,4 @@
+import { includeOf } from "../merge/piece.js";
 import { placeAt, placeOf } from "../merge/place.js";
 import { isSchemaDefault } from "../merge/stack.js";
 import type { Finding } from "../report/finding.js";
@@ -9,7 +10,7 @@ export function unknownKey(slot: Slot, warning: boolean): Finding[] {
   const piece = slot.live.findLast((candidate) => !isSchemaDefault(candidate));
   if (!piece) return [];
   // The key is in the file that includes a value, not in the included one.
-  const link = piece.parent === undefined && !piece.mount.document.anchor ? piece.mount.from : undefined;
+  const link = includeOf(piece);
   const place = link ? placeAt(link.mount, link.at) : placeOf(piece, true);
   return [{ code: "unknown-key", message: complaintAbout(slot), path: slot.path, ...place, warning, opaque: true }];
 }

@@ -6,7 +6,7 @@ import { Abort, type Finding, isStackOverflow } from "../report/finding.js";
 import type { Shape } from "../shape/shape.js";
 import { type Dataset, INLAY, type RunConfig, run, type SchemaIssue } from "../shape/valibot.js";
 import { Cursor } from "./cursor.js";
-import { failure, Pass, type UnknownKeys } from "./pass.js";
+import { failure, isMisfit, Pass, type UnknownKeys } from "./pass.js";
 import { prepare } from "./prepare.js";
 import type { Scope } from "./scope.js";
 import type { Sites } from "./site.js";
@@ -79,7 +79,6 @@ function configFor(pass: Pass, ours: WeakSet<SchemaIssue>, host: SiteHost): RunC
 function combine(fromWalk: readonly Finding[], fromSchema: readonly Finding[]): Finding[] {
   const all = [...fromWalk, ...fromSchema];
   if (all.some((finding) => finding.blocks)) return all.filter((finding) => finding.blocks || finding.warning);
-  const isFault = (finding: Finding) => !finding.warning && finding.code !== "unknown-key";
-  const faulted = new Set(fromWalk.filter(isFault).map((finding) => pathId(finding.path)));
+  const faulted = new Set(fromWalk.filter(isMisfit).map((finding) => pathId(finding.path)));
   return [...fromWalk, ...fromSchema.filter((finding) => !faulted.has(pathId(finding.path)))];
 }

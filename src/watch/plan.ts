@@ -1,6 +1,7 @@
 import { lstatSync, readlinkSync, type Stats } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, sep } from "node:path";
-import { isInside, realPath } from "../read/confine.js";
+import { isInside } from "../base/inside.js";
+import { realPath } from "../read/confine.js";
 import type { DiskRecord } from "../read/record.js";
 
 /** What matters in one real folder. */

@@ -68,7 +68,7 @@ test.each([
 test("a key that is inherited or cannot be enumerated is reported as missing", async () => {
   const app = project({ "app.config.cjs": 'module.exports = Object.defineProperty({ a: 1 }, "b", { value: 2 })' });
   const schema = v.object({ a: v.number(), b: v.number(), valueOf: v.number() });
-  const { issues } = await app.config({ schema }).catch((error) => error);
+  const { issues } = await app.error({ schema });
   expect(issues).toMatchObject([
     { path: ["b"], message: expect.stringMatching(/^missing/) },
     { path: ["valueOf"], message: expect.stringMatching(/^missing/) },

@@ -1,3 +1,4 @@
+import { counted } from "../../report/nearest.js";
 import { type Command, load, reportOn } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print, printProblem } from "../terminal.js";
@@ -13,9 +14,7 @@ export const check: Command = {
     if (flags.json) print(toJson({ issues: error?.issues ?? [], warnings }));
     else if (reportOn(loaded)) {
       const count = loaded.result().files.length;
-      const read = session.nothingFound
-        ? "no config file was found"
-        : `${count} ${count === 1 ? "file" : "files"} read`;
+      const read = session.nothingFound ? "no config file was found" : `${counted(count, "file")} read`;
       if (good)
         print(
           `${paint("green", "ok:")} ${read}${options.schema ? "" : "; with no --schema, only syntax and includes are checked"}`,

@@ -1,6 +1,6 @@
 import { formatPath, toPath, valueAt } from "../../base/path.js";
 import { inline } from "../../report/mask.js";
-import { nearest } from "../../report/nearest.js";
+import { didYouMean, nearest } from "../../report/nearest.js";
 import { formatOrigin } from "../../report/render.js";
 import { type Command, load, reportOn, UsageError } from "../command.js";
 import { toJson, toJsonLine } from "../serialize.js";
@@ -23,7 +23,7 @@ export const explain: Command = {
     if (!found) {
       const siblings = valueAt(result.redacted(), path.slice(0, -1));
       const meant = nearest(String(path.at(-1)), typeof siblings === "object" ? Object.keys(siblings ?? {}) : []);
-      const advice = meant ? `; did you mean "${inline(formatPath([...path.slice(0, -1), meant]))}"?` : "";
+      const advice = didYouMean(meant && inline(formatPath([...path.slice(0, -1), meant])));
       throw new UsageError(`the config has no "${operand}"${advice}`);
     }
     const { cwd } = loaded.session;

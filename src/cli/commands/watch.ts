@@ -3,6 +3,7 @@ import { formatPath } from "../../base/path.js";
 import { ConfigError } from "../../report/error.js";
 import type { Issue } from "../../report/issue.js";
 import { inline } from "../../report/mask.js";
+import { counted } from "../../report/nearest.js";
 import { watchConfig } from "../../watch/index.js";
 import type { Change, ChangeEvent } from "../../watch/options.js";
 import { type Command, needConfig } from "../command.js";
@@ -32,7 +33,7 @@ export const watch: Command = {
         onError,
         onWarning,
       });
-      const count = `${files.length} ${files.length === 1 ? "file" : "files"}`;
+      const count = counted(files.length, "file");
       print(flags.json ? toJsonLine({ files }) : `watching ${count}; press Ctrl+C to stop`);
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
