@@ -1,0 +1,2 @@
+name: first
+next: inner/second.json

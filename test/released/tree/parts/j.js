@@ -1,0 +1,1 @@
+module.exports = { kind: require("./j.cjs").kind };

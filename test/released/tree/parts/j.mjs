@@ -1,0 +1,1 @@
+export default ({ profile, env, context }) => ({ profile, region: env.REGION, context });

@@ -1,0 +1,3 @@
+port: 1
+name: a
+apiKey: example-only
