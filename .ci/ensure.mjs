@@ -13,6 +13,6 @@ if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json"
   run("npm ci --include=dev --ignore-scripts");
 
 const sources = readdirSync(join(root, "src"), { recursive: true }).map((file) => join("src", file));
-const built = changedAt("dist/json-schema.d.mts");
-if ([...sources, "package.json", ".ci/build.mjs", ".ci/chunks.mjs"].some((file) => changedAt(file) > built))
-  run("node .ci/build.mjs");
+const built = changedAt("dist/types-esm/index.d.ts");
+if ([...sources, "package.json", "rolldown.config.mjs"].some((file) => changedAt(file) > built))
+  run("npm run --silent build");

@@ -13,9 +13,12 @@ test("shop prints its config redacted, and takes its port from a variable", () =
     port: 8081,
     db: { password: "[redacted]", replica: { maxLag: 30_000 } },
     payments: { apiKey: "[redacted]" },
+    storage: { type: "disk" },
     routes: { cart: { path: "/cart" }, catalog: { cacheFor: 300_000 } },
     shipping: [{ freeAbove: 50 }, { country: "NO" }],
   });
+  const { storage } = output("shop", { SHOP_STORAGE_TYPE: "s3", SHOP_STORAGE_BUCKET: "images" });
+  expect(storage).toEqual({ type: "s3", bucket: "images", region: "eu-west-1" });
   expect(run("shop", { SHOP_PORT: "http" })).toMatchObject({
     status: 1,
     stdout: "",

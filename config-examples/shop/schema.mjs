@@ -1,4 +1,4 @@
-import { duration, restartRequired, secret } from "inlay-config/schema";
+import { duration, fromFile, restartRequired, secret } from "inlay-config/schema";
 import * as v from "valibot";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(1));
@@ -14,6 +14,13 @@ export const schema = v.object({
     replica: v.optional(v.object({ host: v.string(), maxLag: duration() })),
   }),
   payments: v.object({ apiKey: v.string(), currencies: v.array(v.string()) }),
+  // The config names a file, whose `type` chooses the branch.
+  storage: fromFile(
+    v.variant("type", [
+      v.strictObject({ type: v.literal("disk"), folder: v.string() }),
+      v.strictObject({ type: v.literal("s3"), bucket: v.string(), region: v.optional(v.string(), "eu-west-1") }),
+    ]),
+  ),
   routes: v.record(
     v.string(),
     v.object({

@@ -8,6 +8,8 @@ db:
 payments:
   $file: payments.jsonc
 
+storage: storage.yaml
+
 routes:
   $file: { glob: "routes/*.yaml", as: map }
 

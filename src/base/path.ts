@@ -11,6 +11,17 @@ export function toPath(path: string | Path): Path {
   return path === "" ? [] : path.split(".");
 }
 
+/** Reads a path as people and errors write it: `hosts[0].name`, or `loggers."app.db"` for a key with a dot. */
+export function readPath(text: string): Path {
+  if (!/["[]/.test(text)) return toPath(text);
+  const keys = text.matchAll(/\[?"([^"]*)"\]?|\[(\d+)\]|((?:(?!\[(?:\d+\]|"))[^.])+)/g);
+  return [...keys].map(([, quoted, index, bare]) => quoted ?? index ?? bare ?? "");
+}
+
+export function startsWith(path: Path, start: Path): boolean {
+  return start.length <= path.length && start.every((key, depth) => String(key) === String(path[depth]));
+}
+
 /** Writes a path for people. A key that could be mistaken for several is quoted. */
 export function formatPath(path: Path): string {
   return path.map((key) => (/^[^\s."]+$/.test(String(key)) ? key : JSON.stringify(key))).join(".");
@@ -40,6 +51,11 @@ export function valueAt(root: unknown, path: Path): unknown {
 /** A key less its case, spaces, `_` and `-`. */
 export function squash(key: string): string {
   return key.toLowerCase().replace(/[\s_-]+/g, "");
+}
+
+/** The same for every way to spell a key or its variable: `app.db`, `appDb` and `APP_DB` all give `appdb`. */
+export function lettersOf(key: string): string {
+  return wordsOf(key).join("");
 }
 
 /** The lower-case words of a key in any naming style: `baseURL` and `base-url` both give `base`, `url`. */

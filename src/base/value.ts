@@ -5,6 +5,9 @@ export function isTable(value: unknown): value is Table {
   if (typeof value !== "object" || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   if (prototype === Object.prototype || prototype === null) return true;
+  if (Array.isArray(value)) return false;
+  // It has a prototype of its own, but is only data.
+  if (value === process.env) return true;
   // A test runner's sandbox has an `Object.prototype` of its own.
   return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype as object, "isPrototypeOf");
 }
@@ -24,6 +27,26 @@ export function mapValues<From, To>(
   change: (value: From, key: string) => To,
 ): Record<string, To> {
   return Object.fromEntries(Object.entries(table).map(([key, value]) => [key, change(value, key)]));
+}
+
+/** A copy of the objects and lists in a value. Anything else is kept as it is. */
+export function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf);
+  return isTable(value) ? mapValues(value, copyOf) : value;
+}
+
+/** The value under a key, which is made and stored if there is none. */
+export function cached<K, V>(
+  store: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = store.get(key);
+  if (value === undefined) {
+    value = make();
+    store.set(key, value);
+  }
+  return value;
 }
 
 /** A single value as text. An object from a file may have no `toString`, so it gives `undefined`. */

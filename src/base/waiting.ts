@@ -1,21 +1,40 @@
 /*
- * The pipeline is synchronous. A step that needs a promise's value throws `Pending`; `settle` waits for it and runs
- * the steps again, and this time the value is at hand. Files are read and parsed once across those runs.
+ * One pipeline serves `loadConfig` and `loadConfigSync`: a step gives its result at once if it can, and a promise only
+ * if something that it needs is one.
  */
 
 export type Eventually<T> = T | Promise<T>;
 
-export class Pending {
-  constructor(readonly done: Promise<unknown>) {}
-}
-
 export function isPromise(value: unknown): value is PromiseLike<unknown> {
-  return typeof value === "object" && value !== null && typeof Reflect.get(value, "then") === "function";
+  return typeof value === "object" && value !== null && typeof (value as { then?: unknown }).then === "function";
 }
 
 /** Continues at once with a plain value, and later with a promise. */
 export function andThen<T, R>(value: Eventually<T>, next: (value: T) => Eventually<R>): Eventually<R> {
   return isPromise(value) ? Promise.resolve(value).then(next) : next(value);
+}
+
+/** `Promise.all` that gives no promise unless it is given one. */
+export function all<T>(values: readonly Eventually<T>[]): Eventually<T[]> {
+  // With no promise among them, all are plain values.
+  return values.some(isPromise) ? Promise.all(values) : (values as T[]);
+}
+
+/** `all` over a mapped list. If `map` throws, the promises that it gave before are not left to reject unheard. */
+export function mapAll<T, R>(items: readonly T[], map: (item: T, index: number) => Eventually<R>): Eventually<R[]> {
+  const results: Eventually<R>[] = [];
+  try {
+    for (let index = 0; index < items.length; index++) results.push(map(items[index] as T, index));
+  } catch (error) {
+    results.forEach(abandon);
+    throw error;
+  }
+  return all(results);
+}
+
+/** Lets go of what may be a promise, so that its failure is not an unhandled rejection. */
+export function abandon(value: unknown): void {
+  if (isPromise(value)) Promise.resolve(value).catch(() => {});
 }
 
 /** `try` and `catch` for work that may or may not give a promise. */
@@ -28,65 +47,36 @@ export function attempt<T>(work: () => Eventually<T>, recover: (error: unknown) 
   }
 }
 
-let settling = 0;
-
-/** Runs `steps` until they finish without `Pending`. */
-export function settle<T>(steps: () => Eventually<T>): Eventually<T> {
-  settling++;
-  try {
-    return steps();
-  } catch (signal) {
-    if (signal instanceof Pending) return signal.done.then(() => settle(steps));
-    throw signal;
-  } finally {
-    settling--;
-  }
+/** Rejects with the signal's reason as soon as it is aborted, whatever becomes of `value`. */
+export function unlessAborted<T>(value: Eventually<T>, signal: AbortSignal | undefined): Eventually<T> {
+  if (!signal || !isPromise(value)) return value;
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    Promise.resolve(value)
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener("abort", abort));
+  });
 }
 
-/** Whether a `Pending` that is thrown now will be caught. */
-export function isSettling(): boolean {
-  return settling > 0;
-}
-
+/** How a call of the user's code ended. */
 export type Outcome =
   | { readonly state: "done"; readonly value: unknown }
   | { readonly state: "failed"; readonly error: unknown }
-  /** The work gave a promise in a synchronous load. */
+  /** It gave a promise in a synchronous load. */
   | { readonly state: "refused" };
 
 export const USE_LOAD_CONFIG = "which loadConfigSync cannot wait for; use loadConfig";
 
-/** Remembers, for one load, how each piece of user code ended. */
-export class Waiter {
-  readonly #outcomes = new Map<unknown, Outcome | Pending>();
-
-  constructor(readonly canWait: boolean) {}
-
-  /** Starts `work` unless it has been started under `key`. */
-  start(key: unknown, work: () => unknown): Outcome | Pending {
-    const outcome = this.#outcomes.get(key) ?? this.#run(key, work);
-    this.#outcomes.set(key, outcome);
-    return outcome;
-  }
-
-  /** How `work` ended. Throws `Pending` until it has. */
-  outcome(key: unknown, work: () => unknown): Outcome {
-    const outcome = this.start(key, work);
-    if (outcome instanceof Pending) throw outcome;
-    return outcome;
-  }
-
-  #run(key: unknown, work: () => unknown): Outcome | Pending {
-    try {
-      const value = work();
-      if (!isPromise(value)) return { state: "done", value };
-      const done = Promise.resolve(value).then(
-        (value) => this.#outcomes.set(key, { state: "done", value }),
-        (error: unknown) => this.#outcomes.set(key, { state: "failed", error }),
-      );
-      return this.canWait ? new Pending(done) : { state: "refused" };
-    } catch (error) {
-      return { state: "failed", error };
-    }
-  }
+export function outcomeOf(work: () => unknown, canWait: boolean): Eventually<Outcome> {
+  return attempt<Outcome>(
+    () => {
+      const result = work();
+      if (canWait || !isPromise(result)) return andThen(result, (value) => ({ state: "done", value }));
+      abandon(result);
+      return { state: "refused" };
+    },
+    (error) => ({ state: "failed", error }),
+  );
 }

@@ -1,8 +1,8 @@
+import type { AnySchema } from "../adapters/index.js";
 import type { Load } from "../load/load.js";
 import type { LoadOptions } from "../load/options.js";
 import { runLoad } from "../load/pipeline.js";
 import { settingsOf } from "../load/settings.js";
-import type { AnySchema } from "../shape/valibot.js";
 import { printProblem, printWarnings } from "./terminal.js";
 
 /** The command line is at fault, not the config. Exit code 2. */
@@ -31,9 +31,13 @@ export interface Command {
   run(invocation: Invocation): number | Promise<number>;
 }
 
-export async function load(options: LoadOptions): Promise<Load> {
+export async function load(options: LoadOptions, offline = false): Promise<Load> {
   needConfig(options);
-  return runLoad(settingsOf(options), true);
+  return runLoad(settingsOf(options), {
+    canWait: true,
+    offline,
+    onSlow: (warning) => printWarnings([warning], process.cwd()),
+  });
 }
 
 export function needConfig({ name, file, envPrefix }: LoadOptions): void {
@@ -47,8 +51,8 @@ export function needSchema({ schema }: LoadOptions): AnySchema {
 }
 
 /** Prints a load's warnings and error, and says whether it was good. */
-export function reportOn({ warnings, error, session }: Load): boolean {
-  printWarnings(warnings, session.cwd);
+export function reportOn({ warnings, error, parts }: Load): boolean {
+  printWarnings(warnings, parts.settings.cwd);
   if (error) printProblem(error.message);
   return !error;
 }

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { isSchema } from "../adapters/index.js";
 import { isTable, own } from "../base/value.js";
 import { ModuleGraph } from "../formats/module-graph.js";
 import { checkOptions, isOption } from "../load/check-options.js";
@@ -7,7 +8,6 @@ import type { LoadOptions } from "../load/options.js";
 import { Reader } from "../read/reader.js";
 import { messageOf, Problem } from "../report/finding.js";
 import { DEFAULT_LIMITS } from "../report/limits.js";
-import { isSchema } from "../shape/valibot.js";
 import { UsageError } from "./command.js";
 
 /** The options that `--schema` names. The path is tried in `cwd`, then where the command was typed. */

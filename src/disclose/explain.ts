@@ -1,12 +1,13 @@
-import { type Path, toPath, valueAt } from "../base/path.js";
+import { type Path, readPath, toPath, valueAt } from "../base/path.js";
+import type { Field } from "../input/field.js";
+import type { Fields } from "../input/fields.js";
 import { Element, UNSET } from "../merge/edits.js";
+import { locationOf } from "../merge/locate.js";
 import { collectChild } from "../merge/piece.js";
-import { placeOf } from "../merge/place.js";
 import { plainValue } from "../merge/stack.js";
 import type { Origin } from "../report/issue.js";
-import type { Slot } from "../validate/slot.js";
-import type { Slots } from "../validate/slots.js";
 import type { Redactor } from "./redact.js";
+import type { Secrecy } from "./secrecy.js";
 
 /** A value, with secrets redacted, and where it came from. */
 export interface Provenance {
@@ -14,43 +15,43 @@ export interface Provenance {
   readonly origin: Origin;
 }
 
+/** What `explain` says about one value. */
 export interface Explanation extends Provenance {
   /** What lower layers gave for the same path, the highest first. */
   readonly overridden: readonly Provenance[];
 }
 
+/** With no `guard`, secrets are shown. */
 export function explain(
   config: unknown,
   path: string | Path,
-  slots: Slots,
-  redactor: Redactor,
+  fields: Fields,
+  guard: { readonly redactor: Redactor; readonly secrecy: Secrecy } | undefined,
 ): Explanation | undefined {
-  const keys = toPath(path);
+  // A key may really have brackets in it.
+  const keys = typeof path === "string" && valueAt(config, toPath(path)) === undefined ? readPath(path) : toPath(path);
   const value = valueAt(config, keys);
   if (value === undefined) return undefined;
-  const slot = slots.at(keys);
-  const overridden = slot.stack
-    .filter(
-      (piece) =>
-        piece !== slot.top &&
-        typeof piece.value !== "symbol" &&
-        (piece.value !== null || slot.stack.at(-1)?.value !== UNSET),
-    )
+  const field = fields.at(keys);
+  const shown = (origin: Origin) => guard?.secrecy.origin(origin) ?? origin;
+  const isEmptied = field.stack.at(-1)?.value === UNSET;
+  const overridden = field.stack
+    .filter((piece) => piece !== field.top && typeof piece.value !== "symbol" && !(piece.value === null && isEmptied))
     .reverse()
     .map((piece) => {
-      const given =
-        piece.value instanceof Element ? collectChild(piece, piece.value.index, piece.value.value) : [piece];
-      const at = piece.value instanceof Element ? slot.child(piece.value.index) : slot;
-      return { value: redactor.input(plainValue(given), at), origin: placeOf(piece).origin };
+      const element = piece.value instanceof Element ? piece.value : undefined;
+      const given = plainValue(element ? collectChild(piece, element.index, element.value) : [piece]);
+      const at = element ? fields.child(field, element.index) : field;
+      return { value: guard ? guard.redactor.input(given, at) : given, origin: shown(locationOf(piece).origin) };
     });
-  return { value: redactor.output(value, slot), origin: originOf(slot), overridden };
+  return { value: guard ? guard.redactor.output(value, field) : value, origin: shown(originOf(field)), overridden };
 }
 
 /** A value that no layer sets was made from the single value above it, or else by the schema. */
-export function originOf(slot: Slot): Origin {
-  if (slot.top) return placeOf(slot.top).origin;
-  for (let above = slot.parent; above; above = above.parent) {
-    if (above.top) return typeof above.top.value === "object" ? { kind: "default" } : placeOf(above.top).origin;
+export function originOf(field: Field): Origin {
+  if (field.top) return locationOf(field.top).origin;
+  for (let above = field.parent; above; above = above.parent) {
+    if (above.top) return typeof above.top.value === "object" ? { kind: "default" } : locationOf(above.top).origin;
   }
   return { kind: "default" };
 }

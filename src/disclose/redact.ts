@@ -1,66 +1,106 @@
-import { isTable, mapValues } from "../base/value.js";
-import { maskUrls, REDACTED, readsAsSecret, scrub } from "../report/mask.js";
-import type { Slot } from "../validate/slot.js";
-import { isSecret, isSecretItself, mayBeSecret } from "./secrets.js";
+import type { Key } from "../base/path.js";
+import { isTable } from "../base/value.js";
+import type { Field } from "../input/field.js";
+import type { Fields } from "../input/fields.js";
+import { REDACTED } from "../report/mask.js";
+import { maskSecrets } from "../report/secret-patterns.js";
+import { isNamedBeside } from "./marked.js";
+import type { Secrecy } from "./secrecy.js";
 
 /** Makes copies that are safe to log. */
 export class Redactor {
-  constructor(private readonly secrets: () => ReadonlySet<string>) {}
+  constructor(
+    private readonly fields: Fields,
+    private readonly secrecy: Secrecy,
+  ) {}
 
   /** A part of the config. */
-  output(value: unknown, slot: Slot): unknown {
-    return value !== undefined && isSecret(slot) ? REDACTED : this.#copy(value, slot, false, new Set());
+  output(value: unknown, field: Field): unknown {
+    return value !== undefined && this.secrecy.isSecret(field) ? REDACTED : this.#copy(value, field, false, new Set());
   }
 
   /** What a layer gave. It was never validated, so it may hold a secret in the wrong place. */
-  input(value: unknown, slot: Slot): unknown {
-    return isSecret(slot) ? REDACTED : this.#copy(value, slot, true, new Set());
+  input(value: unknown, field: Field): unknown {
+    return this.secrecy.isSecret(field) ? REDACTED : this.#copy(value, field, true, new Set());
   }
 
-  #copy(value: unknown, slot: Slot, wary: boolean, above: Set<unknown>): unknown {
+  /** A value that is not what a layer gave was made by a transform, which may have put a secret in it. */
+  single(value: unknown, field: Field): unknown {
+    const given = field.top?.value;
+    if (value === given || typeof value === "boolean" || value === null || typeof value === "function")
+      return typeof value === "string" ? maskSecrets(value) : value;
+    const { held, all } = this.secrecy.texts();
+    const text = String(value);
+    if (typeof given !== "object" && String(given).trim() === text)
+      return typeof value === "string" ? maskSecrets(text) : value;
+    if (typeof value !== "string") return all.has(text) || (text.length > 3 && held.isPart(text)) ? REDACTED : value;
+    return held.isPart(text) ? REDACTED : held.removeWords(all.scrub(text));
+  }
+
+  #copy(value: unknown, field: Field, wary: boolean, above: Set<unknown>): unknown {
     if (value === undefined) return value;
-    if (isSecretItself(slot)) return REDACTED;
+    if (this.secrecy.reasonFor(field)) return REDACTED;
     if (typeof value !== "object" || value === null) {
-      if (!wary) return this.#single(value, slot);
-      return mayBeSecret(slot) ? REDACTED : typeof value === "string" ? maskUrls(value) : value;
+      if (!wary) return this.single(value, field);
+      return this.secrecy.mayBeSecret(field) ? REDACTED : typeof value === "string" ? maskSecrets(value) : value;
     }
     if (above.has(value)) return "[circular]";
 
-    const child = (item: unknown, key: string | number) => this.#copy(item, slot.child(key), wary, above);
+    const entry = (item: unknown, key: Key): [Key, unknown] => {
+      const child = this.fields.child(field, key);
+      const shown = item !== undefined && isNamedBeside(value, key) ? REDACTED : this.#copy(item, child, wary, above);
+      return [this.secrecy.key(field, key, child.stack.length > 0), shown];
+    };
     above.add(value);
     try {
-      if (Array.isArray(value)) return value.map(child);
-      return isTable(value) ? mapValues(value, child) : this.#instance(value, slot, child);
+      if (Array.isArray(value)) return value.map((item, index) => entry(item, index)[1]);
+      return isTable(value) ? tableOf(value, entry) : this.#instance(value, field, entry);
     } finally {
       above.delete(value);
     }
   }
 
-  /** A value that is not what a layer gave was made by a transform, which may have put a secret in it. */
-  #single(value: unknown, slot: Slot): unknown {
-    const made = value !== slot.top?.value;
-    if (typeof value === "string") return made ? scrub(value, this.secrets()) : maskUrls(value);
-    return made && !slot.top && this.secrets().has(String(value)) && typeof value !== "boolean" ? REDACTED : value;
-  }
-
-  #instance(value: object, slot: Slot, child: (item: unknown, key: string | number) => unknown): unknown {
+  #instance(value: object, field: Field, entry: (item: unknown, key: Key) => [Key, unknown]): unknown {
     if (value instanceof Date) return new Date(value);
-    if (value instanceof RegExp) return new RegExp(value);
+    if (value instanceof RegExp)
+      return this.single(value.source, field) === value.source ? new RegExp(value) : REDACTED;
     if (value instanceof URL) {
-      const shown =
-        value === slot.top?.value || value.href === slot.top?.value
-          ? maskUrls(value.href)
-          : scrub(value.href, this.secrets());
+      const isGiven = value === field.top?.value || value.href === field.top?.value;
+      const shown = isGiven ? maskSecrets(value.href) : this.secrecy.texts().all.scrub(value.href);
       return shown === value.href ? new URL(value) : shown;
     }
-    if (value instanceof Set) return new Set([...value].map(child));
+    if (value instanceof Set) return new Set([...value].map((item, index) => entry(item, index)[1]));
     if (value instanceof Map) {
-      return new Map(
-        [...value].map(([key, item]) => [key, readsAsSecret(String(key)) ? REDACTED : child(item, String(key))]),
-      );
+      const entries = [...value].map(([key, item]) => {
+        const [name, shown] = entry(item, String(key));
+        return [
+          typeof key === "object"
+            ? this.#copy(key, this.fields.child(field, name), false, new Set())
+            : name === String(key)
+              ? key
+              : name,
+          shown,
+        ] as const;
+      });
+      return new Map(distinctKeys(entries));
     }
     if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
     // The instance itself could show private state through its own `inspect` or `toJSON`.
-    return mapValues({ ...value }, child);
+    return tableOf({ ...value }, entry);
   }
+}
+
+function tableOf(table: object, entry: (item: unknown, key: Key) => [Key, unknown]): unknown {
+  return Object.fromEntries(distinctKeys(Object.entries(table).map(([key, item]) => entry(item, key))));
+}
+
+/** Keys that are redacted alike are numbered, so that no entry is lost. */
+function distinctKeys<K>(entries: readonly (readonly [K, unknown])[]): (readonly [K | string, unknown])[] {
+  const counts = new Map<string, number>();
+  return entries.map(([key, value]) => {
+    if (typeof key !== "string" || !key.includes(REDACTED)) return [key, value];
+    const count = (counts.get(key) ?? 0) + 1;
+    counts.set(key, count);
+    return [count > 1 ? `${key} ${count}` : key, value];
+  });
 }

@@ -1,7 +1,9 @@
 import { basename, dirname, extname } from "node:path";
 import { isInside } from "../base/inside.js";
-import { own } from "../base/value.js";
+import { valueAt } from "../base/path.js";
+import { isPromise } from "../base/waiting.js";
 import type { FileRequest } from "../include/includer.js";
+import { isManifest, keyInManifest } from "../include/manifest.js";
 import { type Opener, openFile } from "../include/open.js";
 import { asProblem } from "../report/finding.js";
 import { inline } from "../report/mask.js";
@@ -20,6 +22,8 @@ export interface SearchOptions {
   readonly places?: readonly string[] | undefined;
   /** The last folder to try. Setting it makes `"global"` the default strategy. Default: the home folder. */
   readonly stopDir?: string | undefined;
+  /** Makes it a `not-found` issue to find no config file. Default: `false`. */
+  readonly required?: boolean | undefined;
 }
 
 export interface Wanted {
@@ -27,19 +31,21 @@ export interface Wanted {
   readonly cwd: string;
   readonly files: readonly string[] | undefined;
   readonly search: SearchOptions;
-  readonly profile: string | undefined;
+  readonly profiles: readonly string[];
   /** Whether explicit files have overlays. */
   readonly profilePassed: boolean;
 }
 
 export interface Root extends FileRequest {
   readonly file: string;
+  /** For an overlay: what stands between its stem and its extension, such as `production.local`. */
+  readonly overlay?: string;
 }
 
 export interface Discovery {
   /** The config files, lowest layer first. */
   readonly roots: readonly Root[];
-  /** Says where the search looked, if it found nothing. */
+  /** Says where the search looked, if it found no config file. There may still be overlays. */
   readonly nothingFound?: string;
 }
 
@@ -58,11 +64,12 @@ export function discover(wanted: Wanted, opener: Opener): Discovery {
     const root = searchIn(folder, name, wanted, opener);
     if (root) return { roots: [root, ...overlays(root.file)] };
   }
+  const nothingFound = whereItLooked(name, wanted.search, searched);
   for (const folder of searched) {
     const roots = overlaysOf(folder, `${name}.config`, wanted, opener);
-    if (roots.length > 0) return { roots };
+    if (roots.length > 0) return wanted.search.required ? { roots, nothingFound } : { roots };
   }
-  return { roots: [], nothingFound: whereItLooked(name, wanted.search, searched) };
+  return { roots: [], nothingFound };
 }
 
 function whereItLooked(name: string, search: SearchOptions, folders: readonly string[]): string {
@@ -96,18 +103,15 @@ function searchIn(folder: SearchFolder, name: string, wanted: Wanted, opener: Op
   const places = folder.isGlobalConfig ? globalPlaces(formats) : (wanted.search.places ?? defaultPlaces(name, formats));
   for (const file of existingPlaces(reader, folder.path, places)) {
     const root = rootOf(file, name, opener);
-    if (!isManifest(file) || root.key !== undefined) return root;
+    if (!isManifest(file) || mayHoldKey(file, root.format ?? "json", name, opener)) return root;
     reader.dismiss(file);
   }
   return undefined;
 }
 
-const isManifest = (file: string) => /^package\.(?:json|yaml)$/.test(basename(file));
-
 function rootOf(file: string, name: string | undefined, opener: Opener): Root {
   const format = opener.formats.nameFor(file) ?? (extname(file) === "" ? "rc" : "text");
-  const keyed = name !== undefined && isManifest(file) && mayHoldKey(file, format, name, opener);
-  return { file, format, key: keyed ? name : undefined };
+  return { file, format, key: isManifest(file) ? name : undefined };
 }
 
 /** A manifest that cannot be read or parsed may hold the key, unless its text shows otherwise. Loading it says why. */
@@ -116,9 +120,12 @@ function mayHoldKey(file: string, format: string, name: string, opener: Opener):
   try {
     const { content } = opener.reader.read(file);
     const asKey = (after: string) => /^["']?\s*:/.test(after);
-    if (typeof content === "string" && !content.split(name).slice(1).some(asKey)) return false;
+    const lastKey = name.slice(name.lastIndexOf(".") + 1);
+    if (typeof content === "string" && !content.split(lastKey).slice(1).some(asKey)) return false;
     const parsed = openFile(opener, file, format);
-    return parsed.failure !== undefined || own(parsed.value, name) !== undefined;
+    // A format of the user's own may give a promise. The load waits for that, and the search takes the key to be there.
+    if (isPromise(parsed)) return true;
+    return parsed.failure !== undefined || (valueAt(parsed.value, keyInManifest(parsed.value, name)) ?? null) !== null;
   } catch (caught) {
     return asProblem(caught).code !== "not-found";
   }
@@ -130,9 +137,10 @@ function stemOf(file: string, name: string | undefined, { formats }: Opener): st
 }
 
 /** An overlay that exists in several formats is loaded in all of them, the first in search order on top. */
-function overlaysOf(folder: string, stem: string, { profile }: Wanted, { formats, reader }: Opener): Root[] {
-  const middles = new Set(profile ? [profile, "local", `${profile}.local`] : ["local"]);
+function overlaysOf(folder: string, stem: string, { profiles }: Wanted, { formats, reader }: Opener): Root[] {
+  const middles = new Set([...profiles, "local", ...profiles.map((profile) => `${profile}.local`)]);
   const extensions = [...formats.searched].reverse();
   const places = [...middles].flatMap((middle) => extensions.map((extension) => `${stem}.${middle}.${extension}`));
-  return existingPlaces(reader, folder, places).map((file) => ({ file }));
+  const overlayOf = (file: string) => basename(file, extname(file)).slice(stem.length + 1);
+  return existingPlaces(reader, folder, places).map((file) => ({ file, overlay: overlayOf(file) }));
 }

@@ -33,7 +33,7 @@ export function existingPlaces(reader: Reader, folder: string, places: readonly 
   }
   const found: { file: string; rank: number }[] = [];
   for (const [inner, ranks] of wanted) {
-    for (const name of reader.names(join(folder, inner), (entry) => ranks.has(lowerExtension(entry)))) {
+    for (const name of reader.names(join(folder, inner), (entry) => ranks.has(lowerExtension(entry)), ranks.keys())) {
       found.push({ file: join(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
     }
   }

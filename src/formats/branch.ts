@@ -1,45 +1,67 @@
 import { isTable, own, type Table } from "../base/value.js";
+import { branchAt, type Span } from "../report/file-text.js";
 import { forbiddenKey } from "../report/limits.js";
-import { branchAt, type Spot } from "../report/text.js";
-import { syntaxProblem } from "./format.js";
+import { Repeated, syntaxProblem } from "./format.js";
 
-/** An object and its spots, built together by the parsers that have positions at hand anyway. */
+/** An object and, when positions are wanted, its spans. One parser serves both needs. */
 export class Branch {
   constructor(
     readonly table: Table = {},
-    readonly spot: Spot = branchAt(0),
+    readonly span?: Span,
   ) {}
 
-  has(key: string): boolean {
-    return Object.hasOwn(this.table, key);
+  static located(start: number): Branch {
+    return new Branch({}, branchAt(start));
   }
 
-  set(key: string, value: unknown, spot: Spot): void {
-    const offset = spot.keyStart ?? spot.start;
+  set(key: string, value: unknown, span: Span): void {
+    const offset = span.keyStart ?? span.start;
     if (key === "__proto__") throw forbiddenKey({ offset });
-    if (this.has(key)) throw syntaxProblem("this key is already set; remove one of the two", offset);
+    if (Object.hasOwn(this.table, key)) throw syntaxProblem("this key is already set; remove one of the two", offset);
     this.table[key] = value;
-    this.spot.children?.set(key, spot);
+    this.span?.children?.set(key, span);
   }
 
   /** Adds to the list under `key`, which is made if need be. */
-  push(key: string, value: unknown, spot: Spot): void {
-    const list = own(this.table, key);
-    if (Array.isArray(list)) {
-      this.spot.children?.get(key)?.children?.set(list.length, spot);
-      list.push(value);
-    } else {
-      this.set(key, [], branchAt(spot.start));
-      this.push(key, value, spot);
+  push(key: string, value: unknown, span: Span): void {
+    if (!Array.isArray(own(this.table, key)) || this.table[key] instanceof Repeated)
+      this.set(key, [], this.#listAt(span));
+    this.#append(key, value, span);
+  }
+
+  /** Sets a key that may be set again. Whether that is a list or an error is for the schema to say. */
+  repeat(key: string, value: unknown, span: Span): void {
+    const first = own(this.table, key);
+    if (first === undefined || (typeof first === "object" && !(first instanceof Repeated))) {
+      this.set(key, value, span);
+      return;
     }
+    if (typeof first !== "object") {
+      const firstSpan = this.span?.children?.get(key) ?? span;
+      this.table[key] = new Repeated();
+      this.span?.children?.set(key, this.#listAt(firstSpan));
+      this.#append(key, first, firstSpan);
+    }
+    this.#append(key, value, span);
   }
 
   /** The object under `key`, which is made if need be. */
   enter(key: string, start: number): Branch {
     const table = own(this.table, key);
-    if (isTable(table)) return new Branch(table, this.spot.children?.get(key));
-    const child = new Branch({}, branchAt(start));
-    this.set(key, child.table, child.spot);
+    if (isTable(table)) return new Branch(table, this.span?.children?.get(key));
+    const child = this.span ? Branch.located(start) : new Branch();
+    this.set(key, child.table, child.span ?? { start, end: start });
     return child;
+  }
+
+  #listAt({ start, keyStart }: Span): Span {
+    return this.span ? branchAt(start) : { start: keyStart ?? start, end: start };
+  }
+
+  #append(key: string, value: unknown, span: Span): void {
+    const list = this.table[key];
+    if (!Array.isArray(list)) return;
+    this.span?.children?.get(key)?.children?.set(list.length, span);
+    list.push(value);
   }
 }

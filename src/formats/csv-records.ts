@@ -1,6 +1,7 @@
+import type { Span } from "../report/file-text.js";
 import { codeOf } from "../report/finding.js";
 import { unicodeEscape } from "../report/mask.js";
-import type { Spot } from "../report/text.js";
+import { MOST_TITLES } from "./csv-header.js";
 import { syntaxProblem } from "./format.js";
 
 /** How a table is written: its separator, and where its first record starts. */
@@ -32,7 +33,7 @@ export function layoutOf(text: string, preferred: string): Layout {
   return { separator, start: 0 };
 }
 
-/** Every record, empty ones too, so that a record's number finds its spots. */
+/** Every record, empty ones too, so that a record's number finds its spans. */
 export function readRecords(text: string, layout: Layout): string[][] {
   const { parse }: typeof import("csv-parse/sync") = require("csv-parse/sync");
   const body = text.slice(layout.start);
@@ -51,11 +52,11 @@ export function readRecords(text: string, layout: Layout): string[][] {
 }
 
 /** The cells of each record, found without reading their values. */
-export function* recordSpots(text: string, { separator, start }: Layout): Generator<Spot[]> {
+export function* recordSpans(text: string, { separator, start }: Layout): Generator<Span[]> {
   const code = unicodeEscape(separator);
   const cell = new RegExp(`([^\\S\\n${code}]*)((?:"[^"]*")*[^\\n${code}]*)(.|\\n|$)`, "y");
   cell.lastIndex = start;
-  let record: Spot[] = [];
+  let record: Span[] = [];
   for (let match = cell.exec(text); match; match = cell.exec(text)) {
     const [, indent = "", written = "", after] = match;
     const from = match.index + indent.length;
@@ -69,6 +70,27 @@ export function* recordSpots(text: string, { separator, start }: Layout): Genera
 
 export function recordStart(text: string, layout: Layout, number: number): number {
   let passed = 0;
-  for (const [first] of recordSpots(text, layout)) if (passed++ === number) return first?.start ?? 0;
+  for (const [first] of recordSpans(text, layout)) if (passed++ === number) return first?.start ?? 0;
   return text.length;
+}
+
+/** The offset at which the rows and their filled cells are more than `most`. Those that may be titles or the header are left out. */
+export function countCells(text: string, { separator, start }: Layout, most: number): number | undefined {
+  let [count, row, isFilled, hasCell] = [0, 0, false, false];
+  for (let at = start; at < text.length; at++) {
+    const char = text[at];
+    if (char === "\n") [row, isFilled, hasCell] = [row + Number(hasCell), false, false];
+    else if (char === separator) isFilled = false;
+    else if (char !== " " && char !== "\t") {
+      const end = char === '"' ? text.indexOf('"', at + 1) : at;
+      if (end === -1) return undefined;
+      if (!isFilled && end !== at + 1) {
+        if (row > MOST_TITLES) count += hasCell ? 1 : 2;
+        if (count > most) return at;
+        [isFilled, hasCell] = [true, true];
+      }
+      at = end;
+    }
+  }
+  return undefined;
 }

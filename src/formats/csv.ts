@@ -1,10 +1,10 @@
-import { squash } from "../base/path.js";
-import { isTable, own, type Table } from "../base/value.js";
+import { type Key, squash } from "../base/path.js";
+import { cached, isTable, own, type Table } from "../base/value.js";
+import { branchAt, type Span } from "../report/file-text.js";
 import type { Problem } from "../report/finding.js";
 import { forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
-import { branchAt, type Spot } from "../report/text.js";
-import { Branch } from "./branch.js";
-import { type Layout, layoutOf, readRecords, recordSpots, recordStart } from "./csv-records.js";
+import { filledIn, findHeader, isBlank, isOneColumn } from "./csv-header.js";
+import { countCells, type Layout, layoutOf, readRecords, recordSpans, recordStart } from "./csv-records.js";
 import { type Format, syntaxProblem } from "./format.js";
 
 export const csv = tableFormat(",");
@@ -13,6 +13,7 @@ export const tsv = tableFormat("\t");
 function tableFormat(preferred: string): Format {
   return {
     traits: { data: true, looseKeys: true },
+    count: (text, most) => countCells(text, layoutOf(text, preferred), most),
     parse(text, context) {
       const sheet = readSheet(text, preferred);
       checkHeader(sheet, context.limits);
@@ -22,13 +23,13 @@ function tableFormat(preferred: string): Format {
       }
       // More than a title may be a table of its own.
       const titles = sheet.records.slice(0, sheet.header).filter((cells) => filledIn(cells) > 1);
-      if (titles.length > 1) {
+      if (titles.length > 1 || sheet.isGuess) {
         const offset = recordStart(text, sheet.layout, sheet.header);
         context.warn("this row is taken for the header, and the rows above it are passed over as titles", offset);
       }
       return rowsOf(sheet);
     },
-    locate: (text) => spotsOf(readSheet(text, preferred)),
+    locate: (text) => spansOf(readSheet(text, preferred)),
   };
 }
 
@@ -38,45 +39,50 @@ interface Sheet {
   readonly records: string[][];
   /** The number of the header's record. */
   readonly header: number;
-  /** The keys that each column sets. A column without a name has none. */
+  readonly isGuess: boolean;
+  /** The keys that each column sets. */
   readonly columns: string[][];
+  /** How many cells a row must have: those up to the last column with a name. */
+  readonly width: number;
 }
-
-const isBlank = (cells: readonly string[]) => cells.every((cell) => cell === "");
-const filledIn = (cells: readonly string[]) => cells.filter((cell) => cell !== "").length;
 
 function readSheet(text: string, preferred: string): Sheet {
   const layout = layoutOf(text, preferred);
+  const isGuessed = layout.separator !== preferred && layout.start === 0;
   const records = readRecords(text, layout);
-  const header = findHeader(records);
+  const { number: header, isGuess } = findHeader(records);
+  if (isGuessed && isOneColumn(records, { number: header, isGuess })) {
+    const whole = { separator: preferred, start: 0 };
+    const rows = readRecords(text, whole);
+    // Rows that the usual separator splits too are a table with a fault, which is reported as that.
+    if (rows.every((cells) => cells.length <= 1))
+      return sheetOf(
+        text,
+        whole,
+        rows,
+        rows.findIndex((cells) => !isBlank(cells)),
+        false,
+      );
+  }
+  const title = records[header - 1] ?? [];
+  if (isGuess && isGuessed && title.length === 1 && !/\s/.test(title[0] ?? "")) {
+    const [other, usual] = [layout.separator, preferred].map((separator) => separator.replace("\t", "<tab>"));
+    const message = `this may be the header of one column, or a title above a table; for one column, quote its cells or start the file with the line sep=${usual} and for a table, with sep=${other}`;
+    throw syntaxProblem(message, recordStart(text, layout, header - 1));
+  }
+  // A spreadsheet pads a title to the table's width, which with two columns looks like one that has no name.
+  return sheetOf(text, layout, records, header, isGuess && (title.length === 2 || (isGuessed && title.length === 1)));
+}
+
+function sheetOf(text: string, layout: Layout, records: string[][], header: number, isGuess: boolean): Sheet {
   const names = records[header] ?? [];
-  const columns = names
-    .slice(0, names.findLastIndex((name) => name !== "") + 1)
-    .map((name) => (name.trim() === "" ? [] : keysOf(name.trim())));
-  return { text, layout, records, header, columns };
+  const columns = names.map((name, at) => (name.trim() === "" ? [`(column ${at + 1})`] : keysOf(name.trim())));
+  return { text, layout, records, header, isGuess, columns, width: names.findLastIndex((name) => name !== "") + 1 };
 }
 
 /** A dot nests only between two names, so that "No." stays one key. */
 function keysOf(name: string): string[] {
   return /^[^.]+(?:\.[^.\s][^.]*)+$/.test(name) ? name.split(".") : [name];
-}
-
-/**
- * The header is the first row, unless the rows above a wider one are titles: single cells, or a block that an empty row
- * sets apart. A row with a number in it, or with nothing below it, is data and no header.
- */
-function findHeader(records: readonly string[][]): number {
-  const first = records.findIndex((cells) => !isBlank(cells));
-  const last = records.findLastIndex((cells) => !isBlank(cells));
-  let header = first;
-  let widest = 0;
-  for (const [number, cells] of records.slice(0, Math.min(last, first + 20)).entries()) {
-    const width = filledIn(cells);
-    const underTitles = widest === 1 || (widest > 1 && isBlank(records[number - 1] ?? []));
-    if (width > widest && underTitles && !cells.some((cell) => /^[+-]?[\d.,]+$/.test(cell))) header = number;
-    widest = Math.max(widest, width);
-  }
-  return header;
 }
 
 function problemAt(sheet: Sheet, record: number, message: string): Problem {
@@ -104,24 +110,24 @@ function checkHeader(sheet: Sheet, limits: Limits): void {
 }
 
 function rowsOf(sheet: Sheet): Table[] {
-  const { records, columns } = sheet;
+  const { records, columns, width } = sheet;
   const rows: Table[] = [];
   for (let number = sheet.header + 1; number < records.length; number++) {
     const cells = records[number] ?? [];
     if (isBlank(cells)) continue;
-    const ragged = () =>
-      `this row has ${cells.length} cells and the header, row ${sheet.header + 1}, has ${columns.length}`;
-    if (cells.length < columns.length) throw problemAt(sheet, number, `${ragged()}; add the missing separators`);
+    const ragged = () => `this row has ${cells.length} cells and the header, row ${sheet.header + 1}, has ${width}`;
+    if (cells.length < width) throw problemAt(sheet, number, `${ragged()}; add the missing separators`);
     const row: Table = {};
     for (let column = 0; column < cells.length; column++) {
       const cell = cells[column];
       if (cell === "") continue;
       const keys = columns[column];
       if (!keys) throw problemAt(sheet, number, `${ragged()}; quote any cell that holds a separator`);
-      if (keys.length === 0) throw problemAt(sheet, number, `column ${column + 1} has a value but no header`);
       setCell(row, keys, cell);
     }
     rows.push(row);
+    // Lets the cells go as the rows are made, so that a large table is not held twice.
+    records[number] = [];
   }
   return rows;
 }
@@ -140,20 +146,49 @@ function setCell(row: Table, keys: readonly string[], cell: unknown): void {
   }
 }
 
-function spotsOf({ text, layout, records, header, columns }: Sheet): Spot {
+/** A row's cells are only found when they are asked for, since an error concerns few of a large table's. */
+function spansOf({ text, layout, records, header, columns }: Sheet): Span {
   const root = branchAt(0);
   let number = -1;
-  for (const cells of recordSpots(text, layout)) {
-    const values = records[++number] ?? [];
-    if (number <= header || isBlank(values)) continue;
-    const row = new Branch({}, branchAt(cells[0]?.start ?? 0));
-    for (const [column, spot] of cells.entries()) {
-      const keys = columns[column];
-      if (!keys || !values[column]) continue;
-      const parent = keys.slice(0, -1).reduce((branch, key) => branch.enter(key, spot.start), row);
-      parent.set(keys.at(-1) ?? "", "", spot);
-    }
-    root.children.set(root.children.size, row.spot);
+  for (const cells of recordSpans(text, layout)) {
+    if (++number <= header || isBlank(records[number] ?? [])) continue;
+    const [start, end] = [cells[0]?.start ?? 0, cells.at(-1)?.end ?? 0];
+    root.children.set(root.children.size, new RowSpan(text, { ...layout, start }, end, columns));
   }
   return root;
+}
+
+class RowSpan implements Span {
+  readonly start: number;
+  #children: Map<Key, Span> | undefined;
+
+  constructor(
+    private readonly text: string,
+    private readonly layout: Layout,
+    readonly end: number,
+    private readonly columns: readonly string[][],
+  ) {
+    this.start = layout.start;
+  }
+
+  get children(): Map<Key, Span> {
+    this.#children ??= this.#findCells();
+    return this.#children;
+  }
+
+  #findCells(): Map<Key, Span> {
+    const row = branchAt(this.start);
+    const [cells = []] = recordSpans(this.text, this.layout);
+    for (const [column, span] of cells.entries()) {
+      const keys = this.columns[column];
+      if (!keys || /^(?:"")?$/.test(this.text.slice(span.start, span.end))) continue;
+      const enter = (parent: Span, key: string) =>
+        cached(parent.children ?? new Map(), key, () => branchAt(span.start));
+      keys
+        .slice(0, -1)
+        .reduce(enter, row)
+        .children?.set(keys.at(-1) ?? "", span);
+    }
+    return row.children;
+  }
 }

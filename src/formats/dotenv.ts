@@ -1,10 +1,13 @@
+import { branchAt, type Span } from "../report/file-text.js";
 import { forbiddenKey } from "../report/limits.js";
-import { branchAt, type Spot } from "../report/text.js";
+import { countMatches } from "./count.js";
 import type { Format, ParseContext } from "./format.js";
 
 /** The values are dotenv's. What it would pass over or cut short without a word gets a warning. */
 export const dotenv: Format = {
   traits: { data: true },
+  count: (text, most) =>
+    countMatches(text, most, /^[ \t]*(?:export )?([\w.-]+)[ \t]*=[ \t]*(?:"[^"]*"|'[^']*'|`[^`]*`)?/gm),
   parse(text, context) {
     const { parse }: typeof import("dotenv") = require("dotenv");
     scan(text, context);
@@ -22,7 +25,7 @@ function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray
   return pattern.exec(text);
 }
 
-function scan(text: string, context?: ParseContext): Spot {
+function scan(text: string, context?: ParseContext): Span {
   const root = branchAt(0);
   let done = 0;
   for (const { 0: line, index: keyStart } of text.matchAll(/\S[^\n]*/g)) {
@@ -46,7 +49,7 @@ function scan(text: string, context?: ParseContext): Spot {
     } else if (!quoted && /^["'`“‘]/.test(written)) {
       context?.warn(`the quote that opens ${name} is curly or not closed, so it is part of the value`, start);
     }
-    root.children.set(name, { start, end: start + written.trimEnd().length, keyStart });
+    if (!context) root.children.set(name, { start, end: start + written.trimEnd().length, keyStart });
   }
   return root;
 }

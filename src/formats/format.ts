@@ -1,6 +1,6 @@
+import type { Span } from "../report/file-text.js";
 import { Problem } from "../report/finding.js";
 import type { Limits } from "../report/limits.js";
-import type { Spot } from "../report/text.js";
 
 /** How the values of a file are to be understood. */
 export interface Traits {
@@ -13,11 +13,22 @@ export interface Traits {
   /** Numbers may have a decimal comma. With `"always"`, some in this file do, so a point may separate thousands. */
   readonly decimalComma?: "maybe" | "always";
   readonly secret?: boolean;
+  /** A variable whose name reads as a secret. */
+  readonly named?: boolean;
+  /** The format tells text from numbers and booleans, so a string in it was meant as one. */
+  readonly typed?: boolean;
+  /** In a typed format, the strings that say nothing of their type unless they are quoted, such as YAML's `yes`. */
+  readonly bareWords?: RegExp;
+  /** Every value is text, as in a variable. With no schema, it takes the type of the value that it replaces. */
+  readonly textual?: boolean;
+  /** Where a list is asked for, the lines of a value are its elements. */
+  readonly lines?: boolean;
 }
 
 export interface ParseContext {
   readonly file: string;
   readonly limits: Limits;
+  readonly canWait: boolean;
   /** Starts as the format's traits. A parser may add what only the text shows. */
   traits: Traits;
   warn(message: string, offset: number): void;
@@ -25,11 +36,16 @@ export interface ParseContext {
 
 export interface Format {
   readonly traits: Traits;
-  /** Gives `undefined` for a file that sets nothing. Throws a `Problem` whose message quotes nothing of the text. */
+  /** Gives `undefined` for a file that sets nothing. Throws a `Problem` that quotes nothing of the text. */
   parse(text: string, context: ParseContext): unknown;
+  /** The offset at which a text has more than `most` values, found without parsing it. It may miss some. */
+  count?(text: string, most: number): number | undefined;
   /** Finds every value in a text that `parse` accepted. Only called when an origin or a written form is needed. */
-  locate?(text: string): Spot | undefined;
+  locate?(text: string): Span | undefined;
 }
+
+/** The values of a key that is set several times. They are a list where one is asked for, and else an error. */
+export class Repeated extends Array<unknown> {}
 
 export const DUPLICATE_KEY = "this key is already set in the same object; remove one of the two";
 

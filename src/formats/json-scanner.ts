@@ -1,9 +1,9 @@
 import { exactInteger, type Table } from "../base/value.js";
+import type { Span } from "../report/file-text.js";
 import type { Problem } from "../report/finding.js";
 import { DEFAULT_LIMITS, forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
-import type { Spot } from "../report/text.js";
 import { DUPLICATE_KEY, syntaxProblem } from "./format.js";
-import { spotAfter } from "./json-spots.js";
+import { spanAfter } from "./json-spans.js";
 
 /** The tokens in which JSON with comments and JSON5 differ. Each pattern is sticky. */
 interface Dialect {
@@ -33,8 +33,8 @@ export function scanValue(text: string, dialect: keyof typeof DIALECTS, limits: 
   return new JsonScanner(text, DIALECTS[dialect], limits).document();
 }
 
-export function scanSpots(text: string, start: number): Spot | undefined {
-  return spotAfter(text, start, (written) => new JsonScanner(written, JSON5, DEFAULT_LIMITS).key());
+export function scanSpans(text: string, start: number): Span | undefined {
+  return spanAfter(text, start, (written) => new JsonScanner(written, JSON5, DEFAULT_LIMITS).key());
 }
 
 const BLANK = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;

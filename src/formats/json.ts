@@ -1,21 +1,28 @@
 import { once, type Table } from "../base/value.js";
+import type { Span } from "../report/file-text.js";
 import type { Limits } from "../report/limits.js";
-import type { Spot } from "../report/text.js";
 import type { Format } from "./format.js";
 
 const scanner = once((): typeof import("./json-scanner.js") => require("./json-scanner.js"));
 
 export const json: Format = {
-  traits: {},
+  traits: { typed: true },
+  count: (text, most) => countJson(text, most, false),
   parse: (text, { limits }) => parseJson(text, limits),
   locate: (text) => locateJson(text),
 };
 
 export const json5: Format = {
-  traits: {},
+  traits: { typed: true },
+  count: (text, most) => countJson(text, most, false),
   parse: (text, { limits }) => scanner().scanValue(text, "json5", limits),
   locate: (text) => locateJson(text),
 };
+
+export function countJson(text: string, most: number, isLines: boolean): number | undefined {
+  const { countBracketed }: typeof import("./count.js") = require("./count.js");
+  return countBracketed(text, most, "/", isLines);
+}
 
 /** Uses `JSON.parse` wherever its answer can be shown to be whole and exact. */
 export function parseJson(text: string, limits: Limits): unknown {
@@ -28,8 +35,8 @@ export function parseJson(text: string, limits: Limits): unknown {
   return scanner().scanValue(text, "jsonc", limits);
 }
 
-export function locateJson(text: string, start = 0): Spot | undefined {
-  return scanner().scanSpots(text, start);
+export function locateJson(text: string, start = 0): Span | undefined {
+  return scanner().scanSpans(text, start);
 }
 
 /** Gives NaN, which equals no count, if a number may have been rounded or the value is too deep. */

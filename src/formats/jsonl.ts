@@ -1,11 +1,13 @@
+import { branchAt } from "../report/file-text.js";
 import { asProblem, Problem } from "../report/finding.js";
-import { branchAt } from "../report/text.js";
+import type { Limits } from "../report/limits.js";
 import type { Format } from "./format.js";
-import { locateJson, parseJson } from "./json.js";
+import { countJson, locateJson, parseJson } from "./json.js";
 
 /** One JSON value on each line. */
 export const jsonl: Format = {
-  traits: { data: true },
+  traits: { data: true, typed: true },
+  count: (text, most) => countJson(text, most, true),
 
   parse(text, { limits }) {
     const rows: unknown[] = [];
@@ -15,6 +17,11 @@ export const jsonl: Format = {
         if (row !== undefined) rows.push(row);
       } catch (caught) {
         const { code, message, where } = asProblem(caught);
+        if (code === "syntax" && rows.length === 0 && isOneValue(text, limits)) {
+          const kind = text.trimStart().startsWith("[") ? "array" : "value";
+          const cause = `this file is one JSON ${kind} over several lines, not JSON Lines; name it .json, or include it with format: json`;
+          throw new Problem(code, cause, { offset: index });
+        }
         const rule = code === "syntax" ? "; each line must hold one whole value" : "";
         throw new Problem(code, message + rule, { offset: index + (where.offset ?? 0) });
       }
@@ -33,3 +40,11 @@ export const jsonl: Format = {
 };
 
 const linesOf = (text: string) => text.matchAll(/[^\n]+/g);
+
+function isOneValue(text: string, limits: Limits): boolean {
+  try {
+    return parseJson(text, limits) !== undefined;
+  } catch {
+    return false;
+  }
+}

@@ -1,5 +1,5 @@
 import { isTable, own } from "../base/value.js";
-import { andThen, type Eventually, USE_LOAD_CONFIG, type Waiter } from "../base/waiting.js";
+import { andThen, type Eventually, outcomeOf, USE_LOAD_CONFIG } from "../base/waiting.js";
 import { realPath } from "../read/confine.js";
 import type { Reader } from "../read/reader.js";
 import { asProblem, codeOf, isStackOverflow, messageOf, Problem } from "../report/finding.js";
@@ -8,7 +8,10 @@ import { ModuleGraph } from "./module-graph.js";
 
 /** What a module that exports a function is called with. */
 export interface ModuleArguments {
+  /** As it was given. Several profiles are joined by commas. */
   readonly profile: string | undefined;
+  /** Each profile, the lowest first. */
+  readonly profiles: readonly string[];
   /** The variables of this load, with those of `.env` files. */
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly context: unknown;
@@ -16,7 +19,7 @@ export interface ModuleArguments {
 
 export interface ModuleHost {
   readonly reader: Reader;
-  readonly waiter: Waiter;
+  readonly canWait: boolean;
   readonly encoding: string | undefined;
   arguments(): ModuleArguments;
 }
@@ -34,18 +37,19 @@ export function evaluateModule(file: string, host: ModuleHost): unknown {
     // Nothing else is stored under this key.
     const earlier = derived.get("module") as Evaluated | undefined;
     if (earlier?.graph.holdsFor(host.reader)) return earlier;
-    return andThen(graph.run(file, host.waiter.canWait), (exports) => {
+    return andThen(graph.run(file, host.canWait), (exports) => {
       const evaluated = { graph, exported: mainExport(exports) };
       derived.set("module", evaluated);
       return evaluated;
     });
   };
-  const outcome = host.waiter.outcome(`module:${file}`, () =>
-    andThen(evaluate(), ({ exported }) => (typeof exported === "function" ? exported(host.arguments()) : exported)),
-  );
-  if (outcome.state === "done") return outcome.value;
-  if (outcome.state === "refused") throw new Problem("unreadable", `this module gives a promise, ${USE_LOAD_CONFIG}`);
-  throw problemOf(outcome.error, [realPath(file), ...host.reader.record.files.keys()]);
+  const call = () =>
+    andThen(evaluate(), ({ exported }) => (typeof exported === "function" ? exported(host.arguments()) : exported));
+  return andThen(outcomeOf(call, host.canWait), (outcome) => {
+    if (outcome.state === "done") return outcome.value;
+    if (outcome.state === "refused") throw new Problem("unreadable", `this module gives a promise, ${USE_LOAD_CONFIG}`);
+    throw problemOf(outcome.error, [realPath(file), ...host.reader.record.files.keys()]);
+  });
 }
 
 /** The default export, or else the named ones. */

@@ -1,8 +1,10 @@
-import { decode, type Encodings, normalizeLineEnds } from "../read/decode.js";
+import { andThen, attempt, type Eventually } from "../base/waiting.js";
+import { decode } from "../read/decode.js";
 import type { FileRecord } from "../read/record.js";
+import { type Encodings, normalizeLineEnds } from "../read/text.js";
+import { FileText } from "../report/file-text.js";
 import { asProblem, Problem } from "../report/finding.js";
-import type { Limits } from "../report/limits.js";
-import { FileText } from "../report/text.js";
+import { type Limits, pastLimit } from "../report/limits.js";
 import type { Format, ParseContext, Traits } from "./format.js";
 import { type Measure, measure } from "./measure.js";
 import { refuseCodeFence, withLikelyCause } from "./pasted.js";
@@ -17,28 +19,27 @@ export interface Parsed extends Measure {
   readonly failure: Problem | undefined;
 }
 
-const NOTHING: Measure = { size: 0, depth: 0, dollarKeys: false };
+/** Measures a value that needs no parsing. */
+export function parsedFrom(value: unknown, limits: Limits, traits: Traits = {}): Parsed {
+  try {
+    const { size, depth, dollarKeys } = measure(value, limits);
+    return { value, traits, text: undefined, warnings: [], failure: undefined, size, depth, dollarKeys };
+  } catch (caught) {
+    return failedWith(caught, traits);
+  }
+}
+
+function failedWith(caught: unknown, traits: Traits): Parsed {
+  const failure = asProblem(caught);
+  return { value: undefined, traits, text: undefined, warnings: [], failure, size: 0, depth: 0, dollarKeys: false };
+}
 
 /** Measures what `produce` gives, and turns a `Problem` into a failure. */
-export function parsedBy(
-  produce: () => unknown,
-  limits: Limits,
-  context: { readonly traits: Traits } = { traits: {} },
-  text?: FileText,
-  warnings: readonly Problem[] = [],
-): Parsed {
-  let value: unknown;
-  let failure: Problem | undefined;
-  let measured = NOTHING;
-  try {
-    const produced = produce();
-    measured = measure(produced, limits);
-    value = produced;
-  } catch (caught) {
-    failure = withLikelyCause(asProblem(caught), text?.content ?? "");
-  }
-  const { size, depth, dollarKeys } = measured;
-  return { value, traits: context.traits, text, warnings, failure, size, depth, dollarKeys };
+export function parsedBy(produce: () => unknown, limits: Limits): Eventually<Parsed> {
+  return attempt(
+    () => andThen(produce(), (value) => parsedFrom(value, limits)),
+    (caught) => failedWith(caught, {}),
+  );
 }
 
 export function parseFile(
@@ -46,26 +47,31 @@ export function parseFile(
   record: FileRecord,
   format: Format,
   encodings: Encodings,
-  limits: Limits,
-): Parsed {
+  { limits, canWait }: Pick<ParseContext, "limits" | "canWait">,
+): Eventually<Parsed> {
   const warnings: Problem[] = [];
-  let content: string;
-  try {
-    content = contentFor(format, record, encodings, warnings);
-  } catch (caught) {
-    return { ...parsedBy(() => undefined, limits), failure: asProblem(caught) };
-  }
   const context: ParseContext = {
     file,
     limits,
+    canWait,
     traits: format.traits,
-    warn: (message, offset) => warnings.push(new Problem("syntax", message, { offset })),
+    warn(message, offset) {
+      if (warnings.length <= limits.issues) warnings.push(new Problem("syntax", message, { offset }));
+    },
   };
+  let text: FileText | undefined;
   const parse = () => {
-    if (!format.traits.secret) refuseCodeFence(content);
-    return format.parse(content, context);
+    text = new FileText(contentFor(format, record, encodings, warnings), format.locate);
+    if (!format.traits.secret) refuseCodeFence(text.content);
+    // A value takes a character, and another to set it apart.
+    const offset = text.content.length > 2 * limits.values ? format.count?.(text.content, limits.values) : undefined;
+    if (offset !== undefined) throw pastLimit(limits, "values", { offset });
+    return format.parse(text.content, context);
   };
-  return parsedBy(parse, limits, context, new FileText(content, format.locate), warnings);
+  return andThen(parsedBy(parse, limits), (parsed) => {
+    const failure = parsed.failure && withLikelyCause(parsed.failure, text?.content ?? "");
+    return { ...parsed, traits: context.traits, text, warnings, failure };
+  });
 }
 
 function contentFor(format: Format, record: FileRecord, encodings: Encodings, warnings: Problem[]): string {

@@ -1,23 +1,31 @@
 import { asProblem } from "../report/finding.js";
 import { DEFAULT_LIMITS } from "../report/limits.js";
 import type { Format } from "./format.js";
-import { json, parseJson } from "./json.js";
+import { json } from "./json.js";
 import { yaml } from "./yaml.js";
 
 /** A config file with no extension: YAML or JSON. YAML would read JSON too, but would take its comments for text. */
 export const rc: Format = {
-  traits: {},
+  traits: yaml.traits,
+  count: (text, most) => (/^\s*[{[/]/.test(text) ? json : yaml).count?.(text, most),
   parse: (text, context) => formatOf(text).parse(text, context),
   locate: (text) => formatOf(text).locate?.(text),
 };
 
 function formatOf(text: string): Format {
-  if (/^\s*(?:\/[/*]|\{\s*["/])/.test(text)) return json;
+  if (/^\s*\/[/*]/.test(text)) return json;
   if (!/^\s*[{[]/.test(text)) return yaml;
+  if (!failsAs(json, text)) return json;
+  // What is neither gets the errors of the one that it looks like.
+  const hasComments = /(?:^|[\s,{[])\/[/*]/.test(text.replace(/"(?:[^"\\\n]|\\.)*"/g, '""'));
+  return /^\s*\{\s*["/]/.test(text) && (hasComments || failsAs(yaml, text)) ? json : yaml;
+}
+
+function failsAs(format: Format, text: string): boolean {
   try {
-    parseJson(text, DEFAULT_LIMITS);
-    return json;
+    format.parse(text, { file: "", limits: DEFAULT_LIMITS, canWait: false, traits: {}, warn() {} });
+    return false;
   } catch (caught) {
-    return asProblem(caught).code === "syntax" ? yaml : json;
+    return asProblem(caught).code === "syntax";
   }
 }

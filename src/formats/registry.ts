@@ -1,6 +1,7 @@
 import { basename, extname } from "node:path";
+import { andThen, outcomeOf, USE_LOAD_CONFIG } from "../base/waiting.js";
 import { messageOf, Problem } from "../report/finding.js";
-import { scrubFragments } from "../report/mask.js";
+import { listed } from "../report/nearest.js";
 import type { Format } from "./format.js";
 import { json, json5 } from "./json.js";
 import { rc } from "./rc.js";
@@ -9,7 +10,7 @@ import { yaml } from "./yaml.js";
 
 /** A format of your own, for the `formats` option. */
 export interface CustomFormat {
-  /** Turns a file's text into a value, or `undefined` if it sets nothing. What it throws becomes a `syntax` issue. */
+  /** Turns a file's text into a value or a promise of one. What it throws becomes a `syntax` issue. */
   parse(text: string, file: string): unknown;
 }
 
@@ -22,6 +23,7 @@ export type AnyFormat = Format | typeof MODULE;
 type Entry = AnyFormat | (() => Format);
 
 const jsonl = (): Format => require("./jsonl.js").jsonl;
+const properties = (): Format => require("./properties.js").properties;
 const dotenv = (): Format => require("./dotenv.js").dotenv;
 
 /** In the order of the search: cosmiconfig's extensions, then the rest. */
@@ -50,18 +52,27 @@ const DATA_FORMATS: Record<string, Entry> = {
   env: dotenv,
 };
 
-const BY_NAME_ONLY: Record<string, Entry> = { text, raw, base64, dotenv, rc };
+const BY_NAME_ONLY: Record<string, Entry> = { text, raw, base64, dotenv, rc, properties };
+
+const BUILT_IN = { ...CONFIG_FORMATS, ...DATA_FORMATS, ...BY_NAME_ONLY };
 
 /** The formats of one load, by name. A format's name is its extension. */
 export class Formats {
   readonly #byName: Map<string, Entry>;
+  readonly #added: ReadonlySet<string>;
   /** The extensions that the search and overlays try. */
   readonly searched: readonly string[];
 
-  constructor(custom: Readonly<Record<string, CustomFormat>> = {}) {
-    const added = Object.entries(custom).map(([name, format]) => [normalize(name), adapt(format)] as const);
-    this.#byName = new Map([...Object.entries({ ...CONFIG_FORMATS, ...DATA_FORMATS, ...BY_NAME_ONLY }), ...added]);
-    this.searched = [...new Set([...Object.keys(CONFIG_FORMATS), ...added.map(([name]) => name)])];
+  constructor(custom: Readonly<Record<string, CustomFormat | string>> = {}) {
+    const added = Object.entries(custom).map(([name, format]) => [normalize(name), entryOf(format)] as const);
+    this.#byName = new Map([...Object.entries(BUILT_IN), ...added]);
+    this.#added = new Set(added.map(([name]) => name));
+    const isData = (format: unknown) =>
+      typeof format === "string" &&
+      !/^(?:rc|properties)$/.test(normalize(format)) &&
+      !(normalize(format) in CONFIG_FORMATS);
+    const searched = Object.entries(custom).flatMap(([name, format]) => (isData(format) ? [] : [normalize(name)]));
+    this.searched = [...new Set([...Object.keys(CONFIG_FORMATS), ...searched])];
   }
 
   get names(): string[] {
@@ -76,25 +87,37 @@ export class Formats {
   /** The name of the format that a file's extension asks for, if any. */
   nameFor(file: string): string | undefined {
     const extension = extname(file).slice(1).toLowerCase();
-    const known = this.#byName.get(extension);
-    if (known && known !== BY_NAME_ONLY[extension]) return extension;
+    if (this.#added.has(extension) || (this.#byName.has(extension) && !(extension in BY_NAME_ONLY))) return extension;
     return /^\.env(?:\.|$)/i.test(basename(file)) ? "env" : undefined;
   }
 }
 
 const normalize = (name: string) => (name.startsWith(".") ? name.slice(1) : name).toLowerCase();
 
+function entryOf(format: CustomFormat | string): Entry {
+  if (typeof format !== "string") return adapt(format);
+  const entry = Object.hasOwn(BUILT_IN, normalize(format)) ? BUILT_IN[normalize(format)] : undefined;
+  if (entry) return entry;
+  throw new TypeError(
+    `the option "formats" names "${format}", but the built-in formats are ${listed(Object.keys(BUILT_IN), "and")}`,
+  );
+}
+
 function adapt(custom: CustomFormat): Format {
   return {
     traits: {},
-    parse(content, { file }) {
-      try {
-        return custom.parse(content, file);
-      } catch (error) {
-        const line: unknown = Reflect.get(Object(error), "line");
-        const where = { thrown: true, line: typeof line === "number" ? line : undefined };
-        throw new Problem("syntax", scrubFragments(messageOf(error), [content]), where);
-      }
-    },
+    parse: (content, { file, canWait }) =>
+      andThen(
+        outcomeOf(() => custom.parse(content, file), canWait),
+        (outcome) => {
+          if (outcome.state === "done") return outcome.value;
+          if (outcome.state === "refused")
+            throw new Problem("unreadable", `this file's format gives a promise, ${USE_LOAD_CONFIG}`);
+          const line: unknown = Object(outcome.error).line;
+          const where = { thrown: true, line: typeof line === "number" ? line : undefined };
+          const { SecretTexts }: typeof import("../report/secret-texts.js") = require("../report/secret-texts.js");
+          throw new Problem("syntax", SecretTexts.quotedFrom(messageOf(outcome.error), content), where);
+        },
+      ),
   };
 }

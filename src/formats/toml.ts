@@ -1,15 +1,18 @@
 import type { Key, Path } from "../base/path.js";
 import { isCalendarDay } from "../base/time.js";
 import { isContainer, once, type Table } from "../base/value.js";
+import { FileText, type Span } from "../report/file-text.js";
 import { type Limits, pastLimit } from "../report/limits.js";
-import { FileText, type Spot } from "../report/text.js";
+import { countBracketed } from "./count.js";
 import { type Format, offsetOf, syntaxProblem } from "./format.js";
-import { locateToml } from "./toml-spots.js";
+import { locateToml } from "./toml-spans.js";
 
 const library = once((): typeof import("smol-toml") => require("smol-toml"));
 
 export const toml: Format = {
-  traits: {},
+  // Dates are kept as text, and are the only text that has no quotes.
+  traits: { typed: true, bareWords: /^\d\d(?:\d\d-|:)/ },
+  count: (text, most) => countBracketed(text, most, "#", true),
   parse(text, { limits }) {
     const { parse, TomlError } = library();
     try {
@@ -40,15 +43,15 @@ function restoreDates(container: Table | unknown[], path: Key[], text: FileText,
 }
 
 function writtenDate(path: Path, text: FileText): string {
-  const spot = text.spotAt(path);
-  const written = text.content.slice(spot?.start, spot?.end);
+  const span = text.spanAt(path);
+  const written = text.content.slice(span?.start, span?.end);
   const day = /^(\d{4})-(\d\d)-(\d\d)/.exec(written);
-  if (!spot || (day && !isCalendarDay(Number(day[1]), Number(day[2]), Number(day[3])))) {
-    throw syntaxProblem("this date is not in the calendar", spot?.start ?? 0);
+  if (!span || (day && !isCalendarDay(Number(day[1]), Number(day[2]), Number(day[3])))) {
+    throw syntaxProblem("this date is not in the calendar", span?.start ?? 0);
   }
   return written.toUpperCase().replace(" ", "T");
 }
 
-function locate(text: string): Spot {
+function locate(text: string): Span {
   return locateToml(text, (key) => String(library().parse(`key = ${key}`).key));
 }

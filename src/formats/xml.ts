@@ -1,33 +1,41 @@
 import type { XmlElement, XmlNode } from "@rgrove/parse-xml";
 import { once } from "../base/value.js";
+import { branchAt, type Span } from "../report/file-text.js";
 import { type Limits, pastLimit } from "../report/limits.js";
-import { branchAt, type Spot } from "../report/text.js";
 import { Branch } from "./branch.js";
+import { countMatches } from "./count.js";
 import { type Format, offsetOf, syntaxProblem } from "./format.js";
 
 export const xml: Format = {
   traits: { looseKeys: true, elements: true },
+  count: (text, most) => countMatches(text, most, ELEMENTS_AND_ATTRIBUTES),
   parse(text, { limits }) {
     const value = read(text, limits)?.value;
     return value === "" ? undefined : value;
   },
-  locate: (text) => read(text)?.spot,
+  locate: (text) => read(text)?.span,
 };
+
+/** Comments, CDATA, instructions and text are skipped. */
+const ELEMENTS_AND_ATTRIBUTES =
+  /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<[?!/][^>]*|>[^<]*|\s(?:xmlns|xsi:|xml:)[^=]*=\s*(?:"[^"]*"|'[^']*')|(<[^\s/>]|"[^"]*"|'[^']*')/g;
 
 const library = once((): typeof import("@rgrove/parse-xml") => require("@rgrove/parse-xml"));
 
 interface Item {
   readonly value: unknown;
-  readonly spot: Spot;
+  readonly span: Span;
 }
 
+/** With `limits` it gives the value, and without them the spans too. */
 function read(text: string, limits?: Limits): Item | undefined {
   if (text.replace(/<!--.*?(?:-->|$)|<\?xml.*?\?>/gs, (part) => (part.endsWith(">") ? "" : "!")).trim() === "") return;
   const { parseXml, XmlError } = library();
   // Pasted text often has blank lines before the declaration. They move behind it, so that no offset changes.
   const source = text.replace(/^(\s+)(<\?xml[^>]*>)/, "$2$1");
   try {
-    const { root } = parseXml(source, { includeOffsets: true, preserveCdata: true });
+    // Kept comments split the text around them, which would otherwise be one node that holds them too.
+    const { root } = parseXml(source, { includeOffsets: true, preserveCdata: true, preserveComments: true });
     return root ? convert(root, text, 0, limits) : undefined;
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
@@ -50,7 +58,7 @@ const NOT_DATA = /^(?:xmlns(?::|$)|xsi:(?:schemaLocation|noNamespaceSchemaLocati
 
 function convert(element: XmlElement, text: string, depth: number, limits: Limits | undefined): Item {
   if (limits && depth > limits.nesting) throw pastLimit(limits, "nesting", { offset: element.start });
-  const branch = new Branch({}, { ...branchAt(element.start), element: true });
+  const branch = new Branch({}, limits ? undefined : { ...branchAt(element.start), element: true });
   addAttributes(branch, element, text);
 
   const groups = new Map<string, Item[]>();
@@ -61,15 +69,15 @@ function convert(element: XmlElement, text: string, depth: number, limits: Limit
     group.push(convert(child, text, depth + 1, limits));
   }
   for (const [name, group] of groups) {
-    for (const { value, spot } of group) branch[group.length > 1 ? "push" : "set"](name, value, spot);
+    for (const { value, span } of group) branch[group.length > 1 ? "push" : "set"](name, value, span);
   }
 
   const content = textOf(element, text);
   if (Object.keys(branch.table).length === 0) {
-    return { value: content.value, spot: { ...content.spot, keyStart: element.start, element: true } };
+    return { value: content.value, span: { ...content.span, keyStart: element.start, element: true } };
   }
-  if (content.value !== "") branch.set("#text", content.value, content.spot);
-  return { value: branch.table, spot: branch.spot };
+  if (content.value !== "") branch.set("#text", content.value, content.span);
+  return { value: branch.table, span: branch.span ?? { start: element.start, end: element.start } };
 }
 
 function addAttributes(branch: Branch, element: XmlElement, text: string): void {
@@ -78,8 +86,8 @@ function addAttributes(branch: Branch, element: XmlElement, text: string): void 
     const [, name = "", quoted = ""] = match;
     if (NOT_DATA.test(name)) continue;
     const end = ATTRIBUTE.lastIndex;
-    const spot = { start: end - quoted.length, end, keyStart: match.index + 1 };
-    branch.set(name === "inlay-file" ? "$file" : name, element.attributes[name], spot);
+    const span = { start: end - quoted.length, end, keyStart: match.index + 1 };
+    branch.set(name === "inlay-file" ? "$file" : name, element.attributes[name], span);
   }
 }
 
@@ -90,7 +98,7 @@ function textOf(element: XmlElement, text: string): Item {
   const written = (node: XmlNode) => text.slice(node.start, node.end);
   const filled = nodes.filter((node) => written(node).trim() !== "");
   const [first, last] = [filled[0], filled.at(-1)];
-  if (!first || !last) return { value: "", spot: { start: element.start, end: element.start } };
+  if (!first || !last) return { value: "", span: { start: element.start, end: element.start } };
 
   const lead = first instanceof XmlCdata ? 0 : written(first).length - written(first).trimStart().length;
   const trail = last instanceof XmlCdata ? 0 : written(last).length - written(last).trimEnd().length;
@@ -100,6 +108,6 @@ function textOf(element: XmlElement, text: string): Item {
     .join("");
   return {
     value: joined.slice(lead, joined.length - trail),
-    spot: { start: first.start + lead, end: last.end - trail },
+    span: { start: first.start + lead, end: last.end - trail },
   };
 }

@@ -1,25 +1,48 @@
 import {
   CORE_SCHEMA,
   constructFromEvents,
+  defineMappingTag,
+  defineScalarTag,
+  defineSequenceTag,
   EVENT_ID,
   type Event,
   intCoreTag,
+  mapTag,
   mergeTag,
-  parseEvents,
   SCALAR_STYLE,
   type ScalarEvent,
+  seqTag,
   YAMLException,
 } from "js-yaml";
 import { exactInteger } from "../base/value.js";
 import { pastLimit } from "../report/limits.js";
 import { DUPLICATE_KEY, type ParseContext, syntaxProblem } from "./format.js";
 import { CURLY_QUOTES } from "./pasted.js";
-import { startOf } from "./yaml-spots.js";
+import { eventsOf, INCLUDE_TAG, tagOf } from "./yaml-events.js";
+import { startOf } from "./yaml-spans.js";
 
-export { locateYaml } from "./yaml-spots.js";
+export { locateYaml } from "./yaml-spans.js";
 
-/** YAML 1.2 with merge keys, in which no integer is rounded. */
-const schema = CORE_SCHEMA.withTags(mergeTag, {
+const asFile = (written: unknown) => ({ $file: written });
+const identify = () => false;
+const { create, addPair, has } = mapTag;
+
+const INCLUDE_TAGS = [
+  defineScalarTag(INCLUDE_TAG, { resolve: asFile, identify }),
+  defineSequenceTag(INCLUDE_TAG, { create: seqTag.create, addItem: seqTag.addItem, finalize: asFile, identify }),
+  defineMappingTag(INCLUDE_TAG, {
+    create,
+    addPair,
+    has,
+    keys: Object.keys,
+    get: ({ $file }) => $file,
+    finalize: asFile,
+    identify,
+  }),
+];
+
+/** YAML 1.2 with merge keys and `!include`, in which no integer is rounded. */
+const schema = CORE_SCHEMA.withTags(mergeTag, ...INCLUDE_TAGS, {
   ...intCoreTag,
   resolve(source: string, explicit: boolean, tag: string) {
     const value = intCoreTag.resolve(source, explicit, tag);
@@ -31,10 +54,12 @@ export function parseFull(text: string, context: ParseContext): unknown {
   const { limits } = context;
   try {
     // The library counts levels in its own way. The exact limit is applied to the value afterwards.
-    const events = parseEvents(text, { maxDepth: limits.nesting + 2 });
+    const events = eventsOf(text, limits.nesting + 2);
     review(events, text, context);
     const options = { source: text, schema, maxTotalMergeKeys: limits.values / MERGE_COST };
-    return constructFromEvents(events, options).find((document) => document !== null);
+    const documents = constructFromEvents(events, options);
+    // A document with nothing in it is `null` too, and sets nothing.
+    return events.some((event) => startOf(event) !== -1) ? (documents.find((one) => one !== null) ?? null) : undefined;
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const offset = error.mark?.position ?? 0;
@@ -47,12 +72,24 @@ export function parseFull(text: string, context: ParseContext): unknown {
 /** A key copied by `<<` takes the time and memory of several values. */
 const MERGE_COST = 5;
 
+const COMPLEX_KEY = 'a key must be text; a value that starts with "{", such as a template\'s {{ x }}, needs quotes';
+
+/** A password that starts with "!" is a tag to YAML, so one is only named if it is made of words and has a value. */
+function refuseUnknownTag(event: Event, offset: number, text: string): void {
+  const tag = tagOf(event, text);
+  const isCore = /^!!(?:str|int|float|bool|null|map|seq|merge)$/.test(tag);
+  const isWords = /^!!?[A-Za-z][A-Za-z_:./-]{0,60}(?:64)?$/.test(tag);
+  if (tag === INCLUDE_TAG || isCore || !isWords || startOf(event) === -1 || text.includes("%TAG")) return;
+  const message = `the tag ${tag} is not known; ${INCLUDE_TAG} is the only one here, and a value that starts with "!" needs quotes`;
+  throw syntaxProblem(message, offset);
+}
+
 /** The library's messages about tags and aliases quote them, and an unquoted password can look like either. */
 function reword(reason: string): string {
   if (/alias/.test(reason)) return 'unknown or misplaced alias; a value that starts with "*" needs quotes';
   if (/\btag\b/.test(reason)) return 'unknown or misplaced tag; a value that starts with "!" needs quotes';
   if (reason === "duplicated mapping key") return DUPLICATE_KEY;
-  if (reason.includes("complex keys")) return 'a key must be text; a value that starts with "{" needs quotes';
+  if (reason.includes("complex keys")) return COMPLEX_KEY;
   return reason;
 }
 
@@ -73,12 +110,16 @@ function review(events: Event[], text: string, context: ParseContext): void {
       const message = "a second YAML document starts here; keep one in each file and join them with $file";
       throw syntaxProblem(message, startOf(event));
     }
+    if (isKey && (event.type === EVENT_ID.MAPPING || event.type === EVENT_ID.SEQUENCE))
+      throw syntaxProblem(COMPLEX_KEY, event.start - Number(text[event.start - 1] === "{"));
+    if ("tagStart" in event && event.tagStart !== -1) refuseUnknownTag(event, event.tagStart, text);
     if (event.type === EVENT_ID.MAPPING) open.push(true);
     else if (event.type === EVENT_ID.SEQUENCE || event.type === EVENT_ID.DOCUMENT) open.push(undefined);
     else if (event.type === EVENT_ID.SCALAR && event.style === SCALAR_STYLE.PLAIN) {
       if (pasted) reviewPasted(event, text, isKey === true, context);
       // As if quoted, or the keys `007` and `1.10` would become "7" and "1.1".
-      if (isKey && event.fast && !text.startsWith("<<", event.valueStart)) event.style = SCALAR_STYLE.SINGLE_QUOTED;
+      if (isKey && /^(?!<<)[^'\n]+$/.test(text.slice(event.valueStart, event.valueEnd)))
+        event.style = SCALAR_STYLE.SINGLE_QUOTED;
     }
   }
 }

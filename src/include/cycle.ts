@@ -1,8 +1,8 @@
+import { locationAt } from "../merge/locate.js";
 import type { Link } from "../merge/piece.js";
-import { placeAt } from "../merge/place.js";
 import { realPath } from "../read/confine.js";
 import { Problem } from "../report/finding.js";
-import { formatPlace, shortPath } from "../report/render.js";
+import { formatLocation, shortPath } from "../report/render.js";
 
 /** Finds files among their own ancestors, by real path. One serves one load. */
 export class CycleCheck {
@@ -32,7 +32,7 @@ export class CycleCheck {
   #problem(chain: readonly Link[], file: string): Problem {
     const steps = chain.map((link, index) => {
       const target = chain[index + 1]?.mount.document.origin.file ?? file;
-      return `${formatPlace(placeAt(link.mount, link.at).origin, this.cwd)} includes ${shortPath(target, this.cwd)}`;
+      return `${formatLocation(locationAt(link.mount, link.at).origin, this.cwd)} includes ${shortPath(target, this.cwd)}`;
     });
     const headline = `${shortPath(file, this.cwd)} includes itself; break this cycle:`;
     return new Problem("cycle", [headline, ...steps].join("\n  "));

@@ -9,8 +9,10 @@ import { Include } from "./included.js";
 /** What the walk over one document needs from the includer. */
 export interface DirectiveHost {
   readonly mount: Mount;
-  /** The parts that the value of a `$file` or `$import` stands for. `at` is the path of that value. */
-  follow(written: unknown, at: Path, imported: boolean): unknown[];
+  /** Starts to follow the value of a `$file` or `$import`, and gives what stands for it. `at` is that value's path. */
+  follow(written: unknown, at: Path, imported: boolean): Include;
+  /** Runs a check once all that the document includes has arrived. */
+  afterwards(check: () => void): void;
   complain(problem: Problem, at: Path): void;
 }
 
@@ -39,7 +41,7 @@ export function expandDirectives(value: unknown, host: DirectiveHost, at: Path =
   const root = at.length === 0;
   const imports = root && Object.hasOwn(value, "$import") ? host.follow(value.$import, ["$import"], true) : undefined;
   const files = Object.hasOwn(value, "$file") ? host.follow(value.$file, [...at, "$file"], false) : undefined;
-  if (files && keys.length === 1) return new Include(files);
+  if (files && keys.length === 1) return files;
 
   const rest: Table = {};
   let changed = false;
@@ -53,7 +55,12 @@ export function expandDirectives(value: unknown, host: DirectiveHost, at: Path =
     }
   }
   if (!imports && !files) return changed ? rest : value;
-  return includeWith([...(imports ?? []), ...(files ?? [])], rest, host, [...at, files ? "$file" : "$import"]);
+  return includeWith(
+    [imports, files].filter((part) => part !== undefined),
+    rest,
+    host,
+    [...at, files ? "$file" : "$import"],
+  );
 }
 
 function expandChild(child: unknown, host: DirectiveHost, at: Path, key: Key): unknown {
@@ -63,11 +70,12 @@ function expandChild(child: unknown, host: DirectiveHost, at: Path, key: Key): u
 function includeWith(parts: unknown[], beside: Table, host: DirectiveHost, at: Path): Include {
   const content = new Include(parts);
   if (Object.keys(beside).length === 0) return content;
-  const top = topOf(content, host);
-  if (top !== undefined && !isTable(top)) {
+  host.afterwards(() => {
+    const top = topOf(content, host);
+    if (top === undefined || top === null || isTable(top)) return;
     const message = `the keys beside ${at.at(-1)} cannot be merged, since what it includes is not an object`;
     host.complain(new Problem("directive", message), at);
-  }
+  });
   return new Include([...parts, beside]);
 }
 
@@ -79,8 +87,12 @@ function expandEdit(table: Table, edit: string, host: DirectiveHost, at: Path): 
   if (edit === "$unset") return asText(table.$unset) === "true" ? UNSET : refuse("$unset must be true");
   const value = expandChild(table[edit], host, at, edit);
   if (edit === "$replace") return new Replace(value);
-  const top = topOf(value, host);
-  return top === undefined || isList(top) ? new Append(value) : refuse("$append must be a list");
+  host.afterwards(() => {
+    const top = topOf(value, host);
+    if (top !== undefined && !isList(top) && !(top === null && value instanceof Include))
+      refuse("$append must be a list");
+  });
+  return new Append(value);
 }
 
 function topOf(value: unknown, { mount }: DirectiveHost): unknown {

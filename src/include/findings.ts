@@ -1,7 +1,7 @@
 import type { Key, Path } from "../base/path.js";
+import { locationAt, originIn } from "../merge/locate.js";
 import type { Mount } from "../merge/piece.js";
-import { originIn, placeAt } from "../merge/place.js";
-import { Abort, type Finding, type Problem } from "../report/finding.js";
+import { type Finding, LimitReached, type Problem } from "../report/finding.js";
 import { isEdit } from "./directives.js";
 
 /** Where a mount's root ends up in the config, as far as its includes tell. */
@@ -26,7 +26,7 @@ export function findingInText(problem: Problem, mount: Mount, warning = false): 
   const { text } = mount.document;
   const path = pathOfMount(mount);
   const foreign = where.thrown ? "thrown" : undefined;
-  if (where.at) return stopAtLimit({ code, message, path, ...placeAt(mount, where.at), unparsed: true });
+  if (where.at) return stopAtLimit({ code, message, path, ...locationAt(mount, where.at), unparsed: true });
 
   const { line, column } = where.offset !== undefined && text ? text.position(where.offset) : where;
   const origin = {
@@ -48,6 +48,6 @@ export function findingInText(problem: Problem, mount: Mount, warning = false): 
 }
 
 export function stopAtLimit(finding: Finding): Finding {
-  if (finding.code === "limit") throw new Abort(finding);
+  if (finding.code === "limit") throw new LimitReached(finding);
   return finding;
 }

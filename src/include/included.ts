@@ -43,8 +43,11 @@ export class FilePart {
 
   collect(link: Link, pieces: Piece[] = []): Piece[] {
     const { document, value } = this.expanded;
+    // As in cosmiconfig, an import of `null` adds nothing.
+    if (this.imported && value === null) return pieces;
     if (!this.pick) return collectRoot(document, value, link, pieces);
-    for (const piece of stackAt(collectRoot(document, value, link), this.pick)) pieces.push(piece);
+    for (const piece of stackAt(collectRoot(document, value, { ...link, picked: this.pick.length }), this.pick))
+      pieces.push(piece);
     return pieces;
   }
 }
@@ -52,7 +55,7 @@ export class FilePart {
 /** Stands for an object with a `$file` or `$import`: its files, then the keys beside the directive. */
 export class Include extends Marker {
   /** A part that is no file is a value of the including document: those keys, or the list or map that a glob made. */
-  constructor(readonly parts: readonly unknown[]) {
+  constructor(public parts: readonly unknown[]) {
     super();
   }
 

@@ -1,8 +1,11 @@
 import { dirname, extname } from "node:path";
 import { formatPath, type Path, valueAt } from "../base/path.js";
-import { type Parsed, parsedBy } from "../formats/parse.js";
+import { SharedWork } from "../base/shared-work.js";
+import { cached } from "../base/value.js";
+import { abandon, all, andThen, attempt, type Eventually, isPromise, mapAll } from "../base/waiting.js";
+import { type Parsed, parsedFrom } from "../formats/parse.js";
+import { locationAt, spanIn } from "../merge/locate.js";
 import type { Document, Link, Mount } from "../merge/piece.js";
-import { placeAt, spotIn } from "../merge/place.js";
 import { surviving } from "../merge/stack.js";
 import { asProblem, type Finding, Problem } from "../report/finding.js";
 import { pastLimit } from "../report/limits.js";
@@ -10,17 +13,18 @@ import { shortPath } from "../report/render.js";
 import { CycleCheck } from "./cycle.js";
 import { expandDirectives } from "./directives.js";
 import { configPath, findingInText, pathOfMount, stopAtLimit } from "./findings.js";
-import { type Expanded, FilePart, type Weight, weigh } from "./included.js";
-import type { Lookup } from "./interpolate.js";
+import { type Expanded, FilePart, Include, type Weight, weigh } from "./included.js";
+import { isManifest, keyInManifest } from "./manifest.js";
 import { joinMatches, matchesOf } from "./matches.js";
 import { type Opener, openFile } from "./open.js";
-import { type Reference, readReference, targetOf } from "./reference.js";
+import { type Reference, readReference } from "./reference.js";
 import { resolvePackage, resolvePath } from "./resolve.js";
 
 export interface IncludeHost extends Opener {
+  readonly name: string | undefined;
   readonly cwd: string;
-  /** Absent when interpolation is off. */
-  readonly lookup: Lookup | undefined;
+  /** Fills the variables into the path of an include that stands at `at`. `undefined` leaves the include out. */
+  fillPath(written: string, at: () => Path): string | undefined;
 }
 
 export interface FileRequest {
@@ -32,13 +36,15 @@ export interface FileRequest {
 
 /** A document that is being expanded, and the use of it that led there. */
 interface Job {
+  readonly id: string | undefined;
   readonly mount: Mount;
   readonly expanded: Expanded;
 }
 
-/** Loads files and follows their includes. One serves one load. */
+/** Loads files and follows their includes. Those that have to be waited for load side by side. One serves one load. */
 export class Includer {
-  readonly #expanded = new Map<string, Expanded>();
+  readonly #files = new SharedWork<Expanded>();
+  readonly #opened = new Map<string, Eventually<Parsed>>();
   readonly #cycles: CycleCheck;
 
   constructor(private readonly host: IncludeHost) {
@@ -46,116 +52,133 @@ export class Includer {
   }
 
   /** A file with all that it includes. Throws a `Problem` if the fault lies with whoever named the file. */
-  file(file: string, request: FileRequest, from?: Link): Expanded {
+  file(file: string, request: FileRequest, from?: Link, asker?: string): Eventually<Expanded> {
     const format = request.format ?? this.host.formats.nameFor(file) ?? "text";
     const id = `${format}:${request.encoding ?? ""}:${request.key ?? ""}:${file}`;
-    const known = this.#expanded.get(id);
-    if (known) return known;
-
-    const parsed = openFile(this.host, file, format, request.encoding);
-    const { text, traits } = parsed;
-    // Only a file with includes of its own can be in a cycle, which spares the others a look at their real path.
-    if (parsed.dollarKeys && !traits.data) this.#cycles.check(file, from);
-    const prefix = request.key === undefined ? undefined : [request.key];
-    const role = traits.data ? "other" : "config";
-    const document = { origin: { kind: "file", file }, folder: dirname(file), traits, text, prefix, role } as const;
-    const expanded = this.#expand({ document, from }, parsed);
-    this.#expanded.set(id, expanded);
-    return expanded;
+    return this.#files.get(id, asker, () => {
+      const opened = cached(this.#opened, id, () => openFile(this.host, file, format, request.encoding));
+      return andThen(opened, (parsed) => {
+        const { text, traits } = parsed;
+        // Only a file with includes of its own can be in a cycle, which spares the others a look at their real path.
+        if (parsed.dollarKeys && !traits.data) this.#cycles.check(file, from);
+        const prefix = request.key === undefined ? undefined : keyInManifest(parsed.value, request.key);
+        const role = traits.data ? "other" : "config";
+        const document = { origin: { kind: "file", file }, folder: dirname(file), traits, text, prefix, role } as const;
+        return this.#expand(id, { document, from }, parsed);
+      });
+    });
   }
 
   /** A value that is in no file, checked like one. Its directives run unless the document is data. */
-  value(document: Document, value: unknown): Expanded {
-    const parsed = parsedBy(() => value, this.host.limits);
-    return this.#expand({ document, from: undefined }, parsed);
+  value(document: Document, value: unknown): Eventually<Expanded> {
+    return this.#expand(undefined, { document, from: undefined }, parsedFrom(value, this.host.limits));
   }
 
   /** The file of a path that the schema says to include. */
-  fileAt(written: string, from: Link): Expanded {
+  fileAt(written: string, from: Link): Eventually<Expanded> {
     const file = resolvePath(written, from.mount.document.folder);
-    const expanded = this.file(file, {}, from);
-    this.#cycles.check(file, from);
-    this.#checkDepth(from, expanded.height);
-    return expanded;
+    return andThen(this.file(file, {}, from), (expanded) => {
+      this.#cycles.check(file, from);
+      this.#checkDepth(from, expanded.height);
+      return expanded;
+    });
   }
 
-  #expand(mount: Mount, parsed: Parsed): Expanded {
+  #expand(id: string | undefined, mount: Mount, parsed: Parsed): Eventually<Expanded> {
     const { document } = mount;
-    const value = document.prefix ? valueAt(parsed.value, document.prefix) : parsed.value;
+    const value = document.prefix ? (valueAt(parsed.value, document.prefix) ?? undefined) : parsed.value;
     const { size, depth } = parsed;
     const expanded: Expanded = { document, value, size, depth, height: 0, findings: undefined, includes: [] };
     for (const warning of parsed.warnings) note(expanded, findingInText(warning, mount, true));
     if (parsed.failure) note(expanded, findingInText(parsed.failure, mount));
     if (!parsed.dollarKeys || document.traits.data) return expanded;
 
-    const job = { mount, expanded };
+    const job = { id, mount, expanded };
+    const waits: PromiseLike<unknown>[] = [];
+    const checks: (() => void)[] = [];
     expanded.value = expandDirectives(value, {
       mount,
-      follow: (written, at, imported) => this.#follow(job, written, at, imported),
+      follow: (written, at, imported) => {
+        const include = new Include([]);
+        const done = andThen(this.#follow(job, written, at, imported), (parts) => Object.assign(include, { parts }));
+        // Heard below, unless a limit ends the walk first.
+        abandon(done);
+        if (isPromise(done)) waits.push(done);
+        return include;
+      },
+      afterwards: (check) => checks.push(check),
       complain: (problem, at) => this.#complain(job, problem, at),
     });
-    return expanded;
+    return andThen(all(waits), () => {
+      for (const check of checks) check();
+      return expanded;
+    });
   }
 
-  #follow(job: Job, written: unknown, at: Path, imported: boolean): unknown[] {
+  #follow(job: Job, written: unknown, at: Path, imported: boolean): Eventually<unknown[]> {
     const follow = (entry: unknown, entryAt: Path) => {
       let reference: Reference | undefined;
-      try {
+      const read = () => {
         reference = readReference(entry, entryAt, this.host.formats);
         return this.#parts(job, reference, imported);
-      } catch (caught) {
+      };
+      return attempt(read, (caught) => {
         const problem = asProblem(caught);
         if (problem.code !== "not-found" || !reference?.optional) {
           this.#complain(job, problem, problem.where.at ?? reference?.targetAt ?? entryAt, at);
         }
         return [];
-      }
+      });
     };
-    return Array.isArray(written)
-      ? written.flatMap((entry, index) => follow(entry, [...at, index]))
-      : follow(written, at);
+    if (!Array.isArray(written)) return follow(written, at);
+    return andThen(
+      mapAll(written, (entry, index) => follow(entry, [...at, index])),
+      (parts) => parts.flat(),
+    );
   }
 
-  #parts(job: Job, reference: Reference, imported: boolean): unknown[] {
+  #parts(job: Job, reference: Reference, imported: boolean): Eventually<unknown[]> {
     const holder = job.mount.document;
-    const target = targetOf(reference, this.host.lookup);
-    const part = (file: string) => this.#part(job, file, reference, imported);
-    if (reference.by === "path") return [part(resolvePath(target, holder.folder))];
-    if (reference.by === "package") return [part(resolvePackage(target, holder.origin.file, holder.folder))];
+    const target = this.host.fillPath(reference.target, () => [...pathOfMount(job.mount), ...configPath(reference.at)]);
+    if (target === undefined) return [];
+    const partsOf = (file: string) => andThen(this.#part(job, file, reference, imported), (part) => [part]);
+    if (reference.by === "path") return partsOf(resolvePath(target, holder.folder));
+    if (reference.by === "package") return partsOf(resolvePackage(target, holder.origin.file, holder.folder));
 
     const isHolder = (file: string) => this.#cycles.isSame(file, holder.origin.file);
     const files = matchesOf(target, reference, holder.folder, this.host.reader, isHolder);
-    const parts = files.map((file) => {
-      try {
-        return [part(file)];
-      } catch (caught) {
-        this.#complain(job, asProblem(caught), reference.targetAt, reference.at);
-        return [];
-      }
-    });
-    return joinMatches(files, parts, reference, this.host.cwd);
+    const complain = (caught: unknown) => {
+      this.#complain(job, asProblem(caught), reference.targetAt, reference.at);
+      return [];
+    };
+    return andThen(
+      mapAll(files, (file) => attempt(() => partsOf(file), complain)),
+      (parts) => joinMatches(files, parts, reference, this.host.cwd),
+    );
   }
 
-  #part({ mount, expanded }: Job, file: string, reference: Reference, imported: boolean): FilePart {
+  #part({ id, mount, expanded }: Job, file: string, reference: Reference, imported: boolean): Eventually<FilePart> {
     const { limits } = this.host;
     const link = { mount, at: reference.targetAt, imported };
     this.#checkDepth(link, 0);
     // As in cosmiconfig, an import with no extension is a config file, not text.
     const format = reference.format ?? (imported && extname(file) === "" ? "rc" : undefined);
-    const included = this.file(file, { format, encoding: reference.encoding }, link);
-    if (included.height > 0) this.#checkDepth(link, included.height);
-    for (const finding of included.findings ?? []) note(expanded, finding);
-    expanded.includes.push(included);
+    const key = imported && !reference.pick && isManifest(file) ? this.host.name : undefined;
+    return andThen(this.file(file, { format, key, encoding: reference.encoding }, link, id), (included) => {
+      if (included.height > 0) this.#checkDepth(link, included.height);
+      for (const finding of included.findings ?? []) note(expanded, finding);
+      expanded.includes.push(included);
 
-    const part = new FilePart(included, link.at, imported, reference.pick);
-    if (reference.pick) part.weight = this.#weighPick(part, link, reference);
-    const { size, depth } = part.weight;
-    expanded.size += size;
-    expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
-    expanded.height = Math.max(expanded.height, included.height + 1);
-    if (expanded.size > limits.values) throw pastLimit(limits, "values");
-    if (expanded.depth > limits.nesting) throw pastLimit(limits, "nesting");
-    return part;
+      const part = new FilePart(included, link.at, imported, reference.pick);
+      if (reference.pick) part.weight = this.#weighPick(part, link, reference);
+      const { size, depth } = part.weight;
+      expanded.size += size;
+      expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
+      expanded.height = Math.max(expanded.height, included.height + 1);
+      if (expanded.size > limits.values) throw pastLimit(limits, "values");
+      if (expanded.depth > limits.nesting) throw pastLimit(limits, "nesting");
+      return part;
+    });
   }
 
   #weighPick(part: FilePart, link: Link, { pick = [], at }: Reference): Weight {
@@ -177,8 +200,8 @@ export class Includer {
   /** `directiveAt` is the value of the `$file` that is at fault, which a code frame may show. */
   #complain({ mount, expanded }: Job, { code, message }: Problem, at: Path, directiveAt?: Path): void {
     const path = [...pathOfMount(mount), ...configPath(at)];
-    const directive = spotIn(mount.document, directiveAt ?? (at.at(-1) === "$file" ? at : [...at, "$file"]));
-    note(expanded, stopAtLimit({ code, message, path, ...placeAt(mount, at), directive, opaque: true }));
+    const directive = spanIn(mount.document, directiveAt ?? (at.at(-1) === "$file" ? at : [...at, "$file"]));
+    note(expanded, stopAtLimit({ code, message, path, ...locationAt(mount, at), directive, opaque: true }));
   }
 }
 

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Waiter } from "../base/waiting.js";
+import { andThen, type Eventually } from "../base/waiting.js";
 import type { ModuleArguments } from "../formats/module.js";
 import { type Parsed, parsedBy, parseFile } from "../formats/parse.js";
 import { type Formats, MODULE } from "../formats/registry.js";
@@ -10,7 +10,7 @@ import type { Limits } from "../report/limits.js";
 /** What opening a file takes. */
 export interface Opener {
   readonly reader: Reader;
-  readonly waiter: Waiter;
+  readonly canWait: boolean;
   readonly formats: Formats;
   readonly limits: Limits;
   readonly encoding: string | undefined;
@@ -19,7 +19,7 @@ export interface Opener {
 }
 
 /** Reads and parses a file, at most once while its content stays the same. Throws if it cannot be read. */
-export function openFile(opener: Opener, file: string, formatName: string, encoding?: string): Parsed {
+export function openFile(opener: Opener, file: string, formatName: string, encoding?: string): Eventually<Parsed> {
   const format = opener.formats.named(formatName) ?? MODULE;
   const record = opener.reader.read(file);
   if (format === MODULE) {
@@ -29,10 +29,11 @@ export function openFile(opener: Opener, file: string, formatName: string, encod
   }
   const key = encoding ? `${formatName}:${encoding}` : formatName;
   // Only a `Parsed` is stored under a format's name.
-  let parsed = record.derived.get(key) as Parsed | undefined;
-  if (!parsed) {
-    parsed = parseFile(file, record, format, { forced: encoding, fallback: opener.encoding }, opener.limits);
+  const known = record.derived.get(key) as Parsed | undefined;
+  if (known) return known;
+  const encodings = { forced: encoding, fallback: opener.encoding };
+  return andThen(parseFile(file, record, format, encodings, opener), (parsed) => {
     record.derived.set(key, parsed);
-  }
-  return parsed;
+    return parsed;
+  });
 }

@@ -1,10 +1,9 @@
 import { type Path, toPath } from "../base/path.js";
 import { asText, isTable, type Table } from "../base/value.js";
 import type { Formats } from "../formats/registry.js";
-import { isEncoding } from "../read/decode.js";
+import { isEncoding } from "../read/text.js";
 import { Problem } from "../report/finding.js";
 import { listed, nearest } from "../report/nearest.js";
-import { interpolate, type Lookup } from "./interpolate.js";
 
 /** One entry of a `$file`, checked. */
 export interface Reference {
@@ -36,7 +35,9 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
   };
   const oneOf = (key: string, allowed: readonly string[]) => {
     const value = text(key);
-    if (value === undefined || allowed.includes(value.toLowerCase().replace(/^\./, ""))) return value?.toLowerCase();
+    // A format may be written as its extension.
+    const word = value?.toLowerCase().replace(key === "format" ? /^\./ : /^$/, "");
+    if (word === undefined || allowed.includes(word)) return word;
     throw wrong(key, `"${key}" of $file must be ${listed(allowed, "or")}`);
   };
 
@@ -63,11 +64,6 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
     optional: readOptional(entry, wrong),
     as: oneOf("as", ["list", "map", "merge"]),
   };
-}
-
-/** The path, pattern or package, with its variables filled in. */
-export function targetOf({ target }: Reference, lookup: Lookup | undefined): string {
-  return lookup && target.includes("${") ? interpolate(target, lookup).text : target;
 }
 
 type Wrong = (key: string, message: string) => Problem;

@@ -1,6 +1,6 @@
 import { type ConversionConfig, toJsonSchema } from "@valibot/to-json-schema";
+import type { Node } from "../adapters/valibot/internals.js";
 import type { Table } from "../base/value.js";
-import type { Node } from "../shape/valibot.js";
 import { mapSubschemas } from "./subschemas.js";
 
 /** Where a schema's patterns wait while it is converted, since the converter gives up at the second. */

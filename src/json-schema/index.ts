@@ -1,15 +1,15 @@
+import type { AnySchema } from "../adapters/index.js";
+import { shapeOf } from "../adapters/valibot/describe.js";
+import { isValibot, type Node, nodeOf } from "../adapters/valibot/internals.js";
 import { formatPath, type Path, toPath } from "../base/path.js";
 import { asJson } from "../base/value.js";
-import { Waiter } from "../base/waiting.js";
-import { readsAsSecret } from "../report/mask.js";
 import { didYouMean, nearest } from "../report/nearest.js";
-import { shapeOf } from "../shape/read.js";
+import { readsAsSecret } from "../report/secret-names.js";
 import { childOf, type Shape } from "../shape/shape.js";
-import { Simplifier } from "../shape/simplify.js";
-import { type AnySchema, type Node, nodeOf } from "../shape/valibot.js";
 import { SchemaView } from "../shape/view.js";
 import { convert } from "./convert.js";
 import { forFiles } from "./file-mode.js";
+import { Simplifier } from "./simplify.js";
 
 export interface JsonSchemaOptions {
   /**
@@ -36,7 +36,7 @@ export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions =
 }
 
 function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {
-  const view = new SchemaView(new Waiter(false));
+  const view = new SchemaView(false);
   let shape = root;
   let secret = false;
   for (const key of path) {
@@ -54,7 +54,7 @@ function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {
 /** A part below a union has no schema of its own. */
 function nodeFor(shape: Shape): Node {
   return (
-    shape.node ?? {
+    (isValibot(shape.schema) ? shape.schema : undefined) ?? {
       kind: "schema",
       type: shape.kind === "union" ? "union" : "any",
       options: shape.options.map(nodeFor),

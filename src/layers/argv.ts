@@ -1,4 +1,6 @@
-import { formatPath, type Path, pathId } from "../base/path.js";
+import { toBoolean } from "../base/boolean.js";
+import { formatPath, type Path, pathId, wordsOf } from "../base/path.js";
+import { cached } from "../base/value.js";
 import { asProblem, type Finding, Problem } from "../report/finding.js";
 import type { SchemaView } from "../shape/view.js";
 import { byDepth, type Layer, settingOf } from "./layer.js";
@@ -29,7 +31,8 @@ export function flagLayers(argv: readonly string[], host: FlagHost): Layer[] {
     if (name === undefined) continue;
     try {
       const flag = readFlag(name, attached, argv[index + 1], host);
-      if (flag) byPath.set(pathId(flag.path), [...(byPath.get(pathId(flag.path)) ?? []), flag]);
+      if (flag) cached(byPath, pathId(flag.path), () => []).push(flag);
+      else warnIfNear(name, host);
     } catch (caught) {
       const { code, message, where } = asProblem(caught);
       host.findings.push({ code, message, path: where.at ?? [], origin: { kind: "argv", name } });
@@ -45,6 +48,17 @@ export function flagLayers(argv: readonly string[], host: FlagHost): Layer[] {
       return [layerOf(first, texts)];
     })
     .sort(byDepth);
+}
+
+/** It may be the program's own flag, so this is never an error. */
+function warnIfNear(name: string, { names, findings }: FlagHost): void {
+  const typed = name.replace(/^--(?:no-)?/, "");
+  const path = typed.length > 3 ? names().nearestPath(typed) : undefined;
+  if (!path) return;
+  const meant = path.map((key) => wordsOf(String(key)).join("-")).join(".");
+  if (meant === typed) return;
+  const message = `${name} fits no key and is ignored; did you mean --${meant}?`;
+  findings.push({ code: "unknown-key", message, path: [], origin: { kind: "argv", name }, warning: true });
 }
 
 function readFlag(
@@ -70,7 +84,7 @@ function readFlag(
 
   const value = next?.startsWith("--") ? undefined : next;
   // After a plain switch comes one of the application's own arguments, unless that is plainly the switch's value.
-  const takesValue = kinds.some((kind) => kind !== "boolean") || /^(?:true|false)$/i.test(value ?? "");
+  const takesValue = kinds.some((kind) => kind !== "boolean") || toBoolean(value ?? "") !== undefined;
   if (value !== undefined && takesValue) return flag(value);
   if (isSwitch) return flag("true");
   throw new Problem("invalid", `${name} needs a value, as in ${name}=…`, { at: fit.path });

@@ -1,9 +1,5 @@
-import { join } from "node:path";
 import type { Path } from "../base/path.js";
-import { isTable } from "../base/value.js";
-import type { Includer } from "../include/includer.js";
-import { collectChild, collectRoot, type Piece } from "../merge/piece.js";
-import { asProblem, type Finding } from "../report/finding.js";
+import { collectChild, type Piece } from "../merge/piece.js";
 import type { Shape } from "../shape/shape.js";
 import { isExact, type SchemaView } from "../shape/view.js";
 
@@ -19,14 +15,19 @@ export class Variables {
   /** `root` is the file's content, if they come from one. */
   constructor(
     readonly values: Env,
-    private readonly root?: Piece,
+    readonly root?: Piece,
   ) {}
 
   /** An empty variable counts as unset. */
   get(name: string): string | undefined {
+    return this.asSet(name) || undefined;
+  }
+
+  /** `""` for a variable that is set but empty. */
+  asSet(name: string): string | undefined {
     const key = this.#key(name);
     const value: unknown = Object.hasOwn(this.values, key) ? this.values[key] : undefined;
-    return value === undefined || value === null || value === "" ? undefined : String(value);
+    return value === undefined || value === null ? undefined : String(value);
   }
 
   /** The names that start with the prefix, if there is one. */
@@ -48,41 +49,36 @@ export class Variables {
   }
 }
 
-/** The `.env` files and the real environment, lowest first. */
+/** The `.env` files and the real environment. */
 export class Environment {
-  readonly groups: Variables[];
   /** `explain` and `redacted` ask again later, when the program may have changed its environment. */
   readonly #answers = new Map<string, string | undefined>();
 
-  constructor(env: Env) {
-    this.groups = [new Variables(env)];
-  }
+  /** `groups` are lowest first. `parts` has, for each variable that a `.env` file built from others, their names. */
+  constructor(
+    readonly groups: readonly Variables[],
+    private readonly parts: ReadonlyMap<string, readonly string[]> = new Map(),
+  ) {}
 
-  /** Reads `.env` files. One that is missing is passed over, as people keep them out of version control. */
-  addFiles(files: readonly string[], includer: Includer, findings: Finding[]): void {
-    for (const file of files) {
-      try {
-        const { document, value, findings: found = [] } = includer.file(file, { format: "env" });
-        findings.push(...found);
-        // The format gives only text.
-        if (isTable(value)) this.groups.splice(-1, 0, new Variables(value as Env, collectRoot(document, value)[0]));
-      } catch (caught) {
-        const { code, message } = asProblem(caught);
-        if (code !== "not-found") findings.push({ code, message, path: [], origin: { kind: "file", file } });
-      }
+  /** `""` for a variable that is only ever set to nothing. */
+  readonly lookup = (name: string): string | undefined => {
+    if (!this.#answers.has(name)) {
+      const values = this.groups.map((group) => group.asSet(name));
+      this.#answers.set(name, values.findLast(Boolean) ?? values.find((value) => value === ""));
     }
-  }
-
-  get(name: string): string | undefined {
-    if (!this.#answers.has(name))
-      this.#answers.set(name, this.groups.findLast((group) => group.get(name) !== undefined)?.get(name));
     return this.#answers.get(name);
+  };
+
+  /** A variable, and all that went into it. */
+  withParts(name: string, found = new Set<string>()): Set<string> {
+    if (found.size < found.add(name).size) for (const part of this.parts.get(name) ?? []) this.withParts(part, found);
+    return found;
   }
 
   /** A copy of all the variables. */
   all(): Record<string, string | undefined> {
     const names = this.groups.flatMap((group) => Object.keys(group.values));
-    return Object.fromEntries(names.map((name) => [name, this.get(name) ?? this.groups.at(-1)?.values[name]]));
+    return Object.fromEntries(names.map((name) => [name, this.lookup(name) || this.groups.at(-1)?.values[name]]));
   }
 }
 
@@ -100,9 +96,4 @@ export function namedVariables(view: SchemaView, root: Shape): Named[] {
     return true;
   });
   return found;
-}
-
-export function usualDotenvFiles(cwd: string, profile: string | undefined): string[] {
-  const names = [".env", ".env.local", ...(profile ? [`.env.${profile}`, `.env.${profile}.local`] : [])];
-  return [...new Set(names)].map((name) => join(cwd, name));
 }

@@ -19,7 +19,7 @@ export function settingOf(document: Omit<Document, "role">, path: Path, text: un
     (inner, key) => (typeof key === "number" ? new Element(key, inner) : { [key]: inner }),
     text,
   );
-  return { document: { ...document, role: "variable" }, value, path };
+  return { document: { ...document, traits: { ...document.traits, textual: true }, role: "variable" }, value, path };
 }
 
 /** Puts the deeper of two settings on top, and list elements in their order so that none leaves a gap. */
@@ -32,4 +32,8 @@ export function byDepth({ path: a = [] }: Layer, { path: b = [] }: Layer): numbe
     return String(key) < String(other) ? -1 : 1;
   }
   return a.length - b.length;
+}
+
+export function layerOf(expanded: Expanded): Layer {
+  return { document: expanded.document, value: expanded.value, expanded };
 }

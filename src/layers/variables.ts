@@ -1,15 +1,18 @@
 import { formatPath, type Path, pathId } from "../base/path.js";
+import { andThen, attempt, type Eventually, mapAll } from "../base/waiting.js";
 import type { Includer } from "../include/includer.js";
 import { resolvePath } from "../include/resolve.js";
+import { locationOf } from "../merge/locate.js";
 import type { Document } from "../merge/piece.js";
-import { placeOf } from "../merge/place.js";
-import { asProblem, type Finding, type Place, Problem } from "../report/finding.js";
+import { asProblem, type Finding, type Location, Problem } from "../report/finding.js";
 import { forbiddenKey } from "../report/limits.js";
-import { readsAsSecret } from "../report/mask.js";
 import { listed } from "../report/nearest.js";
+import { shortPath } from "../report/render.js";
+import { readsAsSecret } from "../report/secret-names.js";
 import { foldName, type Named, type Variables } from "./environment.js";
 import { byDepth, type Layer, settingOf } from "./layer.js";
 import type { Fit, Names } from "./names.js";
+import { serviceLinks } from "./service-links.js";
 
 export interface VariableHost {
   readonly cwd: string;
@@ -22,25 +25,32 @@ export interface VariableHost {
 }
 
 const FILE_SUFFIX = "_FILE";
+const PLAINLY_A_PATH = /^(?:~|\.{0,2})\/[a-z]+\/[\w./-]+$/;
 
 /** The layers of one group of variables: those of `envName`, then the prefixed ones, deepest on top. */
-export function variableLayers(variables: Variables, host: VariableHost): Layer[] {
+export function variableLayers(variables: Variables, host: VariableHost): Eventually<Layer[]> {
+  const { prefix } = host;
+  const injected = variables.root ? new Set<string>() : serviceLinks(variables);
   const group = new Group(variables, host);
   const taken = new Set<string>();
   const named = host.named.flatMap(({ path, variables: names }) =>
     names.toReversed().flatMap((name) => {
       taken.add(foldName(name)).add(foldName(name + FILE_SUFFIX));
-      return [...group.set(name, path), ...group.setFromFile(name + FILE_SUFFIX, path)];
+      return injected.has(name) ? [] : [() => group.set(name, path), () => group.setFromFile(name + FILE_SUFFIX, path)];
     }),
   );
-  const { prefix } = host;
-  if (prefix === undefined) return named;
   const prefixed = variables
     .withPrefix(prefix)
-    .filter((name) => !taken.has(foldName(name)))
-    .sort()
-    .flatMap((name) => group.setByName(name, prefix));
-  return [...named, ...group.withoutConflicts(prefixed).sort(byDepth)];
+    .filter((name) => !taken.has(foldName(name)) && !injected.has(name))
+    .sort();
+  group.warnOfInjected([...injected].filter((name) => taken.has(name) || group.fitsKey(name)));
+  const layers = mapAll([...named, ...prefixed.map((name) => () => group.setByName(name, prefix ?? ""))], (set) =>
+    set(),
+  );
+  return andThen(layers, (all) => [
+    ...all.slice(0, named.length).flat(),
+    ...group.withoutConflicts(all.slice(named.length).flat()).sort(byDepth),
+  ]);
 }
 
 /** The one path that a name fits, if any. */
@@ -63,7 +73,28 @@ class Group {
     private readonly host: VariableHost,
   ) {}
 
-  setByName(name: string, prefix: string): Layer[] {
+  fitsKey(name: string): boolean {
+    const { prefix, names } = this.host;
+    return (
+      prefix !== undefined && name.startsWith(prefix) && names().fitsVariable(name.slice(prefix.length)).length > 0
+    );
+  }
+
+  warnOfInjected(names: readonly string[]): void {
+    const [first] = names;
+    if (first === undefined) return;
+    const what = `${listed(names.slice(0, 5), "and")} ${names.length > 1 ? "are" : "is"}`;
+    const message = `${what} ignored, since Kubernetes injects such variables for each Service; set enableServiceLinks: false in the pod to be rid of them`;
+    this.host.findings.push({
+      code: "variable",
+      message,
+      path: [],
+      origin: { kind: "env", name: first },
+      warning: true,
+    });
+  }
+
+  setByName(name: string, prefix: string): Eventually<Layer[]> {
     if (this.variables.get(name) === undefined) return [];
     const names = this.host.names();
     const short = name.slice(prefix.length);
@@ -83,23 +114,31 @@ class Group {
 
   set(name: string, path: Path): Layer[] {
     const text = this.variables.get(name);
-    const secret = readsAsSecret(name.slice(name.startsWith(this.host.prefix ?? "") ? this.host.prefix?.length : 0));
-    return text === undefined ? [] : [settingOf(this.#document(name, secret), path, text)];
+    const named =
+      name !== "PWD" &&
+      readsAsSecret(name.slice(name.startsWith(this.host.prefix ?? "") ? this.host.prefix?.length : 0));
+    return text === undefined ? [] : [settingOf(this.#document(name, { named }), path, text)];
   }
 
-  setFromFile(name: string, path: Path): Layer[] {
+  setFromFile(name: string, path: Path): Eventually<Layer[]> {
     const written = this.variables.get(name);
     if (written === undefined) return [];
-    return this.#guarded(name, path, () => {
-      const plain = name.slice(0, -FILE_SUFFIX.length);
-      if (this.variables.get(plain) !== undefined) throw bothSet(plain, name);
-      const document = this.#document(name, true);
-      const { value, findings = [] } = this.host.includer.file(resolvePath(written, document.folder), {
-        format: "text",
+    const plain = name.slice(0, -FILE_SUFFIX.length);
+    if (this.variables.get(plain) !== undefined) return this.#refuse(name, path, bothSet(plain, name));
+    const document = this.#document(name, { secret: true });
+    const file = resolvePath(written, document.folder);
+    const read = () =>
+      andThen(this.host.includer.file(file, { format: "text" }), ({ value, findings = [] }) => {
+        this.host.findings.push(...findings);
+        this.#fromFiles.set(pathId(path), name);
+        return [settingOf(document, path, value)];
       });
-      this.host.findings.push(...findings);
-      this.#fromFiles.set(pathId(path), name);
-      return [settingOf(document, path, value)];
+    return attempt(read, (caught) => {
+      const { code, message } = asProblem(caught);
+      if (PLAINLY_A_PATH.test(written)) return this.#refuse(name, path, new Problem(code, message));
+      // The variable may have been set to the secret itself.
+      const hidden = message.replace(shortPath(file, this.host.cwd), () => `the file that ${name} names`);
+      return this.#refuse(name, path, new Problem(code, `${hidden}; to give the value itself, set ${plain}`));
     });
   }
 
@@ -114,30 +153,26 @@ class Group {
     });
   }
 
-  #document(name: string, secret: boolean): Omit<Document, "role"> {
+  #document(name: string, traits: Document["traits"]): Omit<Document, "role"> {
     const anchor = this.variables.anchor(name);
     const holder = anchor?.mount.document;
     const origin = { ...(holder?.origin ?? { kind: "env" as const }), name };
-    return { origin, folder: holder?.folder ?? this.host.cwd, anchor, traits: { data: true, secret } };
+    return { origin, folder: holder?.folder ?? this.host.cwd, anchor, traits: { data: true, ...traits } };
   }
 
-  #place(name: string): Place {
+  #location(name: string): Location {
     const anchor = this.variables.anchor(name);
-    const place = anchor ? placeOf(anchor) : undefined;
-    return { text: place?.text, origin: { ...(place?.origin ?? { kind: "env" }), name } };
+    const location = anchor ? locationOf(anchor) : undefined;
+    return { text: location?.text, origin: { ...(location?.origin ?? { kind: "env" }), name } };
   }
 
-  #guarded(name: string, path: Path, work: () => Layer[]): Layer[] {
-    try {
-      return work();
-    } catch (caught) {
-      return this.#refuse(name, path, asProblem(caught));
-    }
+  #guarded(name: string, path: Path, work: () => Eventually<Layer[]>): Eventually<Layer[]> {
+    return attempt(work, (caught) => this.#refuse(name, path, asProblem(caught)));
   }
 
   /** Reports a variable, which then gives no layer. */
   #refuse(name: string, path: Path, { code, message }: Problem): Layer[] {
-    this.host.findings.push({ code, message, path, ...this.#place(name), opaque: true });
+    this.host.findings.push({ code, message, path, ...this.#location(name), opaque: true });
     return [];
   }
 
@@ -147,7 +182,7 @@ class Group {
       code: "unknown-key",
       message,
       path: [],
-      ...this.#place(name),
+      ...this.#location(name),
       warning: true,
       opaque: true,
     });

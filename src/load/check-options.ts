@@ -1,8 +1,8 @@
+import { isSchema } from "../adapters/index.js";
 import { isTable } from "../base/value.js";
-import { isEncoding } from "../read/decode.js";
+import { isEncoding } from "../read/text.js";
 import { DEFAULT_LIMITS } from "../report/limits.js";
 import { didYouMean, nearest } from "../report/nearest.js";
-import { isSchema } from "../shape/valibot.js";
 
 type Test = (value: unknown) => boolean;
 type Rule = readonly [expected: string, test: Test];
@@ -22,15 +22,32 @@ const PATH: Rule = ["a path", isText];
 const PATHS: Rule = ["a path or a list of paths", (value) => isText(value) || listOf(isText)(value)];
 const TEXT_OR_FALSE: Rule = ["text or false", (value) => value === false || typeof value === "string"];
 
+const isBoolean: Test = (value) => typeof value === "boolean";
+const isStrategy: Test = (value) => value === "none" || value === "project" || value === "global";
+
 const isSearch: Test = (value) =>
   isTable(value) &&
-  has(
-    value,
-    "strategy",
-    optional((strategy) => /^(?:none|project|global)$/.test(String(strategy))),
-  ) &&
+  has(value, "strategy", optional(isStrategy)) &&
   has(value, "places", optional(listOf(isText))) &&
-  has(value, "stopDir", optional(isText));
+  has(value, "stopDir", optional(isText)) &&
+  has(value, "required", optional(isBoolean));
+
+const DOTENV: Readonly<Record<string, Test>> = { files: listOf(isText), expand: isBoolean, searchUp: isBoolean };
+
+const isDotenv: Test = (value) =>
+  isTable(value)
+    ? Object.entries(value).every(
+        ([name, given]) => Object.hasOwn(DOTENV, name) && (given === undefined || DOTENV[name]?.(given)),
+      )
+    : isBoolean(value) || listOf(isText)(value);
+
+const isSource: Test = (source) => has(source, "name", isText) && has(source, "load", isFunction);
+
+const isResolvers: Test = (value) =>
+  isTable(value) &&
+  Object.entries(value).every(
+    ([name, resolver]) => name !== "self" && /^[A-Za-z_][\w-]*$/.test(name) && isFunction(resolver),
+  );
 
 const isLimits: Test = (value) =>
   isTable(value) && Object.entries(value).every(([name, limit]) => name in DEFAULT_LIMITS && optional(isAmount)(limit));
@@ -40,22 +57,21 @@ const RULES: Readonly<Record<string, Rule>> = {
   file: PATHS,
   schema: ["a valibot schema", isSchema],
   cwd: PATH,
-  search: ['{ strategy: "none" | "project" | "global", places, stopDir }', isSearch],
-  profile: TEXT_OR_FALSE,
+  search: ['{ strategy: "none" | "project" | "global", places, stopDir, required }', isSearch],
+  profile: ["text, a list of texts, or false", (value) => TEXT_OR_FALSE[1](value) || listOf(isText)(value)],
   defaults: ANYTHING,
   overrides: ANYTHING,
   env: ["an object of variables", isObject],
   envPrefix: TEXT_OR_FALSE,
-  dotenv: ["true, false or a list of paths", (value) => typeof value === "boolean" || listOf(isText)(value)],
-  secretsDir: PATH,
+  dotenv: ["true, false, a list of paths, or { files, expand, searchUp }", isDotenv],
+  secretsDir: PATHS,
   argv: ["a list of arguments", listOf((argument) => typeof argument === "string")],
-  sources: [
-    "a list of { name, load }",
-    listOf((source) => has(source, "name", isText) && has(source, "load", isFunction)),
-  ],
+  sources: ["a list of { name, load }", listOf(isSource)],
+  resolvers: ['an object of functions, whose names are words other than "self", which is reserved', isResolvers],
   formats: [
-    "an object of { parse } by extension",
-    (value) => isTable(value) && Object.values(value).every((format) => has(format, "parse", isFunction)),
+    "an object of { parse } or of built-in formats' names, by extension",
+    (value) =>
+      isTable(value) && Object.values(value).every((format) => isText(format) || has(format, "parse", isFunction)),
   ],
   unknownKeys: ['"warn", "error" or "ignore"', (value) => value === "warn" || value === "error" || value === "ignore"],
   onWarning: FUNCTION,

@@ -1,5 +1,6 @@
-import { isPromise, USE_LOAD_CONFIG } from "../base/waiting.js";
-import type { AnySchema } from "../shape/valibot.js";
+import type { AnySchema } from "../adapters/index.js";
+import { isPromise } from "../base/waiting.js";
+import { asyncSchemaFault } from "../report/finding.js";
 import { announce, type Load } from "./load.js";
 import type { ConfigOf, LoadOptions, LoadResult } from "./options.js";
 import { runLoad } from "./pipeline.js";
@@ -12,7 +13,7 @@ import { settingsOf } from "./settings.js";
 export async function loadConfig<Schema extends AnySchema | undefined = undefined>(
   options: LoadOptions<Schema>,
 ): Promise<LoadResult<ConfigOf<Schema>>> {
-  return resultOf(await runLoad(settingsOf(options), true));
+  return resultOf(await runLoad(settingsOf(options), { canWait: true, signal: options.signal }));
 }
 
 /** `loadConfig` without the promise. It refuses async schemas and sources, and modules with a top-level `await`. */
@@ -20,13 +21,15 @@ export function loadConfigSync<Schema extends AnySchema | undefined = undefined>
   options: LoadOptions<Schema>,
 ): LoadResult<ConfigOf<Schema>> {
   const settings = settingsOf(options);
-  const load = options.schema?.async ? undefined : runLoad(settings, false);
-  if (!load || isPromise(load)) throw new TypeError(`the schema is async, ${USE_LOAD_CONFIG}`);
+  const load = settings.adapter?.isAsync(settings.schema)
+    ? undefined
+    : runLoad(settings, { canWait: false, signal: options.signal });
+  if (!load || isPromise(load)) throw asyncSchemaFault();
   return resultOf(load);
 }
 
 function resultOf<Config>(load: Load): LoadResult<Config> {
-  for (const warning of load.warnings) announce(warning, load.session.settings);
+  for (const warning of load.warnings) announce(warning, load.parts.settings);
   // The config is the schema's output.
   return load.result() as LoadResult<Config>;
 }

@@ -1,16 +1,42 @@
+import type { Path } from "../base/path.js";
 import { isContainer, once } from "../base/value.js";
 import type { Disclosure } from "../disclose/disclosure.js";
+import type { Root } from "../discover/discover.js";
+import type { Fields } from "../input/fields.js";
+import type { Memory } from "../input/walk.js";
+import type { Environment } from "../layers/environment.js";
+import type { Layer } from "../layers/layer.js";
+import type { Reader } from "../read/reader.js";
 import type { ConfigError } from "../report/error.js";
+import type { Finding } from "../report/finding.js";
 import type { Issue } from "../report/issue.js";
 import { formatIssue } from "../report/render.js";
-import type { Verdict } from "../validate/validate.js";
 import type { LoadResult } from "./options.js";
-import type { Session } from "./session.js";
 import type { Settings } from "./settings.js";
+
+/** What the steps of a load leave behind. */
+export interface LoadParts {
+  readonly settings: Settings;
+  readonly findings: readonly Finding[];
+  readonly input: unknown;
+  readonly config: unknown;
+  readonly fields: Fields;
+  readonly reader: Reader;
+  readonly environment: Environment;
+  readonly variablesInPaths: readonly string[];
+  /** The config files and their overlays. */
+  readonly roots: readonly Root[];
+  readonly layers: readonly Layer[];
+  readonly included: Memory["included"];
+  readonly overflow: Memory["overflow"];
+  /** For an offline load: the paths whose values it could not know. */
+  readonly unchecked: readonly Path[] | undefined;
+  /** Says where the search looked, if it found nothing. */
+  readonly nothingFound: string | undefined;
+}
 
 /** A load that is over, good or bad. */
 export class Load {
-  readonly input: unknown;
   readonly config: unknown;
   readonly warnings: readonly Issue[];
   readonly error: ConfigError | undefined;
@@ -18,38 +44,40 @@ export class Load {
   /** Not loaded until there is something to show. */
   readonly disclosure = once((): Disclosure => {
     const { Disclosure }: typeof import("../disclose/disclosure.js") = require("../disclose/disclosure.js");
-    return new Disclosure(this.session.slots, () => this.session.environment.all());
+    const { fields, environment, variablesInPaths, settings } = this.parts;
+    return new Disclosure({ fields, environment, variablesInPaths, shape: settings.shape }, settings);
   });
 
-  constructor(
-    readonly session: Session,
-    verdict: Verdict | undefined,
-  ) {
-    const findings = [...session.findings, ...(verdict?.findings ?? [])];
+  constructor(readonly parts: LoadParts) {
+    const { findings, settings, nothingFound, overflow, config } = parts;
     const warnings = findings.filter((finding) => finding.warning);
     const faults = findings.filter((finding) => !finding.warning);
-    this.warnings = warnings.length > 0 ? this.disclosure().issues(warnings) : [];
-    this.error =
-      faults.length > 0 ? this.disclosure().error(faults, session.settings, session.nothingFound) : undefined;
-    this.input = verdict?.input;
-    this.config = verdict?.output;
-    if (session.settings.freeze && !this.error) freeze(this.config);
+    this.config = config;
+    this.warnings = warnings.length > 0 ? this.disclosure().issues(warnings, overflow === "warning") : [];
+    this.error = faults.length > 0 ? this.disclosure().error(faults, overflow === "error", nothingFound) : undefined;
+    if (settings.freeze && !this.error) freeze(config);
   }
 
-  /** The result for a caller. Throws if the load failed. */
-  result(): LoadResult {
+  /** The result for a caller. Throws if the load failed. `config` is an equal one that should keep its identity. */
+  result(config = this.config): LoadResult {
     if (this.error) throw this.error;
-    return {
-      config: this.config,
-      files: this.session.reader.files,
+    const result: LoadResult = {
+      config,
+      files: this.parts.reader.files,
       warnings: this.warnings,
       explain: (path) => this.disclosure().explain(this.config, path),
       redacted: () => this.disclosure().redact(this.config, []),
     };
+    return loggedAs(result, () => ({ ...result, config: result.redacted() }));
   }
 }
 
-export function announce(warning: Issue, { onWarning, cwd }: Settings): void {
+/** Makes `console.log` show something else in the place of an object. */
+export function loggedAs<T extends object>(target: T, shown: () => object): T {
+  return Object.defineProperty(target, Symbol.for("nodejs.util.inspect.custom"), { value: shown });
+}
+
+export function announce(warning: Issue, { onWarning, cwd }: Pick<Settings, "onWarning" | "cwd">): void {
   if (onWarning) onWarning(warning);
   else process.emitWarning(formatIssue(warning, cwd), "ConfigWarning");
 }

@@ -1,12 +1,13 @@
-import type { InferOutput } from "valibot";
+import type { AnySchema } from "../adapters/index.js";
 import type { Path } from "../base/path.js";
 import type { Explanation } from "../disclose/explain.js";
 import type { SearchOptions } from "../discover/discover.js";
 import type { CustomFormat } from "../formats/registry.js";
+import type { DotenvOptions } from "../layers/dotenv.js";
+import type { Resolver } from "../layers/outside.js";
 import type { Source } from "../layers/sources.js";
 import type { Issue } from "../report/issue.js";
 import type { Limits } from "../report/limits.js";
-import type { AnySchema } from "../shape/valibot.js";
 
 /** What to load, and how. */
 export interface LoadOptions<Schema extends AnySchema | undefined = AnySchema | undefined> {
@@ -20,8 +21,8 @@ export interface LoadOptions<Schema extends AnySchema | undefined = AnySchema | 
   readonly cwd?: string | undefined;
   /** Where to search. */
   readonly search?: SearchOptions | undefined;
-  /** Names the overlay files; `false` for no profile. Default: `NODE_ENV` of `env`. */
-  readonly profile?: string | false | undefined;
+  /** Names the overlay files: one, or several as a list or with commas; `false` for none. Default: `NODE_ENV`. */
+  readonly profile?: string | readonly string[] | false | undefined;
   /** The lowest layer, above the schema's own defaults. */
   readonly defaults?: unknown;
   /** The highest layer. */
@@ -31,15 +32,17 @@ export interface LoadOptions<Schema extends AnySchema | undefined = AnySchema | 
   /** Such as `"SHOP_"`; `false` for no prefixed variables. Default: from `name`. */
   readonly envPrefix?: string | false | undefined;
   /** `.env` files to read, or `true` for `.env`, `.env.local` and those of the profile. */
-  readonly dotenv?: boolean | readonly string[] | undefined;
-  /** A folder of one-value files, named like variables without the prefix. */
-  readonly secretsDir?: string | undefined;
+  readonly dotenv?: boolean | readonly string[] | DotenvOptions | undefined;
+  /** Folders of one-value files, named like variables without the prefix. Subfolders nest, and a later folder wins. */
+  readonly secretsDir?: string | readonly string[] | undefined;
   /** Command-line arguments, such as `process.argv.slice(2)`. Flags outside the schema are left alone. */
   readonly argv?: readonly string[] | undefined;
   /** Values from outside, layered in order above the files. */
   readonly sources?: readonly Source[] | undefined;
-  /** Extra formats, by extension. */
-  readonly formats?: Readonly<Record<string, CustomFormat>> | undefined;
+  /** What `${name:reference}` in a config file calls, by name. */
+  readonly resolvers?: Readonly<Record<string, Resolver>> | undefined;
+  /** Extra formats by extension: your own, or the name of a built-in one, as in `{ ".cfg": "ini" }`. */
+  readonly formats?: Readonly<Record<string, CustomFormat | string>> | undefined;
   /** What to do about keys that the schema would drop. Default: `"warn"`. */
   readonly unknownKeys?: "warn" | "error" | "ignore" | undefined;
   /** Gets each warning. Default: `process.emitWarning`. */
@@ -58,10 +61,14 @@ export interface LoadOptions<Schema extends AnySchema | undefined = AnySchema | 
   readonly allowCode?: boolean | undefined;
   /** Changes the bounds on one load. */
   readonly limits?: Partial<Limits> | undefined;
+  /** Ends the load when it is aborted, and closes a watcher. Sources and resolvers are told. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** The type of `config` for a schema. */
-export type ConfigOf<Schema extends AnySchema | undefined> = Schema extends AnySchema ? InferOutput<Schema> : unknown;
+export type ConfigOf<Schema extends AnySchema | undefined> = Schema extends AnySchema
+  ? NonNullable<Schema["~standard"]["types"]>["output"]
+  : unknown;
 
 /** A loaded configuration. */
 export interface LoadResult<Config = unknown> {

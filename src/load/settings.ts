@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
+import { adapterFor } from "../adapters/index.js";
 import { wordsOf } from "../base/path.js";
 import { Formats } from "../formats/registry.js";
-import { usualDotenvFiles, Variables } from "../layers/environment.js";
+import { resolvePath } from "../include/resolve.js";
+import type { DotenvOptions } from "../layers/dotenv.js";
+import { Variables } from "../layers/environment.js";
 import { DEFAULT_LIMITS, type Limits } from "../report/limits.js";
-import { shapeOf } from "../shape/read.js";
 import { ANY } from "../shape/shape.js";
-import { nodeOf } from "../shape/valibot.js";
 import { checkOptions } from "./check-options.js";
 import type { LoadOptions } from "./options.js";
 
@@ -17,7 +18,16 @@ export function settingsOf(options: LoadOptions) {
   const { name, file, schema, dotenv, secretsDir, confineTo, search = {}, env = process.env } = options;
   const cwd = resolve(options.cwd ?? "");
   const absolute = (paths: string | readonly string[]) => [paths].flat().map((path) => resolve(cwd, path));
-  const profile = (options.profile ?? new Variables(env).get("NODE_ENV")) || undefined;
+  const named = [(options.profile ?? new Variables(env).get("NODE_ENV")) || []].flat();
+  const profiles = [
+    ...new Set(
+      named
+        .flatMap((text) => text.split(","))
+        .map((one) => one.trim())
+        .filter(Boolean),
+    ),
+  ];
+  const adapter = schema && adapterFor(schema);
   const prefix = options.envPrefix ?? (name === undefined ? false : `${wordsOf(name).join("_").toUpperCase()}_`);
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined);
   const limits: Limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
@@ -25,21 +35,26 @@ export function settingsOf(options: LoadOptions) {
     name,
     cwd,
     env,
-    profile,
+    profiles,
+    profile: profiles.join(",") || undefined,
+    isProfileGiven: options.profile !== undefined,
+    schema,
+    adapter,
     limits,
     files: file === undefined ? undefined : absolute(file),
-    shape: schema ? shapeOf(nodeOf(schema)) : ANY,
+    shape: adapter?.describe(schema) ?? ANY,
     search: { ...search, stopDir: search.stopDir && resolve(cwd, search.stopDir) },
-    profilePassed: typeof options.profile === "string",
+    profilePassed: options.profile !== undefined && options.profile !== false,
     prefix: prefix === false ? undefined : prefix,
-    dotenv: dotenv === true ? usualDotenvFiles(cwd, profile) : absolute(dotenv || []),
-    secretsDir: secretsDir && resolve(cwd, secretsDir),
+    dotenv: dotenvOptionsOf(dotenv),
+    secretsDirs: [secretsDir ?? []].flat().map((folder) => resolvePath(folder, cwd)),
     confineTo: confineTo === undefined ? undefined : absolute(confineTo),
     formats: new Formats(options.formats),
     defaults: options.defaults,
     overrides: options.overrides,
     argv: options.argv ?? [],
     sources: options.sources ?? [],
+    resolvers: options.resolvers ?? {},
     unknownKeys: options.unknownKeys ?? "warn",
     onWarning: options.onWarning,
     context: options.context,
@@ -48,4 +63,9 @@ export function settingsOf(options: LoadOptions) {
     freeze: options.freeze ?? false,
     allowCode: options.allowCode ?? true,
   };
+}
+
+function dotenvOptionsOf(given: LoadOptions["dotenv"]): DotenvOptions | undefined {
+  if (typeof given !== "object") return given ? {} : undefined;
+  return "length" in given ? { files: given } : given;
 }

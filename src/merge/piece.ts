@@ -1,7 +1,8 @@
 import { type Key, type Path, pathFromRoot } from "../base/path.js";
 import type { Traits } from "../formats/format.js";
+import type { FileText } from "../report/file-text.js";
 import type { Origin } from "../report/issue.js";
-import type { FileText } from "../report/text.js";
+import type { Default } from "../shape/shape.js";
 
 /** Whatever holds values: a file, a variable, a flag, a source, or an option. */
 export interface Document {
@@ -17,6 +18,8 @@ export interface Document {
   readonly anchor?: Piece | undefined;
   /** `config` is a config file, in which `${VAR}` works. `variable` is a variable or a flag. */
   readonly role: "config" | "variable" | "schema-default" | "other";
+  /** For a schema's default, which one it is. */
+  readonly default?: Default;
 }
 
 /** One use of a document. */
@@ -32,6 +35,8 @@ export interface Link {
   readonly at: Path;
   /** It is an `$import`, across which lists are concatenated. */
   readonly imported: boolean;
+  /** How many keys of the file a `pick` went down. */
+  readonly picked?: number | undefined;
   /** The include's path in the config, if that is known better than from `at`. */
   readonly path?: Path;
 }
@@ -43,10 +48,19 @@ export interface Piece {
   /** The enclosing piece of the same document, and the key in it as written. */
   readonly parent: Piece | undefined;
   readonly key: Key | undefined;
-  /** A variable with a secret's name was interpolated into the value. */
-  readonly secret?: boolean;
+  /** Set once the `${…}` in the value have been filled in. */
+  readonly filled?: Filling | undefined;
   /** The loader has already put this in a list. Doing so again would never end under a recursive schema. */
   readonly listed?: boolean;
+}
+
+/** What went into a value through `${…}`. Secrecy follows these. */
+export interface Filling {
+  readonly variables: string[];
+  /** The keys that `${self:…}` read. */
+  readonly paths: Path[];
+  /** What resolvers gave. */
+  readonly secrets: string[];
 }
 
 /** Stands in a document's value for something that is not one value of that document. */
@@ -80,20 +94,22 @@ export function includeOf({ parent, mount }: Piece): Link | undefined {
   return parent === undefined && !mount.document.anchor ? mount.from : undefined;
 }
 
-export function isSecretPiece(piece: Piece): boolean {
-  return piece.secret === true || piece.mount.document.traits.secret === true;
+/** A value that was made from `anchor`'s, such as the list in the text "a,b". It is data, found where `anchor` is. */
+export function derivedPiece(anchor: Piece, value: unknown, more: { text?: FileText; typed?: boolean } = {}): Piece {
+  const { origin, folder } = anchor.mount.document;
+  const traits = { data: true, typed: more.typed === true };
+  const document: Document = { origin, folder, text: more.text, anchor, traits, role: "other" };
+  return { value, mount: { document, from: anchor.mount.from }, parent: undefined, key: undefined };
 }
 
-/** A value that was made from `anchor`'s, such as the list in the text "a,b". It is data, found where `anchor` is. */
-export function derivedPiece(anchor: Piece, value: unknown, text?: FileText): Piece {
-  const { origin, folder } = anchor.mount.document;
-  const document: Document = {
-    origin,
-    folder,
-    text,
-    anchor,
-    traits: { data: true, secret: isSecretPiece(anchor) },
-    role: "other",
-  };
-  return { value, mount: { document, from: anchor.mount.from }, parent: undefined, key: undefined };
+/** A piece and those that it was made from, nearest first. */
+export function lineageOf(piece: Piece): Piece[] {
+  const { anchor } = piece.mount.document;
+  return anchor ? [piece, ...lineageOf(anchor)] : [piece];
+}
+
+/** Whether a variable or a flag gave the piece, as text or as JSON. */
+export function isFromVariable(piece: Piece): boolean {
+  const { role, anchor } = piece.mount.document;
+  return role === "variable" || (anchor !== undefined && isFromVariable(anchor));
 }

@@ -95,6 +95,7 @@ export function itemsOf(live: Stack, complain?: Complain): Piece[][] {
       }
     } else if (value instanceof Append) {
       const list = surviving(collectChild(piece, "$append", value.list));
+      if (list.at(-1)?.value === null) continue;
       for (const item of itemsOf(list, complain)) items.push(item);
     } else if (value instanceof Element) {
       if (value.index > items.length) {

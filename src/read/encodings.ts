@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { Problem } from "../report/finding.js";
-import { type Decoded, type Encodings, isEncoding, withoutMark } from "./decode.js";
+import { type Decoded, type Encodings, isEncoding, withoutMark } from "./text.js";
 import { decodeWindows1252, findNonWestern } from "./western.js";
 
 const NAME_IT = 'save it as UTF-8, or name its encoding in the "encoding" option';

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { resolve, sep } from "node:path";
+import { codeOf } from "../report/finding.js";
 
 export interface Matches {
   /** Absolute, and sorted by code unit so that every machine gives the same order. */
@@ -19,6 +20,14 @@ export function splitGlob(pattern: string, from: string): { base: string; rest: 
   return { base: resolve(from, folders.join("")), rest: segments.slice(fixed).join("/") };
 }
 
+/** A test that every file which could match passes, by its name alone. */
+export function mayMatch(pattern: string): (name: string) => boolean {
+  const last = pattern.slice(pattern.lastIndexOf("/") + 1).toLowerCase();
+  const [, fixed = "", choices] = /([^*?[\]{}()!\\,]*)(?:\{([\w,.-]+)\})?$/.exec(last) ?? [];
+  const endings = (choices?.split(",") ?? [""]).map((choice) => fixed + choice);
+  return (name) => endings.some((ending) => name.toLowerCase().endsWith(ending));
+}
+
 /** `enters` is asked before each folder is read. */
 export function findMatches(base: string, pattern: string, enters: (folder: string) => boolean): Matches {
   const { globSync }: typeof import("tinyglobby") = require("tinyglobby");
@@ -32,7 +41,7 @@ export function findMatches(base: string, pattern: string, enters: (folder: stri
       folders.push(folder);
       return entries;
     } catch (error) {
-      if (!/ENOENT|ENOTDIR/.test(String(error))) unreadable ??= folder;
+      if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR") unreadable ??= folder;
       return [];
     }
   };

@@ -1,10 +1,12 @@
 import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { isInside } from "../base/inside.js";
+import { andThen, attempt, type Eventually } from "../base/waiting.js";
 import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/render.js";
 import { realPath } from "./confine.js";
-import { DiskRecord, type FileRecord, readRecord, stampProbe } from "./record.js";
+import { DiskRecord, type FileRecord, folderProbe, readRecord, stampProbe } from "./record.js";
 import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";
 
 export interface ReaderSettings {
@@ -59,6 +61,36 @@ export class Reader {
     }
   }
 
+  /** Reads a named pipe, so that `read` has it. A pipe gives its content once, so reloads keep what it gave. */
+  drainPipe(file: string, canWait: boolean, signal: AbortSignal | undefined): Eventually<unknown> {
+    const stats = stampOf(file);
+    if (typeof stats === "string" || !stats.isFIFO() || this.record.files.has(file)) return undefined;
+    this.#confine(file);
+    const earlier = this.earlier?.get(file);
+    if (earlier?.stats.isFIFO()) return this.record.files.set(file, earlier);
+    const { readPipe }: typeof import("./pipe.js") = require("./pipe.js");
+    const keep = (content: Uint8Array) =>
+      this.record.files.set(file, { stats, settled: true, content, derived: new Map() });
+    return attempt(
+      () => andThen(readPipe(file, this.settings.limits, canWait, signal), keep),
+      (error) => {
+        throw error instanceof Problem || signal?.aborted ? error : this.#failure(file, codeOf(error) ?? "EIO");
+      },
+    );
+  }
+
+  /** The text of a file that is no part of the config, or `""` if it cannot be read. It is watched all the same. */
+  peek(file: string): string {
+    const isKnown = this.record.files.has(file) && !this.#dismissed.has(file);
+    try {
+      const { content } = this.read(file);
+      if (!isKnown) this.dismiss(file);
+      return typeof content === "string" ? content : "";
+    } catch {
+      return "";
+    }
+  }
+
   /** What is at a path, without reading it. */
   kind(path: string): Kind {
     const kind = kindOf(stampOf(path));
@@ -67,24 +99,36 @@ export class Reader {
     return kind;
   }
 
-  /** The names in a folder that pass a test, sorted. A missing folder has none. */
-  names(folder: string, matters: (name: string) => boolean): string[] {
+  /**
+   * The names in a folder that pass a test, sorted. A missing folder has none. In a folder that can be entered but not
+   * listed, the `expected` names are tried one by one.
+   */
+  names(folder: string, matters: (name: string) => boolean, expected?: Iterable<string>): string[] {
+    const tried = [...(expected ?? [])];
     const look = () => {
       try {
         return stampOf(folder) === MISSING ? [] : readdirSync(folder).filter(matters).sort();
       } catch (error) {
-        return codeOf(error) === "ENOTDIR" ? [] : (codeOf(error) ?? "EIO");
+        const code = codeOf(error) ?? "EIO";
+        if (code === "ENOTDIR" || code === MISSING) return [];
+        const stamps = code === "EACCES" || code === "EPERM" ? tried.map((name) => stampOf(join(folder, name))) : [];
+        const canEnter = stamps.some((stamp) => stamp !== code);
+        return canEnter ? tried.filter((_, at) => stamps[at] !== MISSING).sort() : code;
       }
     };
-    const names = look();
-    const changed = () => String(look()) !== String(names);
-    this.record.probes.set(`names:${this.record.probes.size}`, { paths: [], folders: [folder], matters, changed });
-    if (typeof names === "string") throw this.#failure(folder, names);
-    return names;
+    const seen = folderProbe(() => [folder], look);
+    this.record.probes.set(`names:${this.record.probes.size}`, {
+      paths: [],
+      folders: [folder],
+      matters,
+      changed: seen.changed,
+    });
+    if (typeof seen.answer === "string") throw this.#failure(folder, seen.answer);
+    return seen.answer;
   }
 
   glob(pattern: string, from: string): string[] {
-    const { findMatches, splitGlob }: typeof import("./glob.js") = require("./glob.js");
+    const { findMatches, mayMatch, splitGlob }: typeof import("./glob.js") = require("./glob.js");
     const { base, rest } = splitGlob(pattern, from);
     this.#confine(base);
     let outside: string | undefined;
@@ -93,9 +137,15 @@ export class Reader {
         if (!this.allows(folder)) outside = folder;
         return outside !== folder;
       });
-    const matches = look();
-    const changed = () => JSON.stringify(look()) !== JSON.stringify(matches);
-    this.record.probes.set(`glob:${base}:${rest}`, { paths: [base], folders: matches.folders, changed });
+    const { answer: matches, changed } = folderProbe((found) => [base, ...found.folders], look);
+    const { folders } = matches;
+    this.record.probes.set(`glob:${base}:${rest}`, {
+      paths: [base],
+      folders,
+      matters: mayMatch(rest),
+      mattersIfFolder: true,
+      changed,
+    });
     if (outside) this.#confine(outside);
     if (matches.unreadable) throw this.#unreadable(matches.unreadable, "the folder cannot be listed");
     return matches.files;

@@ -18,6 +18,8 @@ export interface Probe {
   /** Folders in which entries could change it, and which of their names matter. */
   readonly folders: readonly string[];
   readonly matters?: (name: string) => boolean;
+  /** A folder matters whatever its name, since a match may turn up in it. */
+  readonly mattersIfFolder?: boolean;
   /** Looks again, and says whether the answer is another one now. */
   changed(): boolean;
 }
@@ -45,6 +47,7 @@ export class DiskRecord {
     const record = this.files.get(path);
     if (!record) return false;
     const stamp = stampOf(path);
+    if (record.stats.isFIFO()) return typeof stamp === "string" || !stamp.isFIFO();
     if (typeof stamp === "string" || !stamp.isFile() || stamp.size !== record.stats.size) return true;
     try {
       const fresh = readRecord(path, stamp, record);
@@ -73,4 +76,26 @@ function sameContent(a: string | Uint8Array, b: string | Uint8Array): boolean {
 
 export function stampProbe(path: string, stamp: Stamp): Probe {
   return { paths: [path], folders: [], changed: () => !sameStamp(stamp, stampOf(path)) };
+}
+
+/**
+ * A look at the names in some folders. A folder's stamp moves whenever a name in it does, so while the stamps stay, asking
+ * whether the answer has changed costs one `stat` for each, however many files they hold.
+ */
+export function folderProbe<Answer>(
+  foldersOf: (answer: Answer) => readonly string[],
+  look: () => Answer,
+): { readonly answer: Answer; changed(): boolean } {
+  const answer = look();
+  let stamps: readonly Stamp[] | undefined;
+  let isChanged = false;
+  const changed = () => {
+    const now = foldersOf(answer).map(stampOf);
+    if (stamps?.every((stamp, at) => sameStamp(stamp, now[at] ?? ""))) return isChanged;
+    // The stamps are taken before the look, and only trusted if any later change is sure to move them.
+    stamps = now.every((stamp) => typeof stamp === "string" || isSettled(stamp)) ? now : undefined;
+    isChanged = JSON.stringify(look()) !== JSON.stringify(answer);
+    return isChanged;
+  };
+  return { answer, changed };
 }

@@ -11,6 +11,7 @@ export interface Stats {
   readonly birthtimeMs: number;
   isFile(): boolean;
   isDirectory(): boolean;
+  isFIFO(): boolean;
 }
 
 /** A path's metadata, or the code of the error that looking gave. */

@@ -1,6 +1,7 @@
 import type { Path } from "../base/path.js";
+import { USE_LOAD_CONFIG } from "../base/waiting.js";
+import type { FileText, Span } from "./file-text.js";
 import type { Issue, IssueCode, Origin } from "./issue.js";
-import type { FileText, Spot } from "./text.js";
 
 /** An issue on its way to the user, before secrets are taken out of it. */
 export interface Finding extends Issue {
@@ -16,17 +17,21 @@ export interface Finding extends Issue {
   /** What to do about it, added after the value. */
   readonly hint?: string | undefined;
   /** A part of the text that is a directive, and so may be shown. */
-  readonly directive?: Spot | undefined;
+  readonly directive?: Span | undefined;
   /** No other value on the line is known to be public. */
   readonly opaque?: boolean;
   /** The message repeats a part of the value. */
   readonly quotesValue?: boolean;
   /** A broken include that only the schema led to. Nothing is validated until it is mended. */
   readonly blocks?: boolean;
+  /** The message has line breaks of its own. */
+  readonly hasLines?: boolean;
+  /** A required value is absent. */
+  readonly missing?: boolean;
 }
 
 /** Where a finding points. */
-export interface Place {
+export interface Location {
   readonly origin: Origin;
   readonly text?: FileText | undefined;
 }
@@ -51,8 +56,8 @@ export class Problem {
   ) {}
 }
 
-/** Ends a load at once, for findings after which going on would be unsafe or pointless. */
-export class Abort {
+/** Ends a load at once, since going on past a limit would be unsafe. */
+export class LimitReached {
   constructor(readonly finding: Finding) {}
 }
 
@@ -63,6 +68,18 @@ export function asProblem(caught: unknown): Problem {
     return new Problem("limit", "nested too deeply to be read; keep within the default of limits.nesting");
   }
   throw caught;
+}
+
+/** Whether an exception is the loader's own way to end a load, and so no fault of the user's code that it passed. */
+export function endsLoad(caught: unknown): boolean {
+  return caught instanceof LimitReached || caught instanceof UsageFault || isStackOverflow(caught);
+}
+
+/** A fault of the program that only shows while its schema runs. */
+export class UsageFault extends TypeError {}
+
+export function asyncSchemaFault(): UsageFault {
+  return new UsageFault(`the schema is async, ${USE_LOAD_CONFIG}`);
 }
 
 export function isStackOverflow(caught: unknown): boolean {

@@ -1,5 +1,5 @@
+import type { FileText, Span } from "./file-text.js";
 import { escapeControls, REDACTED } from "./mask.js";
-import type { FileText, Spot } from "./text.js";
 
 /** How much of a long line is shown on each side of the caret. */
 const REACH = 70;
@@ -15,13 +15,16 @@ export function valueFrame(
   text: FileText,
   line: number,
   column: number,
-  shown: ReadonlySet<Spot>,
-  clean: (value: string) => string,
+  shown: ReadonlySet<Span>,
+  clean: { value(written: string): string; key(written: string): string },
 ): string | undefined {
   const span = text.lineSpan(line);
   const caret = span.start + column - 1;
   const start = Math.max(span.start, caret - REACH);
   const end = Math.min(span.end, caret + REACH);
+  // A key that the edge cuts through could not be recognised as a secret.
+  const nearby = text.content.slice(Math.max(span.start, start - 1000), Math.min(span.end, end + 1000));
+  if ((start > span.start || end < span.end) && clean.key(nearby) !== nearby) return undefined;
   const leaves = text.leavesBetween(start, end);
   if (!leaves) return undefined;
 
@@ -35,18 +38,27 @@ export function valueFrame(
     printed += change(text.content.slice(at, until));
     at = until;
   };
+  // Between the values stand keys and punctuation. A password that starts with "&" is a YAML anchor there.
+  const between = (part: string) =>
+    clean.key(withoutBlockComments(part)).replace(/(?<=(?:^|[\s[{,])&)[^\s,\]}]+/g, REDACTED);
   for (const leaf of leaves) {
     if (leaf.end <= at) continue;
-    add(Math.max(at, leaf.start), withoutBlockComments);
+    add(Math.max(at, leaf.start), between);
     // Cleaned whole and cut afterwards, or the start of a secret could pass unrecognised.
-    const whole = shown.has(leaf) && leaf.start >= start ? clean(text.content.slice(leaf.start, leaf.end)) : REDACTED;
+    const written = text.content.slice(leaf.start, leaf.end);
+    const whole = NOTHING.test(written)
+      ? written
+      : shown.has(leaf) && leaf.start >= start
+        ? clean.value(written)
+        : REDACTED;
     add(Math.min(leaf.end, span.end), () => shorten(whole.split("\n", 1)[0] ?? ""));
   }
-  if (at < end) add(end, (rest) => withoutBlockComments(rest).replace(/\s*(?:#|\/\/|\s;).*/, ""));
+  if (at < end) add(end, (rest) => between(rest).replace(/\s*(?:#|\/\/|\s;).*/, ""));
   if (at < span.end && end < span.end) printed += "…";
   return draw(line, [printed.slice(0, caretAt), printed.slice(caretAt ?? printed.length)]);
 }
 
+const NOTHING = /^(?:null|Null|NULL|~)$/;
 const withoutBlockComments = (part: string) => part.replace(/^.*?(?:\*\/|-->)|(?:\/\*|<!--).*/g, "");
 const shorten = (part: string) => (part.length > REACH ? `${part.slice(0, REACH)}…` : part);
 
@@ -61,10 +73,13 @@ export function syntaxFrame(text: FileText, line: number, column: number): strin
   if (content.trim() === "" || content.length > 4 * REACH) return undefined;
 
   const caret = column - 1;
+  if (/^[\s[\]{}(),:;<>/=-]*$/.test(content)) return draw(line, [content.slice(0, caret), content.slice(caret)]);
   const halves: [string, string] = ["", ""];
   let at = 0;
   const maskUntil = (until: number) => {
-    if (until > at) halves[caret < until ? 1 : 0] += REDACTED;
+    const part = content.slice(at, until);
+    const isEditorSchema = /\$schema["']?\s*[:=]\s*$/.test(content.slice(0, at)) && /^["']?[\w./:#-]+["']?$/.test(part);
+    if (until > at) halves[caret < until ? 1 : 0] += NOTHING.test(part) || isEditorSchema ? part : REDACTED;
   };
   for (const { 0: kept, index } of content.matchAll(STRUCTURE)) {
     maskUntil(index);

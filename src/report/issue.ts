@@ -30,6 +30,8 @@ export interface Origin {
   readonly includedFrom?: readonly Origin[];
   /** The name of the variable, flag or source. A line of a `.env` file has both a `file` and a `name`. */
   readonly name?: string;
+  /** For a source that is a key-value store, such as etcd: the key there. */
+  readonly key?: string;
 }
 
 /** One problem with the configuration, or one warning. It never holds a secret. */

@@ -12,6 +12,8 @@ export interface Limits {
   readonly nesting: number;
   /** How many values there are, counting each use of an alias or a file. Default: 5,000,000. */
   readonly values: number;
+  /** How many issues are located and listed. One more says that there are others. Default: 10,000. */
+  readonly issues: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -20,6 +22,7 @@ export const DEFAULT_LIMITS: Limits = {
   includeDepth: 64,
   nesting: 200,
   values: 5_000_000,
+  issues: 10_000,
 };
 
 const UNITS: Record<keyof Limits, string> = {
@@ -28,6 +31,7 @@ const UNITS: Record<keyof Limits, string> = {
   includeDepth: "levels of includes",
   nesting: "levels of nesting (or a value that contains itself)",
   values: "values, counting each use of an alias or a file",
+  issues: "issues, and the rest are not listed",
 };
 
 export function pastLimit(limits: Limits, name: keyof Limits, where?: Whereabouts): Problem {

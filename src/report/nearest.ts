@@ -14,6 +14,28 @@ export function nearest(typed: string, candidates: Iterable<string>): string | u
   return best;
 }
 
+/** Up to this many candidates are all compared. */
+const FEW = 50;
+
+/**
+ * `nearest` for many questions about the same candidates. Among many, it finds those that are one edit away by an
+ * index, so that a question costs the same however many there are.
+ */
+export function spellerFor(candidates: Iterable<string>): (typed: string) => string | undefined {
+  const all = [...candidates];
+  if (all.length <= FEW) return (typed) => nearest(typed, all);
+  const formsOf = (name: string) => {
+    const word = squash(name).slice(0, 100);
+    return [word, ...[...word].map((_, at) => word.slice(0, at) + word.slice(at + 1))];
+  };
+  const byForm = new Map<string, string>();
+  for (const name of all)
+    for (const form of formsOf(name)) if (!byForm.has(form) || form === squash(name)) byForm.set(form, name);
+  let thorough = Math.ceil(20_000 / all.length);
+  // The first few questions, which is all that a real config has, get the full search.
+  return (typed) => nearest(typed, thorough-- > 0 ? all : formsOf(typed).flatMap((form) => byForm.get(form) ?? []));
+}
+
 /** How many insertions, deletions, changes and swaps of neighbours turn `a` into `b`. */
 function distance(a: string, b: string): number {
   let older: number[] = [];

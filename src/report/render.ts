@@ -11,7 +11,7 @@ export function shortPath(file: string, cwd: string): string {
 }
 
 /** An origin on one line, without the includes that led to it. */
-export function formatPlace(origin: Origin, cwd: string): string {
+export function formatLocation(origin: Origin, cwd: string): string {
   const name = inline(origin.name ?? "");
   switch (origin.kind) {
     case "file": {
@@ -23,7 +23,7 @@ export function formatPlace(origin: Origin, cwd: string): string {
     case "argv":
       return `flag ${name}`;
     case "source":
-      return `source ${name}`;
+      return `source ${name}${origin.key === undefined ? "" : `, key ${inline(origin.key)}`}`;
     case "default":
       return "defaults";
     case "override":
@@ -32,7 +32,7 @@ export function formatPlace(origin: Origin, cwd: string): string {
 }
 
 export function formatOrigin(origin: Origin, cwd: string): string {
-  return [origin, ...(origin.includedFrom ?? [])].map((step) => formatPlace(step, cwd)).join(", included from ");
+  return [origin, ...(origin.includedFrom ?? [])].map((step) => formatLocation(step, cwd)).join(", included from ");
 }
 
 /** An issue as a paragraph: what is wrong, where, and the line itself. `cwd` shortens the paths. */

@@ -1,7 +1,8 @@
-export type { ValidatorInfo } from "../validate/site.js";
-export { byteSize, duration } from "./amounts.js";
+export type { PathOptions } from "../helpers/paths.js";
+export type { TimestampInput, TimestampOptions } from "../helpers/timestamp.js";
+export type { ValidatorInfo } from "../shape/adapter.js";
+export type { Around, Schema } from "./define.js";
 export { fromFile } from "./from-file.js";
 export { alias, envName, restartRequired, secret } from "./marks.js";
-export { directoryPath, filePath, type PathOptions } from "./paths.js";
-export { type TimestampOptions, timestamp } from "./timestamp.js";
+export { byteSize, directoryPath, duration, filePath, timestamp } from "./types.js";
 export { after, before, plain, type ValidatorOptions, wrap } from "./validators.js";

@@ -1,34 +1,34 @@
-import { type AnySchema, INLAY, type Marks, nodeOf } from "../shape/valibot.js";
+import { nodeOf } from "../adapters/valibot/internals.js";
+import { aliasesOf, INLAY, joinMarks, type Marks } from "../shape/marks.js";
+import type { ValibotSchema } from "./define.js";
 
-function marked<Schema extends AnySchema>(schema: Schema, change: (marks: Marks) => Marks): Schema {
-  const marks = nodeOf(schema)[INLAY] ?? {};
-  return { ...schema, [INLAY]: { ...marks, ...change(marks) } };
+function marked<Schema extends ValibotSchema>(schema: Schema, marks: Marks): Schema {
+  return { ...schema, [INLAY]: joinMarks(nodeOf(schema)[INLAY], marks) };
 }
 
 /** Shows the value as `[redacted]` everywhere but in `config`. */
-export function secret<Schema extends AnySchema>(schema: Schema): Schema {
-  return marked(schema, () => ({ secret: true }));
+export function secret<Schema extends ValibotSchema>(schema: Schema): Schema {
+  return marked(schema, { secret: true });
 }
 
 /**
  * Accepts the key under other names too, in each layer. With `deprecated`, using one gives a warning; text there takes
  * the place of the advice to use the real key.
  */
-export function alias<Schema extends AnySchema>(
+export function alias<Schema extends ValibotSchema>(
   schema: Schema,
   names: string | readonly string[],
   { deprecated = false }: { readonly deprecated?: boolean | string } = {},
 ): Schema {
-  const added = [names].flat().map((name) => ({ name, deprecated }));
-  return marked(schema, ({ aliases = [] }) => ({ aliases: [...aliases, ...added] }));
+  return marked(schema, { aliases: aliasesOf(names, deprecated) });
 }
 
 /** Lets these exact variables set the value too. The prefixed variable wins, then the first of these. */
-export function envName<Schema extends AnySchema>(schema: Schema, ...names: readonly string[]): Schema {
-  return marked(schema, ({ variables = [] }) => ({ variables: [...variables, ...names] }));
+export function envName<Schema extends ValibotSchema>(schema: Schema, ...names: readonly string[]): Schema {
+  return marked(schema, { variables: names });
 }
 
 /** Makes `watchConfig` refuse a reload that changes the value. */
-export function restartRequired<Schema extends AnySchema>(schema: Schema): Schema {
-  return marked(schema, () => ({ restart: true }));
+export function restartRequired<Schema extends ValibotSchema>(schema: Schema): Schema {
+  return marked(schema, { restart: true });
 }

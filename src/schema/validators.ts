@@ -1,22 +1,16 @@
 import type { InferInput, InferOutput } from "valibot";
-import { andThen, attempt, type Eventually, isPromise } from "../base/waiting.js";
-import { Abort, messageOf } from "../report/finding.js";
-import {
-  type AnySchema,
-  type Dataset,
-  type Hook,
-  type Node,
-  nodeOf,
-  type RunConfig,
-  run,
-  type SchemaIssue,
-} from "../shape/valibot.js";
-import { type Site, siteIn, type ValidatorInfo } from "../validate/site.js";
-import { type Around, defineSchema, failed, passed, type Schema } from "./define.js";
+import { run } from "../adapters/valibot/guide.js";
+import { type Dataset, failure, innerOf, type Node, nodeOf, type ValibotIssue } from "../adapters/valibot/internals.js";
+import { abandon, andThen, attempt, type Eventually, isPromise } from "../base/waiting.js";
+import { endsLoad, messageOf } from "../report/finding.js";
+import type { ValidatorInfo } from "../shape/adapter.js";
+import { type Helper, INLAY } from "../shape/marks.js";
+import { type Around, defineSchema, passed, type Schema, type ValibotSchema, validateAgain } from "./define.js";
 
+/** Options of `before`, `wrap` and `plain`. */
 export interface ValidatorOptions {
   /** Describes the input in the exported JSON Schema. It validates nothing. */
-  readonly jsonSchemaInput?: AnySchema | undefined;
+  readonly jsonSchemaInput?: ValibotSchema | undefined;
 }
 
 /** Whether a function's result makes the schema async. A function that only throws, or gives `any`, does not. */
@@ -28,12 +22,12 @@ type IsAsync<Result> = [Result] extends [never]
       ? true
       : false;
 
-type Next<Inner extends AnySchema> = (
+type Next<Inner extends ValibotSchema> = (
   value: unknown,
 ) => Inner["async"] extends true ? Promise<InferOutput<Inner>> : InferOutput<Inner>;
 
-/** Runs `fn` on the raw value, then coerces and validates what it returns. */
-export function before<Inner extends AnySchema, Result>(
+/** Runs `fn` on the raw value, then converts and validates what it returns. */
+export function before<Inner extends ValibotSchema, Result>(
   schema: Inner,
   fn: (value: unknown, info: ValidatorInfo) => Result,
   options: ValidatorOptions = {},
@@ -42,35 +36,35 @@ export function before<Inner extends AnySchema, Result>(
   return validator({ kind: "before", inner, ...inputOf(options) }, fn, (value, { info, call, validate }) =>
     andThen(
       call(() => fn(value, info)),
-      (result) => (result.issues ? result : validate(inner, result.value)),
+      (result) => (result.issues ? result : validate(result.value)),
     ),
   );
 }
 
 /** Runs `fn` on the valid value. What it returns is the output. */
-export function after<Inner extends AnySchema, Result>(
+export function after<Inner extends ValibotSchema, Result>(
   schema: Inner,
   fn: (value: InferOutput<Inner>, info: ValidatorInfo) => Result,
 ): Around<Inner, InferInput<Inner>, Awaited<Result>, Inner["async"] | IsAsync<Result>> {
   const inner = nodeOf(schema);
-  return validator({ kind: "after", inner }, fn, (value, { info, call, config }) =>
-    andThen(run(inner, value, config), (result) =>
+  return validator({ kind: "after", inner }, fn, (value, { info, call, runInner }) =>
+    andThen(runInner(value), (result) =>
       result.issues ? { ...result, typed: false } : call(() => fn(result.value, info)),
     ),
   );
 }
 
 /** Lets `fn` choose whether and how to validate. `next(value)` gives the inner schema's output, or throws. */
-export function wrap<Inner extends AnySchema, Result>(
+export function wrap<Inner extends ValibotSchema, Result>(
   schema: Inner,
   fn: (value: unknown, next: Next<Inner>, info: ValidatorInfo) => Result,
   options: ValidatorOptions = {},
 ): Around<Inner, unknown, Awaited<Result>, Inner["async"] | IsAsync<Result>> {
   const inner = nodeOf(schema);
-  return validator({ kind: "wrap", inner, ...inputOf(options) }, fn, (value, { info, call, validate }) => {
+  return validator({ kind: "wrap", inner, ...inputOf(options) }, fn, (value, { info, call, validate, fail }) => {
     const next = (given: unknown) =>
-      andThen(validate(inner, given), (result) => {
-        if (result.issues) throw new InnerFailure(result.issues);
+      andThen(validate(given), (result) => {
+        if (result.issues) throw fail(result.issues);
         return result.value;
       });
     // `next` gives a promise exactly when the inner schema is async.
@@ -90,19 +84,16 @@ function inputOf({ jsonSchemaInput }: ValidatorOptions): { jsonSchemaInput: Node
   return { jsonSchemaInput: jsonSchemaInput && nodeOf(jsonSchemaInput) };
 }
 
-/** What `next` throws. If it comes back out of the user's function, its issues are reported as they are. */
-class InnerFailure extends Error {
-  constructor(readonly issues: SchemaIssue[]) {
-    super(issues[0]?.message);
-  }
-}
-
 interface Tools {
   readonly info: ValidatorInfo;
-  readonly config: RunConfig;
   /** Runs the user's function, and turns what it throws into an issue. */
   call(work: () => unknown): Eventually<Dataset>;
-  validate(schema: Node, value: unknown): Eventually<Dataset>;
+  /** Runs the inner schema on the value that the load built. */
+  runInner(value: unknown): Eventually<Dataset>;
+  /** Runs the inner schema on a value that the user's function has seen. */
+  validate(value: unknown): Eventually<Dataset>;
+  /** What `next` throws. If it comes back out of the user's function, the issues are reported as they are. */
+  fail(issues: ValibotIssue[]): unknown;
 }
 
 const OUTSIDE_A_LOAD: ValidatorInfo = {
@@ -113,27 +104,46 @@ const OUTSIDE_A_LOAD: ValidatorInfo = {
   data: undefined,
 };
 
-function validator<Made>(hook: Hook, fn: unknown, body: (value: unknown, tools: Tools) => Eventually<Dataset>): Made {
-  if (typeof fn !== "function") throw new TypeError(`${hook.kind}() needs a function`);
-  const async =
-    ("inner" in hook && hook.inner.async === true) || Reflect.get(fn, Symbol.toStringTag) === "AsyncFunction";
-  return defineSchema(hook, async, (value, config) => {
-    const site: Site | undefined = siteIn(config, value);
+function validator<Made>(
+  helper: Helper<Node>,
+  fn: unknown,
+  body: (value: unknown, tools: Tools) => Eventually<Dataset>,
+): Made {
+  const { kind } = helper;
+  if (typeof fn !== "function") throw new TypeError(`${kind}() needs a function`);
+  const inner = "inner" in helper ? helper.inner : undefined;
+  const async = inner?.async === true || Reflect.get(fn, Symbol.toStringTag) === "AsyncFunction";
+  return defineSchema(helper, async, (value, config, self) => {
+    const failures = new Map<unknown, ValibotIssue[]>();
     const finish = (result: unknown) => {
       if (async || !isPromise(result)) return andThen(result, passed);
-      Promise.resolve(result).catch(() => {});
-      return failed(hook.kind, value, `the function given to ${hook.kind}() returns a promise; declare it async`, {});
+      abandon(result);
+      return failure(kind, value, `the function given to ${kind}() returns a promise; declare it async`, {});
     };
     const recover = (thrown: unknown): Dataset => {
-      if (thrown instanceof Abort) throw thrown;
-      if (thrown instanceof InnerFailure) return { typed: false, value, issues: thrown.issues };
-      return failed(hook.kind, value, messageOf(thrown), { foreign: "thrown" });
+      if (endsLoad(thrown)) throw thrown;
+      const issues = failures.get(thrown);
+      return issues ? { typed: false, value, issues } : failure(kind, value, messageOf(thrown), { wording: "thrown" });
     };
     return body(value, {
-      config,
-      info: site?.info ?? OUTSIDE_A_LOAD,
+      info: config[INLAY]?.info ?? OUTSIDE_A_LOAD,
       call: (work) => attempt(() => finish(work()), recover),
-      validate: (schema, given) => (site ? site.validate(schema, given, config) : run(schema, given, config)),
+      runInner: (given) => run(innerOf(self, nodeOf(inner)), { value: given }, config),
+      validate: (given) => validateAgain(innerOf(self, nodeOf(inner)), given, config),
+      fail(issues) {
+        const error = errorFor(issues, config[INLAY] !== undefined);
+        failures.set(error, issues);
+        return error;
+      },
     });
   });
+}
+
+/** An exception from inside is handed on as it is, and is then the user's function's to deal with. */
+function errorFor(issues: readonly ValibotIssue[], inLoad: boolean): unknown {
+  const exceptions = issues.flatMap((issue) => issue[INLAY]?.thrown ?? []);
+  for (const thrown of exceptions) thrown.caught = true;
+  if (exceptions[0]) return exceptions[0].error;
+  const { listIssues }: typeof import("../adapters/valibot/issues.js") = require("../adapters/valibot/issues.js");
+  return new Error((inLoad ? listIssues(issues.slice(0, 1)) : issues)[0]?.message);
 }

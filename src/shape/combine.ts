@@ -1,13 +1,13 @@
 import { once } from "../base/value.js";
-import { andThen } from "../base/waiting.js";
 import { ANY, childOf, Keys, type Shape, UNDECLARED, withTraitsOf } from "./shape.js";
 
 /** One of several shapes. */
-export function unionOf(options: readonly Shape[], discriminator?: string): Shape {
+export function unionOf(options: readonly Shape[], union?: unknown, discriminator?: string): Shape {
   return {
     ...ANY,
     kind: "union",
     options,
+    union,
     discriminator,
     optional: options.some((option) => option.optional),
     secret: options.some((option) => option.secret),
@@ -16,7 +16,6 @@ export function unionOf(options: readonly Shape[], discriminator?: string): Shap
     variables: options.flatMap((option) => option.variables),
     messages: options.flatMap((option) => option.messages),
     fromFile: options.some((option) => option.fromFile || option.lazy) ? "maybe" : undefined,
-    hooked: options.some((option) => option.hooked || option.lazy),
   };
 }
 
@@ -38,24 +37,38 @@ export function overlayOf(union: Shape, branches: readonly Shape[]): Shape {
   };
 }
 
-/** Both of two shapes. */
+/** Both of two shapes. A union among them comes to the top, so that each of its branches is whole. */
 export function intersectionOf(a: Shape, b: Shape): Shape {
   const { lazy } = a;
-  if (lazy) {
-    const get = (input: unknown) => andThen(lazy.get(input), (shape) => intersectionOf(shape, b));
-    return { ...a, lazy: { usesInput: lazy.usesInput, get } };
-  }
+  if (lazy) return { ...a, lazy: { ...lazy, describe: (schema) => intersectionOf(lazy.describe(schema), b) } };
   if (a.kind === "union") {
-    return { ...a, options: a.options.map((option) => ({ ...intersectionOf(option, b), node: option.node })) };
+    return { ...a, options: a.options.map((option) => ({ ...intersectionOf(option, b), schema: option.schema })) };
   }
   if (b.lazy || b.kind === "union" || (a.kind === "any" && b.kind !== "any")) return intersectionOf(b, a);
 
   const both = (x: Shape | undefined, y: Shape | undefined) => (x && y ? intersectionOf(x, y) : (x ?? y));
   const keys = once(() => {
-    const entries = new Map(a.keys().entries);
-    for (const [key, shape] of b.keys().entries) entries.set(key, both(entries.get(key), shape) ?? shape);
-    return new Keys(entries);
+    const names = new Set([...a.keys().entries.keys(), ...b.keys().entries.keys()]);
+    const entry = (name: string) => both(a.keys().entries.get(name), b.keys().entries.get(name)) ?? ANY;
+    return new Keys(new Map([...names].map((name) => [name, { ...entry(name), shared: true }])));
   });
-  const optional = a.optional && b.optional;
-  return { ...withTraitsOf(b, a), optional, keys, rest: both(a.rest, b.rest), item: both(a.item, b.item) };
+  const length = Math.max(a.items.length, b.items.length);
+  return {
+    ...withTraitsOf(b, a),
+    optional: a.optional && b.optional,
+    defaults: [...a.defaults, ...b.defaults],
+    checked: true,
+    keys,
+    rest: both(a.rest, b.rest),
+    items: Array.from({ length }, (_, at) => both(a.items[at] ?? a.item, b.items[at] ?? b.item) ?? ANY),
+    item: both(a.item, b.item),
+  };
+}
+
+/** A pipe: the first stage that says something of the input describes it, and the others come `later`. */
+export function pipeOf(first: Shape, next: Shape, isChanged: boolean): Shape {
+  const isOpen = !isChanged && first.kind === "any" && !first.helper && !first.forgiving;
+  if (isOpen) return { ...withTraitsOf(first, next), optional: next.optional };
+  const [secret, exposed] = [first.secret || next.secret, first.exposed || next.exposed];
+  return { ...first, checked: true, secret, exposed, later: [...first.later, next] };
 }

@@ -1,16 +1,24 @@
-import { isTable, once } from "../base/value.js";
-import { ANY, Keys, type Shape } from "./shape.js";
+import { isTable, own } from "../base/value.js";
+import { ANY, childOf, objectOf, type Shape } from "./shape.js";
 
-/** The keys of a value, which name variables when there is no schema. */
-export function outlineOf(value: unknown): Shape {
-  if (Array.isArray(value)) return { ...ANY, kind: "list", items: value.map(outlineOf), item: outlineOf(value[0]) };
-  if (!isTable(value)) return typeOf(value);
-  const entries = () => Object.entries(value).map(([key, entry]) => [key, outlineOf(entry)] as const);
-  return { ...ANY, kind: "object", keys: once(() => new Keys(new Map(entries()))) };
+/** The keys of a value, which name variables when there is no schema. Those that `marked` has marks for count too. */
+export function outlineOf(value: unknown, marked: Shape = ANY): Shape {
+  if (Array.isArray(value)) {
+    const items = value.map((item, index) => outlineOf(item, childOf(marked, index)));
+    return { ...ANY, kind: "list", items, item: items[0] ?? ANY };
+  }
+  const { entries } = marked.keys();
+  if (!isTable(value) && entries.size === 0) return marked.fromFile ? ANY : typeOf(value);
+  const keys = () => [...new Set([...(isTable(value) ? Object.keys(value) : []), ...entries.keys()])];
+  return objectOf(() => keys().map((key) => [key, outlineOf(own(value, key), childOf(marked, key))] as const));
 }
 
 /** The type of a value, which a variable or flag takes when no schema says otherwise. */
 export function typeOf(value: unknown): Shape {
+  return { ...plainTypeOf(value), inferred: true };
+}
+
+function plainTypeOf(value: unknown): Shape {
   if (Array.isArray(value)) {
     const uniform = typeof value[0] !== "object" && value.every((item) => typeof item === typeof value[0]);
     return { ...ANY, kind: "list", item: uniform ? typeOf(value[0]) : ANY };

@@ -1,21 +1,21 @@
-import { squash, wordsOf } from "../base/path.js";
-import { once } from "../base/value.js";
-import type { Alias, Node } from "./valibot.js";
+import { type Key, lettersOf, squash } from "../base/path.js";
+import { cached, once } from "../base/value.js";
+import { spellerFor } from "../report/nearest.js";
 
 export type Kind =
   "any" | "string" | "number" | "bigint" | "boolean" | "date" | "literal" | "object" | "list" | "union" | "lazy";
 
-/** What is expected at one path, with every wrapper, pipe and helper seen through. It says nothing of valibot. */
+/** What is expected at one path, with every wrapper, pipe and helper seen through. It names no library. */
 export interface Shape {
   readonly kind: Kind;
-  /** The schema that this describes, for trying a value against it. */
-  readonly node: Node | undefined;
+  /** The library's schema that this describes. Only its adapter looks inside. */
+  readonly schema: unknown;
   /** False for a value that the schema has no place for. */
   readonly declared: boolean;
   readonly optional: boolean;
   readonly nullable: boolean;
-  /** The default, or a function that gives it. */
-  readonly default: unknown;
+  /** Lowest first. Only an intersection has more than one. */
+  readonly defaults: readonly Default[];
   readonly description: string | undefined;
   /** The name of a type of this package, such as "duration". */
   readonly label: string | undefined;
@@ -23,14 +23,25 @@ export interface Shape {
   readonly messages: readonly string[];
 
   readonly secret: boolean;
+  readonly exposed: boolean;
   readonly restart: boolean;
   readonly aliases: readonly Alias[];
   readonly variables: readonly string[];
   /** Text here is a path to include. With `"maybe"`, that is only decided during validation. */
   readonly fromFile: "yes" | "maybe" | undefined;
-  /** A helper may run here, and will ask where its value stands. */
-  readonly hooked: boolean;
-  /** The schemas later in a pipe, which get a value that it may have changed. */
+  /** A helper of this package runs here. */
+  readonly helper: boolean;
+  /** A value of the right type may still be refused. */
+  readonly checked: boolean;
+  /** The schema puts a fallback in the place of an invalid value. */
+  readonly forgiving: boolean;
+  /** The library forces any value into the type, even "false" into `true`. */
+  readonly coerces: boolean;
+  /** Several schemas get this value, as in an intersection. */
+  readonly shared: boolean;
+  /** The type is that of the value which a variable replaces, so no schema will complain of a misfit. */
+  readonly inferred: boolean;
+  /** What else describes the value, but not as a layer gives it: the later stages of a pipe, a map's or set's content. */
   readonly later: readonly Shape[];
   /** User code sees the value before any coercion. */
   readonly raw: boolean;
@@ -38,6 +49,10 @@ export interface Shape {
   /** An object's keys, and the shape of any other key that it keeps. */
   readonly keys: () => Keys;
   readonly rest: Shape | undefined;
+  /** The shape of a record's keys themselves. */
+  readonly restKey: Shape | undefined;
+  /** The keys that the library leaves out of a record without a word. */
+  readonly droppedKeys: readonly string[];
   /** A list's leading elements, and the shape of any others that it keeps. */
   readonly items: readonly Shape[];
   readonly item: Shape | undefined;
@@ -46,13 +61,35 @@ export interface Shape {
   readonly literals: readonly unknown[];
   readonly options: readonly Shape[];
   readonly discriminator: string | undefined;
+  /** What the adapter knows a union by, below its wrappers. */
+  readonly union: unknown;
   /** For a lazy shape: gives the real one, or a promise of it. */
   readonly lazy: Lazy | undefined;
+  /** Says what stands here instead of a schema. */
+  readonly fault: string | undefined;
 }
 
 export interface Lazy {
   readonly usesInput: boolean;
-  get(input: unknown): Shape | Promise<Shape>;
+  /** What the adapter knows it by. */
+  readonly id: unknown;
+  /** Runs the user's function, which gives a schema or a promise of one. */
+  get(input: unknown): unknown;
+  describe(schema: unknown): Shape;
+}
+
+export interface Default {
+  /** May give a promise. */
+  get(): unknown;
+  /** `get` runs a function of the user's, which may be costly, throw, or give another value each time. */
+  readonly computed: boolean;
+  /** The value is an output, which the schema does not validate or transform. */
+  readonly output?: boolean;
+}
+
+export interface Alias {
+  readonly name: string;
+  readonly deprecated: boolean | string;
 }
 
 /** An object's entries, with the other names that they go by. */
@@ -82,11 +119,18 @@ export class Keys {
     return this.#byWords().get(joined) ?? [];
   }
 
+  /** The entry that `written` is probably a misspelling of. */
+  nearest(written: string): string | undefined {
+    return this.#speller()(written);
+  }
+
+  readonly #speller = once(() => spellerFor(this.entries.keys()));
+
   readonly #byWords = once(() => {
     const groups = new Map<string, string[]>();
     for (const name of this.names) {
-      const joined = wordsOf(name).join("");
-      groups.set(joined, [...(groups.get(joined) ?? []), name]);
+      const joined = lettersOf(name);
+      cached(groups, joined, () => []).push(name);
     }
     return groups;
   });
@@ -97,7 +141,9 @@ export class Keys {
 /** Whether the absence of an entry takes more than leaving it to the schema. */
 export function isNeeded(key: string, shape: Shape): boolean {
   if (!shape.optional || key in Object.prototype) return true;
-  return shape.default !== undefined && (shape.hooked || Object(shape.default) === shape.default);
+  return shape.defaults.some(
+    (given) => !given.output && (given.computed || shape.fromFile || shape.lazy || typeof given.get() === "object"),
+  );
 }
 
 const NO_KEYS = new Keys(new Map());
@@ -105,40 +151,65 @@ const NO_KEYS = new Keys(new Map());
 /** Anything goes: no schema, or one such as `v.unknown()`. Other shapes are made by spreading this one. */
 export const ANY: Shape = {
   kind: "any",
-  node: undefined,
+  schema: undefined,
   declared: true,
   optional: false,
   nullable: false,
-  default: undefined,
+  defaults: [],
   description: undefined,
   label: undefined,
   messages: [],
   secret: false,
+  exposed: false,
   restart: false,
   aliases: [],
   variables: [],
   fromFile: undefined,
-  hooked: false,
+  helper: false,
+  checked: false,
+  forgiving: false,
+  coerces: false,
+  shared: false,
+  inferred: false,
   later: [],
   raw: false,
   keys: () => NO_KEYS,
   rest: undefined,
+  restKey: undefined,
+  droppedKeys: [],
   items: [],
   item: undefined,
   strict: false,
   literals: [],
   options: [],
   discriminator: undefined,
+  union: undefined,
   lazy: undefined,
+  fault: undefined,
 };
 
 export const UNDECLARED: Shape = { ...ANY, declared: false };
 
 export function childOf(shape: Shape, key: string | number): Shape {
-  if (shape.kind === "any") return shape.declared ? ANY : UNDECLARED;
   const child =
     typeof key === "number" ? (shape.items[key] ?? shape.item) : (shape.keys().entries.get(key) ?? shape.rest);
-  return child ?? UNDECLARED;
+  return child ?? (shape.kind === "any" && shape.declared ? ANY : UNDECLARED);
+}
+
+export function objectOf(entries: () => Iterable<readonly [string, Shape]>, more: Partial<Shape> = {}): Shape {
+  // Put off, since an entry may be a getter that leads back here.
+  return { ...ANY, kind: "object", keys: once(() => new Keys(new Map(entries()))), ...more };
+}
+
+/** The shapes directly inside one, each with the key that leads to it: `*` for any, and none for the same value. */
+export function partsOf(shape: Shape): (readonly [key: Key | undefined, part: Shape])[] {
+  const others = [shape.rest, shape.restKey, shape.item].filter((part) => part !== undefined);
+  return [
+    ...shape.keys().entries,
+    ...shape.items.entries(),
+    ...others.map((part) => ["*", part] as const),
+    ...[...shape.options, ...shape.later].map((part) => [undefined, part] as const),
+  ];
 }
 
 /** Whether only an object will do. */
@@ -150,18 +221,24 @@ export function wantsObject({ kind, options }: Shape): boolean {
 export function withTraitsOf(outer: Shape, body: Shape): Shape {
   return {
     ...body,
+    schema: outer.schema,
     optional: outer.optional,
     nullable: outer.nullable || body.nullable,
-    default: outer.default === undefined ? body.default : outer.default,
+    defaults: outer.defaults.length > 0 ? outer.defaults : body.defaults,
     description: outer.description ?? body.description,
     messages: [...outer.messages, ...body.messages],
     secret: outer.secret || body.secret,
+    exposed: outer.exposed || body.exposed,
     restart: outer.restart || body.restart,
     aliases: [...outer.aliases, ...body.aliases],
     variables: [...outer.variables, ...body.variables],
     fromFile: outer.raw ? outer.fromFile && "maybe" : (outer.fromFile ?? body.fromFile),
-    hooked: outer.hooked || body.hooked,
+    helper: outer.helper || body.helper,
+    checked: outer.checked || body.checked,
+    forgiving: outer.forgiving || body.forgiving,
+    shared: outer.shared || body.shared,
     later: [...outer.later, ...body.later],
     raw: outer.raw || body.raw,
+    fault: outer.fault ?? body.fault,
   };
 }

@@ -1,8 +1,10 @@
 import type { Key, Path } from "../base/path.js";
-import { isSettling, Pending, USE_LOAD_CONFIG, type Waiter } from "../base/waiting.js";
-import { readsAsSecret } from "../report/mask.js";
+import { cached } from "../base/value.js";
+import { abandon, andThen, type Eventually, isPromise, outcomeOf } from "../base/waiting.js";
+import { asyncSchemaFault } from "../report/finding.js";
+import { readsAsSecret } from "../report/secret-names.js";
 import { overlayOf } from "./combine.js";
-import { ANY, type Lazy, type Shape, withTraitsOf } from "./shape.js";
+import { ANY, childOf, type Lazy, partsOf, type Shape, withTraitsOf } from "./shape.js";
 
 /** Stands for every key of a record, or every element of a list, in the paths that `walk` gives. */
 export const EACH = Symbol("each");
@@ -14,41 +16,84 @@ export function isExact(pattern: Pattern): pattern is Path {
 }
 
 /** A walk follows this many lazy schemas in a row, since they can go on for ever without repeating themselves. */
-const MOST_LAZY_STEPS = 6;
+export const MOST_LAZY_STEPS = 6;
+
+/** What a lazy shape stands for. */
+export interface Resolved {
+  readonly shape: Shape;
+  /** What each function on the way gave, by its `Lazy.id`, so that the run need not call it again. */
+  readonly schemas: ReadonlyMap<unknown, unknown>;
+}
+
+const NO_SCHEMAS = new Map<unknown, unknown>();
 
 /** The questions about shapes that need lazy ones resolved. One serves one load. */
 export class SchemaView {
-  readonly #calls = new Map<Lazy, Map<string, object>>();
-  readonly #resolved = new Map<Shape, Shape>();
+  readonly #calls = new Map<unknown, Eventually<Answer>>();
+  readonly #resolved = new Map<Shape, Eventually<Resolved>>();
+  readonly #schemas = new Map<unknown, unknown>();
   readonly #overlays = new Map<Shape, Shape>();
-  readonly #holdsSecret = new Map<Shape, boolean>();
+  readonly #holds = { secret: new Map<Shape, boolean>(), exposed: new Map<Shape, boolean>() };
 
-  constructor(private readonly waiter: Waiter) {}
+  constructor(private readonly canWait: boolean) {}
 
-  /** The shape itself, or what a lazy one stands for. */
-  resolve(shape: Shape, input?: () => unknown): Shape {
+  /** Resolves a lazy shape for a value. Without `input`, a function that asks for the value gets `undefined`. */
+  follow(shape: Shape, input?: () => unknown): Eventually<Resolved> {
     const { lazy } = shape;
-    if (!lazy) return shape;
-    let resolved = this.#resolved.get(shape);
-    if (!resolved) {
-      resolved = withTraitsOf(shape, this.#call(lazy, lazy.usesInput ? input?.() : undefined));
-      if (!lazy.usesInput) this.#resolved.set(shape, resolved);
-    }
-    return this.resolve(resolved, input);
+    if (!lazy) return { shape, schemas: NO_SCHEMAS };
+    if (input && lazy.usesInput) return this.#through(shape, lazy, this.#call(lazy, input()), input);
+    const step = this.#resolved.get(shape) ?? this.#remember(shape, lazy);
+    return andThen(step, (first) => this.#further(first, input));
+  }
+
+  /** The shape itself, or what a lazy one stands for. One that is still being waited for counts as anything. */
+  resolve(shape: Shape): Shape {
+    if (!shape.lazy) return shape;
+    const resolved = this.follow(shape);
+    if (!isPromise(resolved)) return resolved.shape;
+    abandon(resolved);
+    return withTraitsOf(shape, ANY);
+  }
+
+  /** The schema that a lazy one gave, if it does not depend on the value. */
+  schemaOf(id: unknown): unknown {
+    return this.#schemas.get(id);
+  }
+
+  /** The async lazy schemas that have been asked for and have not answered yet, if there are any. */
+  waiting(): Promise<unknown> | undefined {
+    const waiting = [...this.#resolved.values()].filter(isPromise);
+    return waiting.length > 0 ? Promise.all(waiting) : undefined;
   }
 
   /** Every shape that a value here could take, with unions taken apart. */
-  branches(shape: Shape, input?: () => unknown): Shape[] {
-    const resolved = this.resolve(shape, input);
-    return resolved.kind === "union" ? resolved.options.flatMap((option) => this.branches(option, input)) : [resolved];
+  branches(shape: Shape): Shape[] {
+    const resolved = this.resolve(shape);
+    return resolved.kind === "union" ? resolved.options.flatMap((option) => this.branches(option)) : [resolved];
   }
 
   /** A union with the children of all its branches; any other shape as it is. */
-  overlay(shape: Shape, input?: () => unknown): Shape {
-    if (shape.kind !== "union") return shape;
-    const overlay = this.#overlays.get(shape) ?? overlayOf(shape, this.branches(shape, input));
-    if (!shape.options.some((option) => option.lazy?.usesInput)) this.#overlays.set(shape, overlay);
-    return overlay;
+  overlay(shape: Shape): Shape {
+    return shape.kind === "union" ? cached(this.#overlays, shape, () => overlayOf(shape, this.branches(shape))) : shape;
+  }
+
+  /** The shapes themselves, their branches and their later stages: all that can hold a mark for one value. */
+  readings(shapes: readonly Shape[]): Shape[] {
+    const found = new Set<Shape>();
+    const add = (given: Shape): void => {
+      const shape = this.resolve(given);
+      if (found.has(shape) || found.size > 1000) return;
+      found.add(shape);
+      shape.options.forEach(add);
+      shape.later.forEach(add);
+    };
+    shapes.forEach(add);
+    return [...found];
+  }
+
+  /** The readings of a child, from those of its parent. */
+  childReadings(readings: readonly Shape[], key: Key): Shape[] {
+    return this.readings(readings.map((shape) => childOf(shape, key)).filter((child) => child.declared));
   }
 
   /** Visits the shape and all below it, parents first. A visitor that returns `false` skips the children. */
@@ -70,34 +115,71 @@ export class SchemaView {
 
   /** Whether a value of this shape has a secret somewhere in it. */
   holdsSecret(shape: Shape): boolean {
-    let holds = this.#holdsSecret.get(shape);
-    if (holds === undefined) {
-      holds = false;
-      // A pipe can lead back to this shape.
-      this.#holdsSecret.set(shape, holds);
-      this.walk(shape, (inner, path) => {
-        const key = path.at(-1);
-        holds ||= inner.secret || (typeof key === "string" && readsAsSecret(key));
-        holds ||= inner.later.some((later) => this.holdsSecret(later));
-        return !holds;
-      });
-      this.#holdsSecret.set(shape, holds);
-    }
-    return holds;
+    return this.#holdsMark(shape, "secret");
   }
 
-  #call(lazy: Lazy, input: unknown): Shape {
-    const calls = this.#calls.get(lazy) ?? new Map<string, object>();
-    this.#calls.set(lazy, calls);
-    const id = JSON.stringify(input, (_, value: unknown) => (typeof value === "bigint" ? `${value}n` : value));
-    const key = calls.get(id) ?? {};
-    calls.set(id, key);
-    const get = () => lazy.get(input);
-    // Once the walk is over nothing can wait. No value reached this part of the schema, or it would be known.
-    if (!isSettling() && this.waiter.start(key, get) instanceof Pending) return ANY;
-    const outcome = this.waiter.outcome(key, get);
-    if (outcome.state === "refused") throw new TypeError(`the schema has an async part, ${USE_LOAD_CONFIG}`);
-    // A getter that throws will do so again in validation, where it is reported.
-    return outcome.state === "done" ? (outcome.value as Shape) : ANY;
+  holdsExposed(shape: Shape): boolean {
+    return this.#holdsMark(shape, "exposed");
   }
+
+  #holdsMark(root: Shape, mark: "secret" | "exposed"): boolean {
+    return cached(this.#holds[mark], root, () => {
+      const seen = new Set<Shape>();
+      const holds = (given: Shape, lazySteps: number): boolean => {
+        if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return false;
+        seen.add(given);
+        const shape = this.resolve(given);
+        const isNamed = (key: Key | undefined) => mark === "secret" && typeof key === "string" && readsAsSecret(key);
+        const steps = lazySteps + (given.lazy ? 1 : 0);
+        return shape[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps));
+      };
+      return holds(root, 0);
+    });
+  }
+
+  #remember(shape: Shape, lazy: Lazy): Eventually<Resolved> {
+    const call = cached(this.#calls, lazy.id, () => this.#call(lazy, undefined));
+    const step = andThen(call, (inner) => {
+      const resolved = stepOf(shape, lazy, inner);
+      this.#resolved.set(shape, resolved);
+      if (!lazy.usesInput) this.#schemas.set(lazy.id, inner.schema);
+      // An overlay that was made while this was unknown lacks its keys.
+      if (isPromise(call)) this.#overlays.clear();
+      return resolved;
+    });
+    this.#resolved.set(shape, step);
+    return step;
+  }
+
+  #through(shape: Shape, lazy: Lazy, call: Eventually<Answer>, input: () => unknown): Eventually<Resolved> {
+    return andThen(call, (inner) => this.#further(stepOf(shape, lazy, inner), input));
+  }
+
+  #further(first: Resolved, input: (() => unknown) | undefined): Eventually<Resolved> {
+    if (!first.shape.lazy) return first;
+    return andThen(this.follow(first.shape, input), ({ shape, schemas }) => ({
+      shape,
+      schemas: new Map([...first.schemas, ...schemas]),
+    }));
+  }
+
+  #call(lazy: Lazy, input: unknown): Eventually<Answer> {
+    return andThen(
+      outcomeOf(() => lazy.get(input), this.canWait),
+      (outcome) => {
+        if (outcome.state === "refused") throw asyncSchemaFault();
+        // A function that throws will do so again in validation, where that is reported.
+        return { schema: outcome.state === "done" ? outcome.value : undefined };
+      },
+    );
+  }
+}
+
+interface Answer {
+  readonly schema: unknown;
+}
+
+function stepOf(outer: Shape, lazy: Lazy, { schema }: Answer): Resolved {
+  const shape = schema === undefined ? { ...ANY, checked: true } : lazy.describe(schema);
+  return { shape: withTraitsOf(outer, shape), schemas: new Map([[lazy.id, schema]]) };
 }

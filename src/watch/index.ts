@@ -1,5 +1,5 @@
+import type { AnySchema } from "../adapters/index.js";
 import type { ConfigOf } from "../load/options.js";
-import type { AnySchema } from "../shape/valibot.js";
 import type { ConfigWatcher, WatchOptions } from "./options.js";
 
 /**

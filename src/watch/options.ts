@@ -1,6 +1,6 @@
+import type { AnySchema } from "../adapters/index.js";
 import type { Path } from "../base/path.js";
 import type { ConfigOf, LoadOptions, LoadResult } from "../load/options.js";
-import type { AnySchema } from "../shape/valibot.js";
 
 /** One value that a reload changed. Secrets in it are redacted. */
 export interface Change {
@@ -26,8 +26,6 @@ export interface WatchOptions<Schema extends AnySchema | undefined = AnySchema |
   readonly debounce?: number | undefined;
   /** Looks at the files every so many milliseconds (100 for `true`), for mounts that give no events. */
   readonly polling?: boolean | number | undefined;
-  /** Closes the watcher when aborted. */
-  readonly signal?: AbortSignal | undefined;
 }
 
 type Leaf =

@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join, parse, sep } from "node:path";
 import { isInside } from "../base/inside.js";
 import { realPath } from "../read/confine.js";
 import type { DiskRecord } from "../read/record.js";
+import { kindOf, stampOf } from "../read/stamp.js";
 
 /** What matters in one real folder. */
 export class Interest {
@@ -61,11 +62,14 @@ export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> 
   }
 
   for (const file of record.files.keys()) trace(file, true, 0);
-  for (const { paths, folders, matters = () => true } of record.probes.values()) {
+  for (const { paths, folders, matters = () => true, mattersIfFolder } of record.probes.values()) {
     for (const path of paths) trace(path, true, 0);
     for (const folder of folders) {
       const real = trace(folder, true, 0);
-      if (real) interestIn(real).tests.push(matters);
+      if (real)
+        interestIn(real).tests.push(
+          (name) => matters(name) || (mattersIfFolder === true && isFolder(join(real, name))),
+        );
     }
   }
   // A watched folder can itself be removed and made again.
@@ -73,6 +77,8 @@ export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> 
     if (!isInside(folder, dirname(project))) interestIn(dirname(folder)).names.add(basename(folder));
   return plan;
 }
+
+const isFolder = (path: string) => kindOf(stampOf(path)) === "directory";
 
 function look(path: string): { stats?: Stats | undefined; target?: string | undefined } {
   try {

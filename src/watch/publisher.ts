@@ -1,10 +1,10 @@
 import { type Path, toPath, valueAt } from "../base/path.js";
 import { attempt } from "../base/waiting.js";
-import { announce, type Load } from "../load/load.js";
+import { announce, type Load, loggedAs } from "../load/load.js";
 import type { LoadResult } from "../load/options.js";
 import { messageOf } from "../report/finding.js";
 import { changesBetween, refusedChanges } from "./changes.js";
-import { isSame } from "./differences.js";
+import { differences, isSame } from "./differences.js";
 import type { WatchOptions } from "./options.js";
 
 interface Subscription {
@@ -37,20 +37,27 @@ export class Publisher {
 
   publish(load: Load): void {
     this.#announce(load);
-    const changes = load.error ? [] : changesBetween(this.#good, load);
-    const refused = changes.length > 0 ? refusedChanges(this.#good, load, changes) : [];
+    const paths = load.error ? [] : differences(this.#good.config, load.config);
+    const refused = paths.length > 0 ? refusedChanges(this.#good, load, paths) : [];
     if (load.error || refused.length > 0) {
-      this.report(load.error ?? load.disclosure().error(refused, load.session.settings));
+      this.report(load.error ?? load.disclosure().error(refused));
       return;
     }
-    const previous = this.result.config;
+    const changes = changesBetween(this.#good, load, paths);
+    const { config: previous, redacted: redactedBefore } = this.result;
     // An equal config keeps its identity, but its files and lines may have moved.
     const config = changes.length > 0 ? load.config : previous;
-    this.result = { ...load.result(), config };
+    this.result = load.result(config);
     this.#good = load;
     if (changes.length === 0) return;
 
-    this.#call(() => this.options.onChange?.({ config, previous, changes }));
+    const { redacted } = this.result;
+    const event = loggedAs({ config, previous, changes }, () => ({
+      config: redacted(),
+      previous: redactedBefore(),
+      changes,
+    }));
+    this.#call(() => this.options.onChange?.(event));
     for (const subscription of [...this.#subscriptions]) {
       const [now, before] = [valueAt(config, subscription.path), valueAt(previous, subscription.path)];
       if (this.#subscriptions.has(subscription) && !isSame(before, now))
@@ -71,12 +78,12 @@ export class Publisher {
   }
 
   /** A warning is given once, not again on every reload while it lasts. */
-  #announce({ warnings, error, session }: Load): void {
+  #announce({ warnings, error, parts }: Load): void {
     const ids = warnings.map(({ code, message, path, origin }) =>
       JSON.stringify([code, message, path, origin.file, origin.name]),
     );
     for (const [index, warning] of warnings.entries()) {
-      if (!this.#announced.has(ids[index] ?? "")) this.#call(() => announce(warning, session.settings));
+      if (!this.#announced.has(ids[index] ?? "")) this.#call(() => announce(warning, parts.settings));
     }
     this.#announced = new Set(error ? [...this.#announced, ...ids] : ids);
   }

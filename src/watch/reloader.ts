@@ -53,7 +53,7 @@ export class Reloader {
 
   /** Starts watching what the first load saw. Whatever has changed since is picked up in a later turn. */
   async start(first: Load): Promise<void> {
-    const { record } = first.session.reader;
+    const { record } = first.parts.reader;
     this.#grace.accept(record, false);
     if (this.timing.polling !== undefined) this.#poll(this.timing.polling);
     await this.#follow(record);
@@ -129,7 +129,7 @@ export class Reloader {
     if (needed) {
       const load = await this.#loadAtRest();
       if (this.closed) return;
-      this.#record = load.session.reader.record;
+      this.#record = load.parts.reader.record;
       this.#grace.accept(this.#record, load.error !== undefined);
       this.onLoad(load);
     }
@@ -142,8 +142,8 @@ export class Reloader {
   async #loadAtRest(): Promise<Load> {
     let earlier = this.#record;
     for (let retries = 0; ; retries++) {
-      const load = await runLoad(this.settings, true, earlier?.files);
-      const { record } = load.session.reader;
+      const load = await runLoad(this.settings, { canWait: true, earlier: earlier?.files });
+      const { record } = load.parts.reader;
       earlier = record;
       let stale = retries < MOST_RETRIES && record.changedWhileRead();
       while (!stale && !this.closed && this.#grace.remaining(record) > 0) {

@@ -28,7 +28,7 @@ export async function startWatcher(options: WatchOptions) {
     signal?.addEventListener("abort", close);
     // Before the first load, so that no change during it is missed.
     for (const source of settings.sources) stops.push(source.watch?.(() => reloader.notify()));
-    const first = await runLoad(settings, true);
+    const first = await runLoad(settings, { canWait: true, signal });
     publisher = new Publisher(first, options, () => reloader.closed);
     await reloader.start(first);
     signal?.throwIfAborted();

@@ -42,7 +42,7 @@ test.each([
   ["toml", "a = 1\nd = 2023-02-30", 2, /date/],
   ["toml", "a = 1\na = 2", 2, /redefine/],
   ["ini", "a = 1\na = 2", 2, /already set/],
-  ["ini", "a = 1\n  more", 2, /key = value/],
+  ["ini", "a = 1\nmore words", 2, /key = value/],
   ["ini", "[a\nb=1", 1, /section/],
   ["ini", 'a = "x', 1, /not closed/],
   ["xml", "<c>\n<a>1</a>", 2, /not closed/],

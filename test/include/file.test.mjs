@@ -253,7 +253,7 @@ describe("interpolation", () => {
     expect(await app.config({ interpolate: false })).toEqual({ port: "${PORT}" });
   });
 
-  test.each(["${A-x}", "${A", "${A:-${B}}", "${{ x }}"])("%s is refused, not kept or half filled", async (text) => {
+  test.each(["${A", "${A:-${B}", "${{ x }}"])("%s is refused, not kept or half filled", async (text) => {
     expect((await project({ "app.config.json": { text } }).issue({ env: { A: "a", B: "b" } })).code).toBe("variable");
   });
 });

@@ -9,12 +9,12 @@ export const check: Command = {
   example: "inlay check --name shop --schema schema.ts --strict",
   async run({ options, flags }) {
     const loaded = await load(options);
-    const { error, warnings, session } = loaded;
+    const { error, warnings, parts } = loaded;
     const good = !error && !(flags.strict && warnings.length > 0);
     if (flags.json) print(toJson({ issues: error?.issues ?? [], warnings }));
     else if (reportOn(loaded)) {
       const count = loaded.result().files.length;
-      const read = session.nothingFound ? "no config file was found" : `${counted(count, "file")} read`;
+      const read = parts.nothingFound ? "no config file was found" : `${counted(count, "file")} read`;
       if (good)
         print(
           `${paint("green", "ok:")} ${read}${options.schema ? "" : "; with no --schema, only syntax and includes are checked"}`,

@@ -1,6 +1,6 @@
 import { escapeControls } from "../../report/mask.js";
 import type { Command } from "../command.js";
-import { type Field, fieldsOf } from "../fields.js";
+import { type KeyDoc, keyDocsOf } from "../key-docs.js";
 import { toJson, toJsonLine } from "../serialize.js";
 import { print } from "../terminal.js";
 
@@ -9,7 +9,7 @@ export const docs: Command = {
   flags: {},
   example: "inlay docs --name shop --schema schema.ts > CONFIG.md",
   async run({ options, flags }) {
-    const fields = await fieldsOf(options);
+    const fields = await keyDocsOf(options);
     const rows = [
       ["Key", "Type", "Default", "Variable", "Description"],
       ["---", "---", "---", "---", "---"],
@@ -20,7 +20,7 @@ export const docs: Command = {
   },
 };
 
-function cellsOf(field: Field): string[] {
+function cellsOf(field: KeyDoc): string[] {
   const notes = [field.description, field.secret && "(secret)", field.restart && "(needs a restart)"].filter(Boolean);
   const absent = field.required && !field.section ? "required" : "";
   return [

@@ -1,5 +1,5 @@
 import { type Command, UsageError } from "../command.js";
-import { commented, type Field, fieldsOf } from "../fields.js";
+import { commented, type KeyDoc, keyDocsOf } from "../key-docs.js";
 import { toJson, toJsonLine } from "../serialize.js";
 import { print } from "../terminal.js";
 
@@ -8,7 +8,7 @@ export const env: Command = {
   flags: {},
   example: "inlay env --name shop --schema schema.ts > .env.example",
   async run({ options, flags }) {
-    const fields = (await fieldsOf(options)).filter((field) => !field.section && field.variables.length > 0);
+    const fields = (await keyDocsOf(options)).filter((field) => !field.section && field.variables.length > 0);
     if (fields.length === 0) throw new UsageError("no key has a variable; pass --name to give them a prefix");
     const heading = "# An empty variable counts as unset, so fill in only those that you need.";
     print(flags.json ? toJson(fields) : [heading, ...fields.map(paragraphFor)].join("\n\n"));
@@ -17,7 +17,7 @@ export const env: Command = {
 };
 
 /** A default goes in the comment. As a value, it would override the config files of whoever copies this. */
-function paragraphFor(field: Field): string {
+function paragraphFor(field: KeyDoc): string {
   const [name, ...others] = field.variables;
   const facts = [
     field.type,

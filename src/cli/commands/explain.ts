@@ -26,7 +26,7 @@ export const explain: Command = {
       const advice = didYouMean(meant && inline(formatPath([...path.slice(0, -1), meant])));
       throw new UsageError(`the config has no "${operand}"${advice}`);
     }
-    const { cwd } = loaded.session;
+    const { cwd } = loaded.parts.settings;
     const lines = [
       `${paint("bold", operand)} = ${toJson(found.value)}`,
       `  from ${formatOrigin(found.origin, cwd)}`,

@@ -1,15 +1,11 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { Waiter } from "../../base/waiting.js";
-import { discover } from "../../discover/discover.js";
 import type { LoadOptions } from "../../load/options.js";
-import { Session } from "../../load/session.js";
+import { runLoad } from "../../load/pipeline.js";
 import { settingsOf } from "../../load/settings.js";
-import { Reader } from "../../read/reader.js";
 import { shortPath } from "../../report/render.js";
-import { SchemaView } from "../../shape/view.js";
 import { type Command, needSchema, UsageError } from "../command.js";
-import { commented, type Field, fieldsOf } from "../fields.js";
+import { commented, type KeyDoc, keyDocsOf } from "../key-docs.js";
 import { toJson, toJsonLine, toYaml } from "../serialize.js";
 import { print, printProblem } from "../terminal.js";
 import { jsonSchemaText } from "./schema.js";
@@ -27,12 +23,12 @@ export const init: Command = {
     const file = resolve(cwd, named);
     const schemaFile = join(dirname(file), `${basename(file, extname(file)).replace(/\.config$/, "")}.schema.json`);
 
-    const taken = [file, schemaFile].find((path) => existsSync(path)) ?? rivalOf(options);
+    const taken = [file, schemaFile].find((path) => existsSync(path)) ?? (await rivalOf(options));
     if (taken) {
       printProblem(`${shortPath(taken, cwd)} already exists, so nothing was written`);
       return 1;
     }
-    const texts = [starter(await fieldsOf(options), `./${basename(schemaFile)}`), jsonSchemaText(schema)];
+    const texts = [starter(await keyDocsOf(options), `./${basename(schemaFile)}`), jsonSchemaText(schema)];
     mkdirSync(dirname(file), { recursive: true });
     const written = [file, schemaFile];
     for (const [index, path] of written.entries()) writeFileSync(path, `${texts[index]}\n`, { flag: "wx" });
@@ -42,16 +38,21 @@ export const init: Command = {
 };
 
 /** A config of the same name in another format, which the new file would hide or be hidden by. */
-function rivalOf(options: LoadOptions): string | undefined {
-  if (options.file !== undefined) return undefined;
-  const settings = settingsOf({ ...options, search: { ...options.search, strategy: "none" } });
-  const waiter = new Waiter(false);
-  const { opener } = new Session(settings, new Reader(settings), waiter, new SchemaView(waiter));
-  return discover(settings, opener).roots[0]?.file;
+async function rivalOf({ file, name, cwd, search, formats, profile }: LoadOptions): Promise<string | undefined> {
+  if (file !== undefined) return undefined;
+  const settings = settingsOf({
+    name,
+    cwd,
+    formats,
+    profile,
+    allowCode: false,
+    search: { ...search, strategy: "none" },
+  });
+  return (await runLoad(settings, { canWait: true })).parts.roots[0]?.file;
 }
 
 /** Keys with a default are written out. The others are commented, as is all of a section that is optional. */
-function starter(fields: readonly Field[], schemaPath: string): string {
+function starter(fields: readonly KeyDoc[], schemaPath: string): string {
   const lines = [`# yaml-language-server: $schema=${schemaPath}`, toYaml({ $schema: schemaPath })];
   const activeAt = [true];
   for (const field of fields) {

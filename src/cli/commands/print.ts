@@ -1,7 +1,7 @@
 import { formatPath, type Path } from "../../base/path.js";
 import { originOf } from "../../disclose/explain.js";
 import type { Origin } from "../../report/issue.js";
-import { formatPlace } from "../../report/render.js";
+import { formatLocation } from "../../report/render.js";
 import { type Command, load, reportOn } from "../command.js";
 import { toJson, toYaml } from "../serialize.js";
 import { print as write } from "../terminal.js";
@@ -17,13 +17,14 @@ export const print: Command = {
   async run({ options, flags }) {
     const loaded = await load(options);
     if (!reportOn(loaded)) return 1;
-    const { slots, cwd } = loaded.session;
+    const { fields, settings } = loaded.parts;
+    const { cwd } = settings;
     const config = flags.reveal ? loaded.config : loaded.result().redacted();
     const origins = new Map<string, Origin>();
     const note = (path: Path) => {
-      const origin = originOf(slots.at(path));
+      const origin = loaded.disclosure().secrecy.origin(originOf(fields.at(path)));
       origins.set(formatPath(path), origin);
-      return formatPlace(origin, cwd);
+      return formatLocation(origin, cwd);
     };
     const style = { loadable: flags.reveal === true, note: flags.origins ? note : undefined };
     const text = flags.format === "yaml" && !flags.json ? toYaml(config, style) : toJson(config, style);

@@ -1,6 +1,6 @@
+import type { AnySchema } from "../../adapters/index.js";
 import type { JsonSchemaOptions } from "../../json-schema/index.js";
 import { messageOf } from "../../report/finding.js";
-import type { AnySchema } from "../../shape/valibot.js";
 import { type Command, needSchema, UsageError } from "../command.js";
 import { toJson } from "../serialize.js";
 import { print } from "../terminal.js";

@@ -1,10 +1,9 @@
 import type { Expanded } from "../../include/included.js";
-import type { Session } from "../../load/session.js";
+import type { LoadParts } from "../../load/load.js";
+import { locationOf } from "../../merge/locate.js";
 import type { Document } from "../../merge/piece.js";
-import { placeOf } from "../../merge/place.js";
-import { Problem } from "../../report/finding.js";
 import type { Origin } from "../../report/issue.js";
-import { formatPlace } from "../../report/render.js";
+import { formatLocation } from "../../report/render.js";
 import { type Command, load, reportOn } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print } from "../terminal.js";
@@ -15,9 +14,9 @@ export const tree: Command = {
   example: "inlay tree --name shop --profile production",
   async run({ options, flags }) {
     const loaded = await load(options);
-    const { cwd, settings } = loaded.session;
-    const layers = layersOf(loaded.session);
-    const title = `${settings.name ?? "config"} (lowest layer first)`;
+    const { name, cwd } = loaded.parts.settings;
+    const layers = layersOf(loaded.parts, (origin) => loaded.disclosure().secrecy.origin(origin));
+    const title = `${name ?? "config"} (lowest layer first)`;
     if (flags.json) print(toJson(layers));
     else
       print((flags.mermaid ? diagram(title, layers, cwd) : [paint("bold", title), ...outline(layers, cwd)]).join("\n"));
@@ -32,12 +31,9 @@ interface Branch {
   readonly includes: readonly Branch[];
 }
 
-function layersOf({ layers, scope }: Session): Branch[] {
+function layersOf({ layers, included }: LoadParts, shown: (origin: Origin) => Origin): Branch[] {
   const seen = new Set<Document>();
-  const byPath = (holder: Document | undefined) =>
-    [...(scope.included.get(holder)?.values() ?? [])].filter(
-      (outcome): outcome is Expanded => !(outcome instanceof Problem),
-    );
+  const byPath = (holder: Document | undefined) => [...(included.get(holder) ?? [])];
   const branch = ({
     document,
     includes = [],
@@ -48,8 +44,8 @@ function layersOf({ layers, scope }: Session): Branch[] {
     const below = [...new Set([...includes, ...byPath(document)])];
     const repeated = seen.has(document) && below.length > 0;
     seen.add(document);
-    const origin = document.anchor ? { ...placeOf(document.anchor).origin, ...document.origin } : document.origin;
-    return { origin, repeated, includes: repeated ? [] : below.map(branch) };
+    const origin = document.anchor ? { ...locationOf(document.anchor).origin, ...document.origin } : document.origin;
+    return { origin: shown(origin), repeated, includes: repeated ? [] : below.map(branch) };
   };
   const fromDefaults = byPath(undefined).map(branch);
   return [
@@ -63,7 +59,7 @@ function layersOf({ layers, scope }: Session): Branch[] {
 function outline(branches: readonly Branch[], cwd: string): string[] {
   return branches.flatMap(({ origin, repeated, includes }, index) => {
     const last = index === branches.length - 1;
-    const line = `${last ? "└─" : "├─"} ${formatPlace(origin, cwd)}${repeated ? paint("dim", " (as above)") : ""}`;
+    const line = `${last ? "└─" : "├─"} ${formatLocation(origin, cwd)}${repeated ? paint("dim", " (as above)") : ""}`;
     return [line, ...outline(includes, cwd).map((inner) => `${last ? "   " : "│  "}${inner}`)];
   });
 }
@@ -81,7 +77,7 @@ function diagram(title: string, layers: readonly Branch[], cwd: string): string[
     return id;
   };
   const link = (from: string, { origin, includes }: Branch, arrow: string) => {
-    const to = node(formatPlace(origin, cwd));
+    const to = node(formatLocation(origin, cwd));
     lines.push(`  ${from} ${arrow} ${to}`);
     for (const inner of includes) link(to, inner, "-->");
   };

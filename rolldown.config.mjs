@@ -1,0 +1,104 @@
+// Builds dist/. The code is CommonJS, because `require` is the one lazy load that is synchronous and that bundlers
+// follow. Each entry also gets two thin ES modules; see `esEntries`.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, relative, resolve } from "node:path";
+import { defineConfig } from "rolldown";
+
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const packages = [...Object.keys(manifest.dependencies), ...Object.keys(manifest.peerDependencies)];
+
+const ENTRIES = {
+  index: "src/index.ts",
+  schema: "src/schema/index.ts",
+  "json-schema": "src/json-schema/index.ts",
+};
+
+/** src/formats/toml.ts gives formats-toml. */
+const nameOf = (file) =>
+  relative("src", file)
+    .replace(/(?:[\\/]index)?\.ts$/, "")
+    .replace(/[\\/]/g, "-");
+
+/** A `require("./x.js")` in the source is loaded on first use, so it stays a `require`, of a file of its own. */
+const lazyRequires = {
+  name: "lazy-requires",
+  resolveId(specifier, importer, { kind }) {
+    if (kind !== "require-call" || !specifier.startsWith(".") || !importer.endsWith(".ts")) return null;
+    const id = resolve(dirname(importer), specifier).replace(/\.js$/, ".ts");
+    this.emitFile({ type: "chunk", id, fileName: `${nameOf(id)}.js` });
+    return { id: `./${nameOf(id)}.js`, external: true };
+  },
+};
+
+/** cosmiconfig's explorer is compiled in without its loaders: they are never called, and they require "typescript". */
+const withoutLoaders = {
+  name: "cosmiconfig-without-loaders",
+  load: (id) => (/cosmiconfig.dist.loaders\.js$/.test(id) ? "module.exports = {};" : null),
+};
+
+const esEntries = {
+  name: "es-entries",
+  generateBundle(_, bundle) {
+    for (const name of Object.keys(ENTRIES)) {
+      const names = `export const { ${bundle[`${name}.cjs`].exports.join(", ")} }`;
+      const load = `process.getBuiltinModule("node:module").createRequire(import.meta.url)("./${name}.cjs")`;
+      const files = {
+        // For Node, which takes milliseconds to set up the import of CommonJS.
+        "node.mjs": `import { createRequire } from "node:module";\n\nconst require = createRequire(import.meta.url);\n${names} = require("./${name}.cjs");`,
+        // For bundlers. Vite's dev server may run the imported file as an ES module, where it exports nothing.
+        mjs: `import bundled from "./${name}.cjs";\n\nlet entry = bundled;\ntry {\n  entry ??= ${load};\n} catch (cause) {\n  throw new Error("cannot load inlay-config; leave it out of this bundle", { cause });\n}\n${names} = entry;`,
+        "d.cts": `export * from "./types/${ENTRIES[name].slice(4, -3)}.js";`,
+        "d.mts": `export * from "./types-esm/${ENTRIES[name].slice(4, -3)}.js";`,
+      };
+      for (const [extension, source] of Object.entries(files))
+        this.emitFile({ type: "asset", fileName: `${name}.${extension}`, source: `${source}\n` });
+    }
+    // The second copy of the declarations is read as ES modules, so that it points at valibot's and Zod's ES ones.
+    this.emitFile({ type: "asset", fileName: "types-esm/package.json", source: '{ "type": "module" }\n' });
+  },
+};
+
+/** The modules that an entry needs at once go in one file, since each file costs time at start-up. */
+function isNeededBy(entry, id, context, seen = new Set()) {
+  if (id === resolve(entry)) return true;
+  if (seen.size === seen.add(id).size) return false;
+  return context.getModuleInfo(id).importers.some((importer) => isNeededBy(entry, importer, context, seen));
+}
+
+const groupOf = (entry, name) => ({
+  debugName: name,
+  name: (id, context) => (id !== resolve(entry) && isNeededBy(entry, id, context) ? name : null),
+});
+
+const licence = (name, file) =>
+  `${name}\n\n${readFileSync(join(dirname(createRequire(import.meta.url).resolve(`${name}/package.json`)), file), "utf8")}`;
+
+const isPublic = (chunk) => chunk.isEntry && chunk.name in ENTRIES;
+
+export default defineConfig({
+  input: { ...ENTRIES, "cli-main": "src/cli/main.ts" },
+  platform: "node",
+  external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
+  transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
+  plugins: [lazyRequires, withoutLoaders, esEntries],
+  output: {
+    dir: "dist",
+    cleanDir: true,
+    format: "cjs",
+    strict: true,
+    esModule: false,
+    generatedCode: { symbols: false },
+    comments: { jsdoc: false },
+    entryFileNames: (chunk) => (isPublic(chunk) ? "[name].cjs" : "[name].js"),
+    chunkFileNames: "[name].js",
+    codeSplitting: { groups: [groupOf(ENTRIES.index, "core"), groupOf(ENTRIES.schema, "schema")] },
+    banner: (chunk) => (chunk.name === "cli-main" ? "#!/usr/bin/env node" : ""),
+    intro: (chunk) => (isPublic(chunk) ? 'if (typeof module === "object") {' : ""),
+    outro: (chunk) => (isPublic(chunk) ? "}" : ""),
+    footer: (chunk) =>
+      chunk.fileName === "discover-explorer.js"
+        ? `/*!\n${licence("cosmiconfig", "LICENSE")}\n${licence("env-paths", "license")}*/`
+        : "",
+  },
+});

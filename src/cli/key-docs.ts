@@ -1,0 +1,99 @@
+import { formatPath, type Path } from "../base/path.js";
+import { own } from "../base/value.js";
+import { andThen } from "../base/waiting.js";
+import { Names } from "../layers/names.js";
+import type { LoadOptions } from "../load/options.js";
+import { settingsOf } from "../load/settings.js";
+import { readsAsSecret } from "../report/secret-names.js";
+import { checkSchema } from "../shape/check.js";
+import { publicDefault } from "../shape/default.js";
+import type { Shape } from "../shape/shape.js";
+import { EACH, isExact, type Pattern, SchemaView } from "../shape/view.js";
+import { needSchema } from "./command.js";
+
+/** One key of the schema, as the commands that describe it need it. */
+export interface KeyDoc {
+  /** Dotted, with `*` for each key of a record or element of a list. */
+  readonly key: string;
+  /** Absent below a record or list. */
+  readonly path: Path | undefined;
+  readonly type: string;
+  /** An object whose keys are fields of their own. */
+  readonly section: boolean;
+  /** Whether it must be set, given its parent. */
+  readonly required: boolean;
+  readonly secret: boolean;
+  readonly restart: boolean;
+  /** Never that of a secret. */
+  readonly default: unknown;
+  readonly description: string | undefined;
+  readonly variables: readonly string[];
+}
+
+/** Every key of the schema, parents first. */
+export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
+  needSchema(options);
+  const { shape: root, prefix } = settingsOf(options);
+  const view = new SchemaView(true);
+  const names = new Names(view, root);
+  return andThen(checkSchema(root, view), () => {
+    const fields: KeyDoc[] = [];
+    const above: Pick<KeyDoc, "secret" | "default">[] = [];
+    view.walk(root, (shape, pattern) => {
+      const last = pattern.at(-1);
+      const parent = above[pattern.length - 1];
+      const secret = shape.secret || parent?.secret === true || (typeof last === "string" && readsAsSecret(last));
+      const inherited = last === undefined || last === EACH ? undefined : own(parent?.default, last);
+      const given = secret ? undefined : (inherited ?? publicDefault(shape));
+      above[pattern.length] = { secret, default: given };
+      if (last === undefined || last === EACH) return true;
+
+      const path = isExact(pattern) ? pattern : undefined;
+      const variable = path && prefix !== undefined ? names.variableFor(path) : undefined;
+      const section = shape.keys().entries.size > 0 && shape.label === undefined;
+      fields.push({
+        key: keyOf(pattern),
+        path,
+        type: typeOf(shape, view),
+        section,
+        required: !shape.optional && inherited === undefined && !(shape.kind === "object" && !section),
+        secret,
+        restart: shape.restart,
+        default: given,
+        description: shape.description,
+        variables: [...(variable ? [prefix + variable] : []), ...(path ? shape.variables : [])],
+      });
+      return shape.label === undefined;
+    });
+    return fields;
+  });
+}
+
+const keyOf = (pattern: Pattern) => formatPath(pattern.map((key) => (key === EACH ? "*" : key)));
+
+function typeOf(given: Shape, view: SchemaView, depth = 0): string {
+  const shape = view.resolve(given);
+  const nested = (inner: Shape) => (depth > 2 ? "…" : typeOf(inner, view, depth + 1));
+  const names = [
+    shape.label ?? bodyOf(shape, nested),
+    ...(shape.fromFile === "yes" ? ["path"] : []),
+    ...(shape.nullable ? ["null"] : []),
+  ];
+  return names.join(" or ");
+}
+
+function bodyOf(shape: Shape, nested: (shape: Shape) => string): string {
+  if (shape.kind === "literal")
+    return shape.literals
+      .map((value) => (typeof value === "string" ? JSON.stringify(value) : String(value)))
+      .join(" or ");
+  if (shape.kind === "union") return [...new Set(shape.options.map(nested))].join(" or ");
+  if (shape.kind === "list" && shape.item && shape.items.length === 0) return `list of ${nested(shape.item)}`;
+  if (shape.kind === "object" && shape.rest && shape.keys().entries.size === 0) return `map of ${nested(shape.rest)}`;
+  return shape.kind;
+}
+
+/** Text as comment lines, whatever line breaks it holds. */
+export function commented(text: string): string[] {
+  return text.split(/\r\n|[\n\r\u0085\u2028\u2029]/).map((line) => `# ${line}`.trimEnd().replace(/\p{Cc}/gu, " "));
+}

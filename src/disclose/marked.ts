@@ -1,0 +1,91 @@
+import type { Key } from "../base/path.js";
+import { asText, cached, isTable, own } from "../base/value.js";
+import type { Field } from "../input/field.js";
+import { isList } from "../merge/edits.js";
+import { lineageOf, type Piece, pathInDocument } from "../merge/piece.js";
+import { readsAsSecret } from "../report/secret-names.js";
+import type { Shape } from "../shape/shape.js";
+import type { SchemaView } from "../shape/view.js";
+
+export const isSingle = ({ value }: Piece) => !isTable(value) && !isList(value);
+
+/** Why a value is secret. A name is only a guess, which `exposed` may overrule; the others are facts. */
+export type Reason = "mark" | "origin" | "reference" | "name";
+
+const isNamed = (key: unknown) => typeof key === "string" && readsAsSecret(key);
+
+/** In `{ name: DB_PASSWORD, value: x }`, the name is beside the value. */
+export function isNamedBeside(holder: unknown, key: Key | undefined): boolean {
+  if (Array.isArray(holder))
+    return /^--[\w.-]+$/.test(asText(holder[Number(key) - 1]) ?? "") && isNamed(holder[Number(key) - 1]);
+  return /^value$/i.test(String(key)) && ["name", "key", "Name", "Key"].some((other) => isNamed(own(holder, other)));
+}
+
+/** Which fields are secret on their own account, before anything is known of copies. */
+export class Marked {
+  readonly #byField = new WeakMap<Field, readonly Shape[]>();
+  readonly #below = new Map<readonly Shape[], Map<Key, readonly Shape[]>>();
+
+  constructor(
+    private readonly view: SchemaView,
+    private readonly root: Shape,
+  ) {}
+
+  /** Every shape that can hold a mark for a field, whichever branch was chosen. */
+  readingsOf(field: Field): readonly Shape[] {
+    return cached(this.#byField, field, () => {
+      const { parent, key = "" } = field;
+      const readings = parent ? this.readingsBelow(this.readingsOf(parent), key) : this.view.readings([this.root]);
+      // A lazy schema that looks at its input has told only the field what it is.
+      for (let at: Field | undefined = field; at; at = at.union)
+        if (at.lazy) return this.view.readings([...readings, at.shape]);
+      return readings;
+    });
+  }
+
+  readingsBelow(readings: readonly Shape[], key: Key): readonly Shape[] {
+    const isOwn = readings.some((shape) =>
+      typeof key === "number" ? key < shape.items.length : shape.keys().entries.has(key),
+    );
+    const known = cached(this.#below, readings, () => new Map());
+    return cached(known, isOwn ? key : typeof key === "number" ? -1 : "\0", () =>
+      this.view.childReadings(readings, key),
+    );
+  }
+
+  /** Whether the schema has a secret at or below a field. */
+  holdsSecret(field: Field): boolean {
+    return this.readingsOf(field).some((shape) => this.view.holdsSecret(shape));
+  }
+
+  /** Whether the schema names a key, as opposed to a record, which takes any. */
+  isDeclared(parent: Field, key: Key): boolean {
+    return typeof key === "number" || this.readingsOf(parent).some((shape) => shape.keys().entries.has(key));
+  }
+
+  reasonFor(field: Field): Reason | undefined {
+    const { key, stack } = field;
+    if (field.shape.secret || this.readingsOf(field).some((shape) => shape.secret)) return "mark";
+    if (stack.some((piece) => isSingle(piece) && hasSecretOrigin(piece))) return "origin";
+    if (stack.some(isPickedFromSecret)) return "reference";
+    const hasName = (piece: Piece) =>
+      (piece.key !== key && isNamed(piece.key)) ||
+      isNamedBeside(piece.parent?.value, piece.key) ||
+      (isSingle(piece) && piece.mount.document.traits.named === true);
+    return isNamed(key) || stack.some(hasName) ? "name" : undefined;
+  }
+}
+
+export function hasSecretOrigin(piece: Piece): boolean {
+  return lineageOf(piece).some(
+    ({ mount, filled }) => mount.document.traits.secret || (filled?.secrets.length ?? 0) > 0,
+  );
+}
+
+/** `pick: secrets.stripe` leaves the name that gave the value away behind in its file. */
+function isPickedFromSecret(piece: Piece): boolean {
+  const depth = piece.mount.from?.picked ?? 0;
+  if (depth === 0) return false;
+  const path = pathInDocument(piece);
+  return path.length === depth && path.slice(0, -1).some(isNamed);
+}

@@ -1,0 +1,110 @@
+/*
+ * Most values need nothing of the loader but to be handed on, and finding that out here spares them a field each.
+ */
+import { isTable, type Table } from "../base/value.js";
+import { Repeated } from "../formats/format.js";
+import type { Piece } from "../merge/piece.js";
+import { isSchemaDefault } from "../merge/stack.js";
+import { ANY, isNeeded, type Shape, UNDECLARED } from "../shape/shape.js";
+import { coerce, isCiphertext } from "./coerce.js";
+
+/**
+ * The input for a path that one piece sets, where it can be had without a field: the value is ready, or is untyped text
+ * that plainly becomes a number or a boolean, or is a table's row of those. Anything else gives `undefined`.
+ */
+export function withoutField(piece: Piece, shape: Shape): unknown {
+  const { value } = piece;
+  if (isSchemaDefault(piece) && piece.mount.document.default?.output) return undefined;
+  if (isReady(value, shape)) return value;
+  if (shape === ANY || shape === UNDECLARED) return copyIfReady(value);
+  const { traits } = piece.mount.document;
+  if (needsField(shape) || traits.typed) return undefined;
+  if (shape.kind === "object") return isTable(value) && traits.looseKeys ? row(value, piece, shape) : undefined;
+  const isText = typeof value === "string" && (shape.kind === "number" || shape.kind === "boolean");
+  const coerced = isText ? coerce(piece, shape) : undefined;
+  return typeof coerced === shape.kind ? coerced : undefined;
+}
+
+const needsField = (shape: Shape) => shape.raw || shape.fromFile !== undefined || shape.fault !== undefined;
+const isPlainText = (text: string) => !text.includes("${") && !isCiphertext(text);
+
+/**
+ * Whether a value can go to the schema as it is: there is nothing in it to include, fill in, convert or report. Checking
+ * that allocates nothing. The schema builds its own objects, so none of these is shared.
+ */
+function isReady(value: unknown, shape: Shape): boolean {
+  if (needsField(shape)) return false;
+  switch (typeof value) {
+    case "string":
+      return (shape.kind === "string" || shape.kind === "any" || shape.literals.includes(value)) && isPlainText(value);
+    case "number":
+    case "boolean":
+      return shape.kind === typeof value || shape.kind === "any" || shape.literals.includes(value);
+    case "object":
+      if (value === null) return shape.nullable || shape.kind === "any";
+      if (shape.helper || shape.inferred) return false;
+      return shape.kind === "list" ? isReadyList(value, shape) : shape.kind === "object" && isReadyObject(value, shape);
+    default:
+      return false;
+  }
+}
+
+function isReadyList(value: object, { item, items }: Shape): boolean {
+  if (!Array.isArray(value) || !item || items.length > 0) return false;
+  for (let index = 0; index < value.length; index++) if (!isReady(value[index], item)) return false;
+  return true;
+}
+
+function isReadyObject(value: object, shape: Shape): boolean {
+  if (!isTable(value) || shape.defaults.length > 0) return false;
+  const { entries, aliases, needed } = shape.keys();
+  const { rest, droppedKeys } = shape;
+  let seen = 0;
+  for (const key in value) {
+    const entry = entries.get(key);
+    if (entry) {
+      if (!isReady(value[key], entry)) return false;
+      if (isNeeded(key, entry)) seen++;
+    } else if (!rest || aliases.size > 0 || droppedKeys.includes(key) || !isReady(value[key], rest)) return false;
+  }
+  // In a format with loose keys, a key that went to `rest` may be an absent entry in another spelling.
+  return seen === needed && (!rest || entries.size === 0 || [...entries.keys()].every((key) => key in value));
+}
+
+/** Where no schema builds new objects they are copied, since what a file parsed to is shared. */
+function copyIfReady(value: unknown): unknown {
+  if (Array.isArray(value)) {
+    if (value instanceof Repeated) return undefined;
+    const list = value.slice();
+    for (let index = 0; index < list.length; index++) {
+      list[index] = copyIfReady(list[index]);
+      if (list[index] === undefined) return undefined;
+    }
+    return list;
+  }
+  if (!isTable(value)) return isReady(value, ANY) ? value : undefined;
+  const table: Table = {};
+  for (const key in value) {
+    table[key] = copyIfReady(value[key]);
+    if (table[key] === undefined) return undefined;
+  }
+  return table;
+}
+
+function row(cells: Table, piece: Piece, shape: Shape): Table | undefined {
+  if (shape.defaults.length > 0) return undefined;
+  const keys = shape.keys();
+  const table: Table = {};
+  let needed = 0;
+  for (const written in cells) {
+    const key = keys.loosely(written) ?? written;
+    const entry = keys.entries.get(key);
+    const cell = cells[written];
+    if (!entry || typeof cell !== "string" || key in table) return undefined;
+    const value = withoutField({ value: cell, mount: piece.mount, parent: piece, key: written }, entry);
+    if (value === undefined) return undefined;
+    table[key] = value;
+    if (isNeeded(key, entry)) needed++;
+  }
+  return needed === keys.needed ? table : undefined;
+}

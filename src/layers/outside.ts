@@ -1,0 +1,111 @@
+import type { Path } from "../base/path.js";
+import { cached } from "../base/value.js";
+import {
+  andThen,
+  type Eventually,
+  isPromise,
+  type Outcome,
+  outcomeOf,
+  USE_LOAD_CONFIG,
+  unlessAborted,
+} from "../base/waiting.js";
+import { messageOf, Problem } from "../report/finding.js";
+import type { Issue } from "../report/issue.js";
+
+/** Gives the secret that a `${name:reference}` stands for. `signal` is aborted when the answer is no longer wanted. */
+export type Resolver = (reference: string, options: { readonly signal: AbortSignal }) => string | PromiseLike<string>;
+
+/** Stands for a value that an offline check cannot know. */
+export const UNCHECKED = Symbol("not checked");
+
+const SLOW_AFTER = 10_000;
+
+export interface OutsideSettings {
+  readonly resolvers: Readonly<Record<string, Resolver>>;
+  readonly hasSources: boolean;
+  readonly canWait: boolean;
+  /** Nothing outside is called, and variables that are not set are passed over. */
+  readonly offline: boolean;
+  /** Gets a warning while the load is still waiting. */
+  onSlow(warning: Issue): void;
+}
+
+/** Every call that one load makes to a source or a resolver. */
+export class Outside {
+  readonly resolverNames: readonly string[];
+  readonly offline: boolean;
+  readonly hasSources: boolean;
+  /** The paths that an offline check has passed over. */
+  readonly unchecked: Path[] = [];
+  readonly #answers = new Map<string, Eventually<Outcome>>();
+  readonly #open = new Set<AbortController>();
+  #closed = false;
+
+  constructor(private readonly settings: OutsideSettings) {
+    this.resolverNames = Object.keys(settings.resolvers);
+    this.offline = settings.offline;
+    this.hasSources = settings.hasSources;
+  }
+
+  get isWaiting(): boolean {
+    return this.#open.size > 0;
+  }
+
+  passOver(path: Path): void {
+    this.unchecked.push(path);
+  }
+
+  /** Throws a `Problem` if the resolver fails. It is asked once for each reference. */
+  resolve(name: string, reference: string): Eventually<string> {
+    if (this.offline) throw UNCHECKED;
+    const ask = (signal: AbortSignal) => this.settings.resolvers[name]?.(reference, { signal });
+    const answer = cached(this.#answers, `${name}:${reference}`, () => this.call("resolver", name, ask));
+    return andThen(answer, (outcome) => {
+      if (outcome.state === "done" && typeof outcome.value === "string") return outcome.value;
+      const message = complaintAbout(`the resolver "${name}"`, outcome, "text", ` for "${reference}"`);
+      throw new Problem("source", message, { thrown: outcome.state === "failed" });
+    });
+  }
+
+  call(kind: string, name: string, work: (signal: AbortSignal) => unknown, timeout?: number): Eventually<Outcome> {
+    const controller = new AbortController();
+    if (this.#closed) return { state: "failed", error: new Error("the load has ended") };
+    const outcome = outcomeOf(() => unlessAborted(work(controller.signal), controller.signal), this.settings.canWait);
+    if (!isPromise(outcome)) {
+      if (outcome.state === "refused") controller.abort();
+      return outcome;
+    }
+    const message = `the ${kind} "${name}" has not answered for ${SLOW_AFTER / 1000} s, and the load is still waiting`;
+    const warn = () => this.#warnOnce({ code: "source", message, path: [], origin: { kind: "source", name } });
+    const giveUp = () => controller.abort(new Error(`no answer within its timeout of ${timeout} ms`));
+    const timers = [
+      setTimeout(warn, SLOW_AFTER),
+      timeout === undefined ? undefined : setTimeout(giveUp, Math.min(timeout, 2 ** 31 - 1)),
+    ];
+    this.#open.add(controller);
+    return outcome.finally(() => {
+      this.#open.delete(controller);
+      for (const timer of timers) clearTimeout(timer);
+    });
+  }
+
+  /** Tells what is still running that its answer is no longer wanted. */
+  close(reason?: unknown): void {
+    this.#closed = true;
+    for (const controller of this.#open) controller.abort(reason);
+  }
+
+  readonly #warned = new Set<string>();
+
+  #warnOnce(warning: Issue): void {
+    if (this.#warned.size < this.#warned.add(warning.message).size) this.settings.onSlow(warning);
+  }
+}
+
+/** Why an outcome is of no use. `wanted` is what the call should have given. */
+export function complaintAbout(who: string, outcome: Outcome, wanted: string, about = ""): string {
+  if (outcome.state === "refused") return `${who} gives a promise, ${USE_LOAD_CONFIG}`;
+  if (outcome.state === "done") return `${who} did not give ${wanted}${about}`;
+  const cause: unknown = Object(outcome.error).cause;
+  return `${who} failed${about}: ${messageOf(outcome.error)}${cause ? ` (${messageOf(cause)})` : ""}`;
+}

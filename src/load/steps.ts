@@ -1,0 +1,236 @@
+import type { Path } from "../base/path.js";
+import { andThen, type Eventually, type Outcome } from "../base/waiting.js";
+import { discover, type Root } from "../discover/discover.js";
+import { type IncludeHost, Includer } from "../include/includer.js";
+import { type Field, findingsIn } from "../input/field.js";
+import { Fields } from "../input/fields.js";
+import { buildInput, startWalk } from "../input/index.js";
+import { Tally } from "../input/tally.js";
+import type { Walk } from "../input/walk.js";
+import { Environment, Variables } from "../layers/environment.js";
+import type { Layer } from "../layers/layer.js";
+import { Outside } from "../layers/outside.js";
+import { startSources } from "../layers/sources.js";
+import { Reader } from "../read/reader.js";
+import type { FileRecord } from "../read/record.js";
+import type { Finding } from "../report/finding.js";
+import type { Issue, Origin } from "../report/issue.js";
+import { checkSchema } from "../shape/check.js";
+import { SchemaView } from "../shape/view.js";
+import { validate } from "../validate/validate.js";
+import { Layers } from "./layers.js";
+import { announce, Load } from "./load.js";
+import type { Settings } from "./settings.js";
+
+/** How one load is run, as opposed to what it loads. */
+export interface RunOptions {
+  readonly canWait: boolean;
+  readonly signal?: AbortSignal | undefined;
+  /** The files of the load before, which are not parsed again unless they have changed. */
+  readonly earlier?: ReadonlyMap<string, FileRecord> | undefined;
+  /** Calls no source or resolver, and passes over variables that are not set. */
+  readonly offline?: boolean | undefined;
+  /** Gets a warning that cannot wait for the end of the load. Default: as the settings say. */
+  readonly onSlow?: ((warning: Issue) => void) | undefined;
+  /** Gets the reader and the calls that are under way, as soon as the load starts. */
+  readonly onStart?: ((reader: Reader, outside: Outside) => void) | undefined;
+}
+
+/** The steps of one load, and what each leaves for the next. This only wires them: each gets what it needs, by name. */
+export class Steps {
+  readonly #findings: Finding[] = [];
+  readonly #reader: Reader;
+  readonly #view: SchemaView;
+  readonly #outside: Outside;
+  readonly #tally: Tally;
+  readonly #opener: IncludeHost;
+  readonly #includer: Includer;
+  readonly #layers: Layers;
+  /** The variables that went into the paths of includes. */
+  readonly #inPaths: string[] = [];
+  #environment: Environment;
+  #hasVariables = false;
+  #outcomes: readonly Outcome[] = [];
+  #opened: { below: Layer[]; overrides: Layer[] } = { below: [], overrides: [] };
+  #roots: readonly Root[] = [];
+  #nothingFound: string | undefined;
+  #built: { root: Field; walk: Walk; fields: Fields } | undefined;
+  #config: unknown;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly options: RunOptions,
+  ) {
+    const { name, cwd, limits, formats, encoding, allowCode, profile, profiles, context, resolvers, sources } =
+      settings;
+    const { canWait, offline = false, onSlow = (warning) => announce(warning, settings) } = options;
+    const reader = new Reader(settings, options.earlier);
+    this.#reader = reader;
+    this.#view = new SchemaView(canWait);
+    this.#outside = new Outside({ resolvers, hasSources: sources.length > 0, canWait, offline, onSlow });
+    this.#tally = new Tally(limits);
+    this.#environment = new Environment([new Variables(settings.env)]);
+    this.#opener = {
+      ...{ name, cwd, reader, canWait, formats, limits, encoding, allowCode },
+      arguments: () => ({ profile, profiles, env: this.#environment.all(), context }),
+      fillPath: (written, at) =>
+        settings.interpolate && written.includes("${") ? this.#fillPath(written, at) : written,
+    };
+    this.#includer = new Includer(this.#opener);
+    const tools = { reader, includer: this.#includer, view: this.#view, tally: this.#tally, findings: this.#findings };
+    this.#layers = new Layers(settings, tools);
+    options.onStart?.(reader, this.#outside);
+  }
+
+  get hasFailed(): boolean {
+    return this.#findings.some((finding) => !finding.warning);
+  }
+
+  get lastFile(): Origin {
+    return (
+      this.#layers.all.findLast((layer) => layer.expanded)?.document.origin ?? { kind: "file", file: this.settings.cwd }
+    );
+  }
+
+  checkSchema(): Eventually<void> {
+    return andThen(checkSchema(this.settings.shape, this.#view), ({ hasVariables }) => {
+      this.#hasVariables = hasVariables;
+    });
+  }
+
+  startSources(): Eventually<void> {
+    return andThen(startSources(this.settings.sources, this.#outside), (outcomes) => {
+      this.#outcomes = outcomes;
+    });
+  }
+
+  readEnvironment(): Eventually<void> {
+    const { dotenv, cwd, env, limits, profiles, isProfileGiven } = this.settings;
+    if (!dotenv) return;
+    const { canWait, signal } = this.options;
+    const { readDotenv }: typeof import("../layers/dotenv.js") = require("../layers/dotenv.js");
+    const tools = { reader: this.#reader, includer: this.#includer, findings: this.#findings };
+    const read = readDotenv(dotenv, { cwd, env, limits, profiles, isProfileGiven, canWait, signal, ...tools });
+    return andThen(read, (environment) => {
+      this.#environment = environment;
+    });
+  }
+
+  findFiles(): readonly Root[] {
+    const { roots, nothingFound } = discover(this.settings, this.#opener);
+    const { search, cwd } = this.settings;
+    if (nothingFound && search.required) {
+      const message = nothingFound.replace(
+        "No config file was found.",
+        "no config file was found, and one is required.",
+      );
+      this.#findings.push({
+        code: "not-found",
+        message,
+        path: [],
+        origin: { kind: "file", file: cwd },
+        hasLines: true,
+      });
+    } else this.#nothingFound = nothingFound;
+    this.#roots = roots;
+    return roots;
+  }
+
+  openFiles(roots: readonly Root[]): Eventually<void> {
+    return andThen(this.#layers.open(roots), (opened) => {
+      this.#opened = opened;
+    });
+  }
+
+  addLayers(): Eventually<void> {
+    const layers = this.#layers;
+    layers.add(this.#opened.below);
+    const named = andThen(layers.addSources(this.#outcomes), () =>
+      layers.addNamed(this.#environment, this.#hasVariables),
+    );
+    return andThen(named, () => layers.add(this.#opened.overrides));
+  }
+
+  buildInput(): Eventually<void> {
+    const { cwd, limits, unknownKeys, shape, interpolate } = this.settings;
+    const walk = startWalk({
+      ...{ cwd, limits, unknownKeys, canWait: this.options.canWait },
+      ...{ view: this.#view, includer: this.#includer, outside: this.#outside, tally: this.#tally },
+      lookup: interpolate ? this.#environment.lookup : undefined,
+      root: { shape, stack: this.#layers.stack },
+    });
+    return andThen(buildInput(walk), (root) => {
+      if (root.input === undefined && !shape.optional) root.input = {};
+      this.#built = { root, walk, fields: new Fields(walk.host, root) };
+      this.#config = root.input;
+    });
+  }
+
+  validate(): Eventually<void> {
+    if (!this.#built) return;
+    const { root, walk, fields } = this.#built;
+    const { schema, adapter, context, limits } = this.settings;
+    // Which branch of a union counts is only known once the schema has run, so the loader's findings are read after it.
+    const own = () => findingsIn(root, limits.issues);
+    if (!adapter || (root.fit.faulty && own().some((finding) => finding.blocks))) return this.#report(own());
+    const validated = validate(root, { adapter, schema, fields, walk, reader: this.#reader, context });
+    return andThen(validated, ({ value, issues, thrown }) => {
+      this.#config = value;
+      if (issues.length === 0) return this.#report([...own(), ...thrown]);
+      const { Translator }: typeof import("../issues/translate.js") = require("../issues/translate.js");
+      const layers = this.#layers;
+      const advice = {
+        variableFor: (path: Path) => layers.variableFor(path, fields),
+        mainFile: () => layers.mainFile(),
+      };
+      this.#report([...new Translator(fields, advice, limits.issues).after(own(), issues), ...thrown]);
+    });
+  }
+
+  fail(finding: Finding): void {
+    this.#findings.push(finding);
+  }
+
+  stop(reason?: unknown): void {
+    this.#outside.close(reason);
+    this.#reader.finish();
+  }
+
+  finish(): Load {
+    this.stop();
+    const { cwd, limits, shape } = this.settings;
+    const host = { cwd, limits, view: this.#view, root: { shape, stack: this.#layers.stack } };
+    return new Load({
+      settings: this.settings,
+      findings: this.#findings,
+      input: this.#built?.root.input,
+      config: this.#config,
+      fields: this.#built?.fields ?? new Fields(host, undefined),
+      reader: this.#reader,
+      environment: this.#environment,
+      variablesInPaths: this.#inPaths,
+      roots: this.#roots,
+      layers: this.#layers.all,
+      included: this.#built?.walk.memory.included ?? new Map(),
+      overflow: this.#built?.walk.memory.overflow,
+      unchecked: this.#outside.offline ? this.#outside.unchecked : undefined,
+      nothingFound: this.#nothingFound,
+    });
+  }
+
+  /** Broken includes are reported alone. */
+  #report(found: readonly Finding[]): void {
+    const isBlocked = found.some((finding) => finding.blocks);
+    for (const finding of found) if (!isBlocked || finding.blocks || finding.warning) this.#findings.push(finding);
+  }
+
+  #fillPath(written: string, at: () => Path): string | undefined {
+    const { fillPath, UnsetVariable }: typeof import("../include/fill.js") = require("../include/fill.js");
+    try {
+      return fillPath(written, this.#environment.lookup, this.#inPaths);
+    } catch (caught) {
+      if (!this.#outside.offline || !(caught instanceof UnsetVariable)) throw caught;
+      return void this.#outside.passOver(at());
+    }
+  }
+}

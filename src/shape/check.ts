@@ -1,0 +1,38 @@
+import { formatPath, type Key } from "../base/path.js";
+import { andThen, type Eventually } from "../base/waiting.js";
+import { UsageFault } from "../report/finding.js";
+import { ANY, partsOf, type Shape } from "./shape.js";
+import { MOST_LAZY_STEPS, type SchemaView } from "./view.js";
+
+/** The shape of something that stands where a schema of `library` belongs. */
+export function foreignShape(found: unknown, library: string): Shape {
+  const vendor: unknown = Object(found)["~standard"]?.vendor;
+  const what = typeof vendor === "string" ? `a schema of ${vendor}` : "something that is no schema";
+  return { ...ANY, fault: `${what} inside a schema of ${library}; one schema must keep to one library` };
+}
+
+export function refuseFault({ fault }: Shape, path: readonly Key[]): void {
+  if (fault)
+    throw new UsageFault(`${path.length > 0 ? `at "${formatPath(path)}"` : "at its root"}, the schema has ${fault}`);
+}
+
+/**
+ * Looks a whole schema over before it is used. It throws for a part of another library, and waits for the async lazy
+ * parts, so that the view knows them. Gives whether any part has variables of its own.
+ */
+export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVariables: boolean }> {
+  const seen = new Set<Shape>();
+  let hasVariables = false;
+  const visit = (given: Shape, path: readonly Key[], lazySteps: number): void => {
+    if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return;
+    seen.add(given);
+    const shape = view.resolve(given);
+    refuseFault(shape, path);
+    hasVariables ||= shape.variables.length > 0;
+    const steps = lazySteps + (given.lazy ? 1 : 0);
+    for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
+  };
+  visit(root, [], 0);
+  const waiting = view.waiting();
+  return waiting ? andThen(waiting, () => checkSchema(root, view)) : { hasVariables };
+}

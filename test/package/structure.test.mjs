@@ -1,0 +1,42 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT } from "../support/project.mjs";
+
+const files = readdirSync(join(ROOT, "src"), { recursive: true })
+  .map((file) => file.replaceAll("\\", "/"))
+  .filter((file) => file.endsWith(".ts"));
+
+/** Imports of every kind: of values, of types, and lazy ones. */
+const importsOf = (file) =>
+  [...readFileSync(join(ROOT, "src", file), "utf8").matchAll(/(?:from |require\(|import\()"(\.[^"]+)\.js"/g)].map(
+    ([, path]) => `${posix.join(posix.dirname(file), path)}.ts`,
+  );
+
+test("no modules import each other in a circle", () => {
+  const [done, circles] = [new Set(), []];
+  const visit = (file, chain) => {
+    if (chain.includes(file)) circles.push([...chain.slice(chain.indexOf(file)), file].join(" > "));
+    else if (!done.has(file)) for (const other of new Set(importsOf(file))) visit(other, [...chain, file]);
+    if (!chain.includes(file)) done.add(file);
+  };
+  for (const file of files) visit(file, []);
+  expect(done.size).toBe(files.length);
+  expect(circles).toEqual([]);
+});
+
+test("each folder imports only from those above it in the table of docs/architecture.md", () => {
+  const table = readFileSync(join(ROOT, "docs/architecture.md"), "utf8").split("## Folders")[1].split("\n## ")[0];
+  const order = [...table.matchAll(/^\| `([\w-]+)`/gm)].map(([, folder]) => folder);
+  const rank = (file) => order.indexOf(file.includes("/") ? file.split("/")[0] : "index");
+  expect(files.filter((file) => rank(file) === -1)).toEqual([]);
+  const upwards = files.flatMap((file) =>
+    importsOf(file).flatMap((other) => (rank(other) > rank(file) ? `${file} > ${other}` : [])),
+  );
+  expect(upwards).toEqual([]);
+});
+
+test.each(["vite", "etcd", "cosmiconfig"])("the %s entry stands on the public API", (folder) => {
+  const own = files.filter((file) => file.startsWith(`${folder}/`));
+  expect(own.flatMap(importsOf).filter((file) => !own.includes(file) && file !== "index.ts")).toEqual([]);
+});
