@@ -2,7 +2,7 @@ export type { AnySchema } from "./adapters/index.js";
 export type { Path } from "./base/path.js";
 export type { Explanation, Provenance } from "./disclose/explain.js";
 export type { SearchOptions } from "./discover/discover.js";
-export type { ModuleArguments } from "./formats/module.js";
+export type { ModuleArguments } from "./formats/modules/index.js";
 export type { CustomFormat } from "./formats/registry.js";
 export type { DotenvOptions } from "./layers/dotenv.js";
 export type { Resolver } from "./layers/outside.js";

@@ -80,3 +80,8 @@ export function outcomeOf(work: () => unknown, canWait: boolean): Eventually<Out
     (error) => ({ state: "failed", error }),
   );
 }
+
+/** Blocks the thread, for a synchronous load that has to wait for the disk. */
+export function pauseFor(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

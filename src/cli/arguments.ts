@@ -3,8 +3,11 @@ import { type Flag, type Invocation, UsageError } from "./command.js";
 
 export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
   name: { value: "name", help: "the name to search for; it also gives the prefix of variables" },
-  schema: { value: "module", help: "a module that exports a schema or options, as default or as `schema`" },
-  profile: { value: "name", help: "the profile whose overlays to load (default: NODE_ENV)" },
+  schema: {
+    value: "module",
+    help: "a module that exports a schema or options, as default, as `schema`, or as in file#Name",
+  },
+  profile: { value: "name", help: "the profiles whose overlays to load, with commas (default: NODE_ENV)" },
   cwd: { value: "folder", help: "run as if started in this folder" },
   dotenv: { help: "read the .env files" },
   json: { help: "write JSON, for programs" },
@@ -30,6 +33,11 @@ export function readArguments(
           `--${name}`,
           Object.keys(known).map((other) => `--${other}`),
         );
+      if (flag.optional) {
+        const next = /^\d+$/.test(queue[0] ?? "") && attached === undefined ? queue.shift() : attached;
+        flags[name] = next ?? true;
+        continue;
+      }
       if (!flag.value && attached !== undefined) throw new UsageError(`--${name} takes no value`);
       flags[name] = flag.value
         ? checked(name, flag, attached ?? (queue[0]?.startsWith("--") ? undefined : queue.shift()))

@@ -3,6 +3,8 @@ import type { Load } from "../load/load.js";
 import type { LoadOptions } from "../load/options.js";
 import { runLoad } from "../load/pipeline.js";
 import { settingsOf } from "../load/settings.js";
+import type { Issue } from "../report/issue.js";
+import { profileWarnings } from "./profile-warnings.js";
 import { printProblem, printWarnings } from "./terminal.js";
 
 /** The command line is at fault, not the config. Exit code 2. */
@@ -11,6 +13,8 @@ export class UsageError extends Error {}
 export interface Flag {
   /** What the flag's value is called in the help. A flag without one is a switch. */
   readonly value?: string;
+  /** The value is a number that may be left out. */
+  readonly optional?: boolean;
   readonly choices?: readonly string[];
   readonly help: string;
 }
@@ -50,9 +54,14 @@ export function needSchema({ schema }: LoadOptions): AnySchema {
   return schema;
 }
 
+export function warningsOf({ warnings, parts }: Load): Issue[] {
+  return [...profileWarnings(parts), ...warnings];
+}
+
 /** Prints a load's warnings and error, and says whether it was good. */
-export function reportOn({ warnings, error, parts }: Load): boolean {
-  printWarnings(warnings, parts.settings.cwd);
+export function reportOn(loaded: Load): boolean {
+  const { error, parts } = loaded;
+  printWarnings(warningsOf(loaded), parts.settings.cwd);
   if (error) printProblem(error.message);
   return !error;
 }

@@ -9,7 +9,8 @@ function table(heading: string, rows: readonly (readonly [string, string])[]): s
 
 function flagTable(flags: Readonly<Record<string, Flag>>): string {
   const rows = Object.entries(flags).map(
-    ([name, { value, help }]) => [value ? `--${name} <${value}>` : `--${name}`, help] as const,
+    ([name, { value, optional, help }]) =>
+      [value ? `--${name} ${optional ? `[${value}]` : `<${value}>`}` : `--${name}`, help] as const,
   );
   return table("Flags", rows);
 }

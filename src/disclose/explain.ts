@@ -21,12 +21,12 @@ export interface Explanation extends Provenance {
   readonly overridden: readonly Provenance[];
 }
 
-/** With no `guard`, secrets are shown. */
+/** With no `guard`, secrets are shown. `isInput` says that `config` was never validated. */
 export function explain(
   config: unknown,
   path: string | Path,
   fields: Fields,
-  guard: { readonly redactor: Redactor; readonly secrecy: Secrecy } | undefined,
+  guard: { readonly redactor: Redactor; readonly secrecy: Secrecy; readonly isInput?: boolean } | undefined,
 ): Explanation | undefined {
   // A key may really have brackets in it.
   const keys = typeof path === "string" && valueAt(config, toPath(path)) === undefined ? readPath(path) : toPath(path);
@@ -44,7 +44,11 @@ export function explain(
       const at = element ? fields.child(field, element.index) : field;
       return { value: guard ? guard.redactor.input(given, at) : given, origin: shown(locationOf(piece).origin) };
     });
-  return { value: guard ? guard.redactor.output(value, field) : value, origin: shown(originOf(field)), overridden };
+  return {
+    value: guard ? guard.redactor[guard.isInput ? "input" : "output"](value, field) : value,
+    origin: shown(originOf(field)),
+    overridden,
+  };
 }
 
 /** A value that no layer sets was made from the single value above it, or else by the schema. */

@@ -61,6 +61,14 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
     if (paths.size < paths.add(pathId(path)).size) addWhole(fields.at(path), false);
   }
 
+  /** A map or a set has no pieces for what is in it. */
+  function addContent(value: unknown, depth: number): void {
+    if (typeof value === "string") addText(value);
+    if (typeof value !== "object" || value === null || depth > 10) return;
+    for (const item of value instanceof Map || value instanceof Set ? value.values() : Object.values(value))
+      addContent(item, depth + 1);
+  }
+
   function addPiece(piece: Piece): void {
     const { value } = piece;
     const text = value instanceof URL ? value.href : typeof value === "symbol" ? undefined : asText(value);
@@ -68,6 +76,7 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
       filled?.secrets.forEach(addText);
       for (const path of filled?.paths ?? []) if (fields.at(path).top?.value === value) addPath(path);
     }
+    if (value instanceof Map || value instanceof Set) addContent([...value.values()], 0);
     if (text === undefined || value === null || typeof value === "boolean") return;
     if (typeof value === "string" || text.length > 3) addText(text);
     cached(pieces, text, () => []).push(piece);
@@ -104,6 +113,7 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
   /** A public value can have a secret in it, as a URL has its password. */
   function addParts(piece: Piece): void {
     const text = piece.value instanceof URL ? piece.value.href : piece.value;
+    if (text instanceof Map) for (const [key, item] of text) if (readsAsSecret(String(key))) addContent(item, 0);
     if (typeof text !== "string") return;
     const names = variablesOf(piece).flatMap((name) => [...environment.withParts(name)]);
     names

@@ -14,17 +14,6 @@ export function countMatches(text: string, most: number, pattern: RegExp): numbe
   return undefined;
 }
 
-/** Counts the lines whose start passes a test. */
-export function countLines(text: string, most: number, isValue: RegExp): number | undefined {
-  let count = 0;
-  for (let start = 0; start < text.length; ) {
-    const end = text.indexOf("\n", start) + 1 || text.length;
-    if (isValue.test(text.slice(start, Math.min(end, start + 200))) && ++count > most) return start;
-    start = end;
-  }
-  return undefined;
-}
-
 /**
  * For JSON and TOML: counts what stands after an opening bracket or a comma, and in TOML each line that starts a pair
  * or a table. With `isLines`, each line's own value counts too.

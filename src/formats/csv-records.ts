@@ -34,12 +34,12 @@ export function layoutOf(text: string, preferred: string): Layout {
 }
 
 /** Every record, empty ones too, so that a record's number finds its spans. */
-export function readRecords(text: string, layout: Layout): string[][] {
+export function readRecords(text: string, layout: Layout, most?: number): string[][] {
   const { parse }: typeof import("csv-parse/sync") = require("csv-parse/sync");
   const body = text.slice(layout.start);
   const options = { delimiter: layout.separator, record_delimiter: "\n", relax_column_count: true, trim: true };
   try {
-    return parse(body, options);
+    return parse(body, most === undefined ? options : { ...options, to: most });
   } catch (error) {
     const code = codeOf(error);
     if (!code) throw error;

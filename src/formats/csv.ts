@@ -27,7 +27,7 @@ function tableFormat(preferred: string): Format {
         const offset = recordStart(text, sheet.layout, sheet.header);
         context.warn("this row is taken for the header, and the rows above it are passed over as titles", offset);
       }
-      return rowsOf(sheet);
+      return rowsOf(sheet, context.limits);
     },
     locate: (text) => spansOf(readSheet(text, preferred)),
   };
@@ -36,6 +36,7 @@ function tableFormat(preferred: string): Format {
 interface Sheet {
   readonly text: string;
   readonly layout: Layout;
+  /** Those at the top. */
   readonly records: string[][];
   /** The number of the header's record. */
   readonly header: number;
@@ -46,14 +47,17 @@ interface Sheet {
   readonly width: number;
 }
 
+/** How many records at the top say how a table is laid out. */
+const TOP_ROWS = 200;
+
 function readSheet(text: string, preferred: string): Sheet {
   const layout = layoutOf(text, preferred);
   const isGuessed = layout.separator !== preferred && layout.start === 0;
-  const records = readRecords(text, layout);
+  const records = readRecords(text, layout, TOP_ROWS);
   const { number: header, isGuess } = findHeader(records);
   if (isGuessed && isOneColumn(records, { number: header, isGuess })) {
     const whole = { separator: preferred, start: 0 };
-    const rows = readRecords(text, whole);
+    const rows = readRecords(text, whole, TOP_ROWS);
     // Rows that the usual separator splits too are a table with a fault, which is reported as that.
     if (rows.every((cells) => cells.length <= 1))
       return sheetOf(
@@ -109,8 +113,10 @@ function checkHeader(sheet: Sheet, limits: Limits): void {
   }
 }
 
-function rowsOf(sheet: Sheet): Table[] {
-  const { records, columns, width } = sheet;
+function rowsOf(sheet: Sheet, limits: Limits): Table[] {
+  const { text, layout, columns, width } = sheet;
+  const records = sheet.records.length < TOP_ROWS ? [...sheet.records] : readRecords(text, layout);
+  let count = 0;
   const rows: Table[] = [];
   for (let number = sheet.header + 1; number < records.length; number++) {
     const cells = records[number] ?? [];
@@ -123,8 +129,9 @@ function rowsOf(sheet: Sheet): Table[] {
       if (cell === "") continue;
       const keys = columns[column];
       if (!keys) throw problemAt(sheet, number, `${ragged()}; quote any cell that holds a separator`);
-      setCell(row, keys, cell);
+      count += setCell(row, keys, cell);
     }
+    if (++count > limits.values) throw pastLimit(limits, "values", { offset: recordStart(text, layout, number) });
     rows.push(row);
     // Lets the cells go as the rows are made, so that a large table is not held twice.
     records[number] = [];
@@ -132,31 +139,37 @@ function rowsOf(sheet: Sheet): Table[] {
   return rows;
 }
 
-function setCell(row: Table, keys: readonly string[], cell: unknown): void {
-  let table = row;
+/** Gives how many values that made: a dotted header makes objects too. */
+function setCell(row: Table, keys: readonly string[], cell: unknown): number {
+  let [table, made] = [row, 1];
   for (let depth = 0; depth < keys.length; depth++) {
     const key = keys[depth] ?? "";
     if (depth === keys.length - 1) table[key] = cell;
     else {
       const held = own(table, key);
       const inner = isTable(held) ? held : {};
+      made += Number(inner !== held);
       table[key] = inner;
       table = inner;
     }
   }
+  return made;
 }
 
 /** A row's cells are only found when they are asked for, since an error concerns few of a large table's. */
-function spansOf({ text, layout, records, header, columns }: Sheet): Span {
+function spansOf({ text, layout, header, columns }: Sheet): Span {
   const root = branchAt(0);
   let number = -1;
   for (const cells of recordSpans(text, layout)) {
-    if (++number <= header || isBlank(records[number] ?? [])) continue;
+    if (++number <= header || cells.every((span) => isEmptyCell(text, span))) continue;
     const [start, end] = [cells[0]?.start ?? 0, cells.at(-1)?.end ?? 0];
     root.children.set(root.children.size, new RowSpan(text, { ...layout, start }, end, columns));
   }
   return root;
 }
+
+const isEmptyCell = (text: string, { start, end }: Span) =>
+  end === start || (end === start + 2 && text.startsWith('""', start));
 
 class RowSpan implements Span {
   readonly start: number;
@@ -181,7 +194,7 @@ class RowSpan implements Span {
     const [cells = []] = recordSpans(this.text, this.layout);
     for (const [column, span] of cells.entries()) {
       const keys = this.columns[column];
-      if (!keys || /^(?:"")?$/.test(this.text.slice(span.start, span.end))) continue;
+      if (!keys || isEmptyCell(this.text, span)) continue;
       const enter = (parent: Span, key: string) =>
         cached(parent.children ?? new Map(), key, () => branchAt(span.start));
       keys

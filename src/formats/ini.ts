@@ -1,19 +1,30 @@
 import type { Span } from "../report/file-text.js";
 import { Branch } from "./branch.js";
-import { countLines } from "./count.js";
 import { type Format, type ParseContext, syntaxProblem } from "./format.js";
 import { CURLY_QUOTES } from "./pasted.js";
 
 /** Every value is text, and a backslash is an ordinary character. */
 export const ini: Format = {
   traits: { looseKeys: true, lines: true },
-  count: (text, most) => countLines(text, most, /^[^\s;#[]/),
+  count: (text, most) => countKeys(text, most),
   parse(text, context) {
     const { table } = read(text, new Branch(), context);
     return Object.keys(table).length > 0 ? table : undefined;
   },
   locate: (text) => read(text, Branch.located(0)).span,
 };
+
+/** A line that is indented no deeper than the key before it is no continuation, so it is a key. */
+function countKeys(text: string, most: number): number | undefined {
+  let [count, keyIndent] = [0, Number.POSITIVE_INFINITY];
+  for (let start = 0, at = 0; start < text.length; start = text.indexOf("\n", at) + 1 || text.length) {
+    for (at = start; text[at] === " " || text[at] === "\t"; ) at++;
+    if (at - start > keyIndent || "\n;#".includes(text.charAt(at))) continue;
+    keyIndent = text[at] === "[" ? Number.POSITIVE_INFINITY : at - start;
+    if (text[at] !== "[" && ++count > most) return at;
+  }
+  return undefined;
+}
 
 /** A key with its value so far. Further lines may add to it. */
 interface Pair {

@@ -63,8 +63,8 @@ export function parseFile(
   const parse = () => {
     text = new FileText(contentFor(format, record, encodings, warnings), format.locate);
     if (!format.traits.secret) refuseCodeFence(text.content);
-    // A value takes a character, and another to set it apart.
-    const offset = text.content.length > 2 * limits.values ? format.count?.(text.content, limits.values) : undefined;
+    // A value takes a character at the least.
+    const offset = text.content.length > limits.values ? format.count?.(text.content, limits.values) : undefined;
     if (offset !== undefined) throw pastLimit(limits, "values", { offset });
     return format.parse(text.content, context);
   };

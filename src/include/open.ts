@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { andThen, type Eventually } from "../base/waiting.js";
-import type { ModuleArguments } from "../formats/module.js";
+import type { ModuleArguments } from "../formats/modules/index.js";
 import { type Parsed, parsedBy, parseFile } from "../formats/parse.js";
 import { type Formats, MODULE } from "../formats/registry.js";
 import type { Reader } from "../read/reader.js";
@@ -24,7 +24,7 @@ export function openFile(opener: Opener, file: string, formatName: string, encod
   const record = opener.reader.read(file);
   if (format === MODULE) {
     if (!opener.allowCode) throw new Problem("forbidden", `${basename(file)} is a module, and allowCode is false`);
-    const { evaluateModule }: typeof import("../formats/module.js") = require("../formats/module.js");
+    const { evaluateModule }: typeof import("../formats/modules/index.js") = require("../formats/modules/index.js");
     return parsedBy(() => evaluateModule(file, opener), opener.limits);
   }
   const key = encoding ? `${formatName}:${encoding}` : formatName;

@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import { isAbsolute, join, resolve } from "node:path";
+import { requireFrom } from "../base/node.js";
 import { realPath } from "../read/confine.js";
 import { codeOf, Problem } from "../report/finding.js";
 
@@ -19,7 +19,7 @@ export function resolvePath(written: string, folder: string): string {
 export function resolvePackage(specifier: string, holder: string | undefined, folder: string): string {
   let file: string;
   try {
-    file = createRequire(holder ? realPath(holder) : join(folder, "config")).resolve(specifier);
+    file = requireFrom(holder ? realPath(holder) : join(folder, "config")).resolve(specifier);
   } catch (error) {
     if (codeOf(error) === "MODULE_NOT_FOUND") {
       throw new Problem("not-found", `cannot find "${specifier}"; check that its package is installed`);

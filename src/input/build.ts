@@ -50,7 +50,7 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
   const isRaw = walk.mode === "raw";
   if (field.isConverted && walk.mode === "written") return withhold(field, refusal("expected another type"));
   if (!top) return buildAbsent(field, walk);
-  if (top.value === UNCHECKED) return set(field, UNCHECKED);
+  if (top.value === UNCHECKED) return set(field, refusal("not checked"));
   if (live.length === 1 && top.mount.document.default?.output) {
     // The library puts in its own default. A part of one that a layer has merged into has to be handed over.
     field.isKept = true;
@@ -64,7 +64,7 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
   const kind = isList(top.value) ? "list" : isTable(top.value) ? "object" : undefined;
   if (!kind) return isRaw ? set(field, top.value) : buildSingle(top, field, walk);
   const isWhole = walk.askers.length === 0 || shape.kind === "any";
-  const ready = live.length === 1 && !isRaw && isWhole ? withoutField(top, shape) : undefined;
+  const ready = live.length === 1 && !isRaw && isWhole ? withoutField(top, shape, walk.host.view) : undefined;
   if (ready !== undefined) return set(field, ready);
   if (kind !== shape.kind && shape.kind !== "any" && !isRaw) {
     countMisfit(field, walk);

@@ -84,7 +84,7 @@ class ChildBuilder {
     const isWhole = walk.askers.length === 0 || shape.kind === "any";
     const ready =
       stack.length === 1 && stack[0] && walk.mode !== "raw" && isWhole && !note
-        ? withoutField(stack[0], shape)
+        ? withoutField(stack[0], shape, walk.host.view)
         : undefined;
     if (ready !== undefined) {
       holder[key] = ready;

@@ -18,6 +18,9 @@ export type Resolver = (reference: string, options: { readonly signal: AbortSign
 /** Stands for a value that an offline check cannot know. */
 export const UNCHECKED = Symbol("not checked");
 
+/** What each source and each reference has answered. It outlives a load that starts again. */
+export type Answers = Map<unknown, Eventually<Outcome>>;
+
 const SLOW_AFTER = 10_000;
 
 export interface OutsideSettings {
@@ -37,18 +40,17 @@ export class Outside {
   readonly hasSources: boolean;
   /** The paths that an offline check has passed over. */
   readonly unchecked: Path[] = [];
-  readonly #answers = new Map<string, Eventually<Outcome>>();
+  readonly #warned = new Set<string>();
   readonly #open = new Set<AbortController>();
   #closed = false;
 
-  constructor(private readonly settings: OutsideSettings) {
+  constructor(
+    private readonly settings: OutsideSettings,
+    private readonly answers: Answers,
+  ) {
     this.resolverNames = Object.keys(settings.resolvers);
     this.offline = settings.offline;
     this.hasSources = settings.hasSources;
-  }
-
-  get isWaiting(): boolean {
-    return this.#open.size > 0;
   }
 
   passOver(path: Path): void {
@@ -59,7 +61,7 @@ export class Outside {
   resolve(name: string, reference: string): Eventually<string> {
     if (this.offline) throw UNCHECKED;
     const ask = (signal: AbortSignal) => this.settings.resolvers[name]?.(reference, { signal });
-    const answer = cached(this.#answers, `${name}:${reference}`, () => this.call("resolver", name, ask));
+    const answer = this.ask(`${name}:${reference}`, "resolver", name, ask);
     return andThen(answer, (outcome) => {
       if (outcome.state === "done" && typeof outcome.value === "string") return outcome.value;
       const message = complaintAbout(`the resolver "${name}"`, outcome, "text", ` for "${reference}"`);
@@ -67,7 +69,18 @@ export class Outside {
     });
   }
 
-  call(kind: string, name: string, work: (signal: AbortSignal) => unknown, timeout?: number): Eventually<Outcome> {
+  /** Makes a call, unless it has been made under this `id`. */
+  ask(
+    id: unknown,
+    kind: string,
+    name: string,
+    work: (signal: AbortSignal) => unknown,
+    timeout?: number,
+  ): Eventually<Outcome> {
+    return cached(this.answers, id, () => this.#call(kind, name, work, timeout));
+  }
+
+  #call(kind: string, name: string, work: (signal: AbortSignal) => unknown, timeout?: number): Eventually<Outcome> {
     const controller = new AbortController();
     if (this.#closed) return { state: "failed", error: new Error("the load has ended") };
     const outcome = outcomeOf(() => unlessAborted(work(controller.signal), controller.signal), this.settings.canWait);
@@ -94,8 +107,6 @@ export class Outside {
     this.#closed = true;
     for (const controller of this.#open) controller.abort(reason);
   }
-
-  readonly #warned = new Set<string>();
 
   #warnOnce(warning: Issue): void {
     if (this.#warned.size < this.#warned.add(warning.message).size) this.settings.onSlow(warning);

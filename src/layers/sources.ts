@@ -44,7 +44,8 @@ export interface SourceHost {
 export function startSources(sources: readonly Source[], outside: Outside): Eventually<Outcome[]> {
   if (outside.offline) return [];
   return mapAll(sources, (source) =>
-    outside.call(
+    outside.ask(
+      source,
       "source",
       source.name,
       (signal) => source.load({ signal }),

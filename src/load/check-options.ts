@@ -84,6 +84,7 @@ const RULES: Readonly<Record<string, Rule>> = {
   limits: [`an object of numbers, for ${Object.keys(DEFAULT_LIMITS).join(", ")}`, isLimits],
   onChange: FUNCTION,
   onError: FUNCTION,
+  onRecover: FUNCTION,
   debounce: ["a number of milliseconds", isAmount],
   polling: ["true, false or a number of milliseconds", (value) => typeof value === "boolean" || isAmount(value)],
   signal: ["an AbortSignal", (value) => has(value, "addEventListener", isFunction)],

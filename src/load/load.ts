@@ -33,6 +33,8 @@ export interface LoadParts {
   readonly unchecked: readonly Path[] | undefined;
   /** Says where the search looked, if it found nothing. */
   readonly nothingFound: string | undefined;
+  /** The files never held still for long enough to be read as one. */
+  readonly isUnsettled: boolean;
 }
 
 /** A load that is over, good or bad. */
@@ -40,6 +42,8 @@ export class Load {
   readonly config: unknown;
   readonly warnings: readonly Issue[];
   readonly error: ConfigError | undefined;
+  /** The keys that an offline load could not check. */
+  readonly unchecked: readonly Path[];
 
   /** Not loaded until there is something to show. */
   readonly disclosure = once((): Disclosure => {
@@ -51,11 +55,21 @@ export class Load {
   constructor(readonly parts: LoadParts) {
     const { findings, settings, nothingFound, overflow, config } = parts;
     const warnings = findings.filter((finding) => finding.warning);
-    const faults = findings.filter((finding) => !finding.warning);
+    const all = findings.filter((finding) => !finding.warning);
+    const { faults, unchecked } = parts.unchecked
+      ? this.#offline(all, parts.unchecked)
+      : { faults: all, unchecked: [] };
+    this.unchecked = unchecked;
     this.config = config;
     this.warnings = warnings.length > 0 ? this.disclosure().issues(warnings, overflow === "warning") : [];
     this.error = faults.length > 0 ? this.disclosure().error(faults, overflow === "error", nothingFound) : undefined;
     if (settings.freeze && !this.error) freeze(config);
+  }
+
+  #offline(found: readonly Finding[], passedOver: readonly Path[]): { faults: Finding[]; unchecked: Path[] } {
+    const { withoutUnchecked }: typeof import("./offline.js") = require("./offline.js");
+    const { fields, settings } = this.parts;
+    return withoutUnchecked(found, passedOver, fields, this.disclosure().secrecy, settings.sources.length > 0);
   }
 
   /** The result for a caller. Throws if the load failed. `config` is an equal one that should keep its identity. */

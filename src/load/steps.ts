@@ -9,10 +9,10 @@ import { Tally } from "../input/tally.js";
 import type { Walk } from "../input/walk.js";
 import { Environment, Variables } from "../layers/environment.js";
 import type { Layer } from "../layers/layer.js";
-import { Outside } from "../layers/outside.js";
+import { type Answers, Outside } from "../layers/outside.js";
 import { startSources } from "../layers/sources.js";
-import { Reader } from "../read/reader.js";
-import type { FileRecord } from "../read/record.js";
+import { type Earlier, Reader } from "../read/reader.js";
+import type { DiskRecord } from "../read/record.js";
 import type { Finding } from "../report/finding.js";
 import type { Issue, Origin } from "../report/issue.js";
 import { checkSchema } from "../shape/check.js";
@@ -27,13 +27,13 @@ export interface RunOptions {
   readonly canWait: boolean;
   readonly signal?: AbortSignal | undefined;
   /** The files of the load before, which are not parsed again unless they have changed. */
-  readonly earlier?: ReadonlyMap<string, FileRecord> | undefined;
+  readonly earlier?: Earlier | undefined;
   /** Calls no source or resolver, and passes over variables that are not set. */
   readonly offline?: boolean | undefined;
   /** Gets a warning that cannot wait for the end of the load. Default: as the settings say. */
   readonly onSlow?: ((warning: Issue) => void) | undefined;
-  /** Gets the reader and the calls that are under way, as soon as the load starts. */
-  readonly onStart?: ((reader: Reader, outside: Outside) => void) | undefined;
+  /** Gets the record of what is read, as soon as the load starts. */
+  readonly onStart?: ((record: DiskRecord) => void) | undefined;
 }
 
 /** The steps of one load, and what each leaves for the next. This only wires them: each gets what it needs, by name. */
@@ -60,6 +60,7 @@ export class Steps {
   constructor(
     private readonly settings: Settings,
     private readonly options: RunOptions,
+    answers: Answers,
   ) {
     const { name, cwd, limits, formats, encoding, allowCode, profile, profiles, context, resolvers, sources } =
       settings;
@@ -67,7 +68,7 @@ export class Steps {
     const reader = new Reader(settings, options.earlier);
     this.#reader = reader;
     this.#view = new SchemaView(canWait);
-    this.#outside = new Outside({ resolvers, hasSources: sources.length > 0, canWait, offline, onSlow });
+    this.#outside = new Outside({ resolvers, hasSources: sources.length > 0, canWait, offline, onSlow }, answers);
     this.#tally = new Tally(limits);
     this.#environment = new Environment([new Variables(settings.env)]);
     this.#opener = {
@@ -79,11 +80,15 @@ export class Steps {
     this.#includer = new Includer(this.#opener);
     const tools = { reader, includer: this.#includer, view: this.#view, tally: this.#tally, findings: this.#findings };
     this.#layers = new Layers(settings, tools);
-    options.onStart?.(reader, this.#outside);
+    options.onStart?.(reader.record);
   }
 
   get hasFailed(): boolean {
     return this.#findings.some((finding) => !finding.warning);
+  }
+
+  get record(): DiskRecord {
+    return this.#reader.record;
   }
 
   get lastFile(): Origin {
@@ -167,7 +172,7 @@ export class Steps {
   }
 
   validate(): Eventually<void> {
-    if (!this.#built) return;
+    if (!this.#built || this.hasFailed) return;
     const { root, walk, fields } = this.#built;
     const { schema, adapter, context, limits } = this.settings;
     // Which branch of a union counts is only known once the schema has run, so the loader's findings are read after it.
@@ -196,8 +201,13 @@ export class Steps {
     this.#reader.finish();
   }
 
-  finish(): Load {
+  /** `isUnsettled` says that the files were still changing when the load gave up waiting for them. */
+  finish(isUnsettled: boolean): Load {
     this.stop();
+    if (isUnsettled) {
+      const message = "the files kept changing while they were read, so this config may mix old and new ones";
+      this.#findings.push({ code: "unreadable", message, path: [], origin: this.lastFile, warning: true });
+    }
     const { cwd, limits, shape } = this.settings;
     const host = { cwd, limits, view: this.#view, root: { shape, stack: this.#layers.stack } };
     return new Load({
@@ -215,6 +225,7 @@ export class Steps {
       overflow: this.#built?.walk.memory.overflow,
       unchecked: this.#outside.offline ? this.#outside.unchecked : undefined,
       nothingFound: this.#nothingFound,
+      isUnsettled,
     });
   }
 

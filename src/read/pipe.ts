@@ -1,5 +1,5 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
-import type { Eventually } from "../base/waiting.js";
+import { type Eventually, pauseFor } from "../base/waiting.js";
 import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 
@@ -42,7 +42,7 @@ export function readPipe(path: string, limits: Limits, canWait: boolean, signal?
 
   if (canWait) return later().finally(() => closeSync(descriptor));
   try {
-    while (!isOver()) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE);
+    while (!isOver()) pauseFor(PAUSE);
     return Buffer.concat(chunks);
   } finally {
     closeSync(descriptor);

@@ -6,7 +6,7 @@ import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/render.js";
 import { realPath } from "./confine.js";
-import { DiskRecord, type FileRecord, folderProbe, readRecord, stampProbe } from "./record.js";
+import { DiskRecord, type FileRecord, folderProbe, isBusyCode, readRecord, stampProbe } from "./record.js";
 import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";
 
 export interface ReaderSettings {
@@ -15,16 +15,22 @@ export interface ReaderSettings {
   readonly confineTo: readonly string[] | undefined;
 }
 
+/** The files of an earlier load, which need no reading or parsing if they are unchanged. */
+export interface Earlier {
+  readonly files: ReadonlyMap<string, FileRecord>;
+  /** If given, only these are looked at when they are read. The check at the end of a load catches any other change. */
+  readonly suspects?: ReadonlySet<string> | undefined;
+}
+
 /** Every look at the disk in one load. It confines, applies limits, caches and records. Paths are absolute. */
 export class Reader {
   readonly record = new DiskRecord();
   readonly #dismissed = new Set<string>();
   readonly #roots: readonly string[] | undefined;
 
-  /** `earlier` holds files of the load before this one, which need no reading or parsing if they are unchanged. */
   constructor(
     private readonly settings: ReaderSettings,
-    private earlier?: ReadonlyMap<string, FileRecord>,
+    private earlier?: Earlier,
   ) {
     this.#roots = settings.confineTo?.map(realPath);
   }
@@ -45,18 +51,21 @@ export class Reader {
     if (known) return known;
     this.#confine(file);
     const { limits } = this.settings;
-    const stamp = stampOf(file);
+    const trusted = this.earlier?.suspects?.has(file) === false ? this.earlier.files.get(file) : undefined;
+    const stamp = trusted?.stats ?? stampOf(file);
     try {
       if (typeof stamp === "string") throw this.#failure(file, stamp);
       if (stamp.isDirectory()) throw this.#unreadable(file, "it is a folder, not a file");
       if (!stamp.isFile()) throw this.#unreadable(file, "it is a pipe, socket or device, not a regular file");
       if (stamp.size > limits.fileBytes) throw pastLimit(limits, "fileBytes");
       if (this.record.files.size >= limits.files) throw pastLimit(limits, "files");
-      const record = readRecord(file, stamp, this.earlier?.get(file));
+      const record = trusted ?? readRecord(file, stamp, this.earlier?.files.get(file));
       this.record.files.set(file, record);
       return record;
     } catch (error) {
-      this.record.probes.set(file, stampProbe(file, stamp));
+      const isBusy = isBusyCode(typeof stamp === "string" ? stamp : codeOf(error));
+      this.record.isBusy ||= isBusy;
+      this.record.probes.set(file, stampProbe(file, stamp, isBusy));
       throw error instanceof Problem ? error : this.#failure(file, codeOf(error) ?? "EIO");
     }
   }
@@ -66,7 +75,7 @@ export class Reader {
     const stats = stampOf(file);
     if (typeof stats === "string" || !stats.isFIFO() || this.record.files.has(file)) return undefined;
     this.#confine(file);
-    const earlier = this.earlier?.get(file);
+    const earlier = this.earlier?.files.get(file);
     if (earlier?.stats.isFIFO()) return this.record.files.set(file, earlier);
     const { readPipe }: typeof import("./pipe.js") = require("./pipe.js");
     const keep = (content: Uint8Array) =>
@@ -171,6 +180,7 @@ export class Reader {
   #failure(path: string, code: string): Problem {
     if (code === MISSING) return new Problem("not-found", `cannot find ${this.#name(path)}`);
     if (code === "ELOOP") return this.#unreadable(path, "its symbolic links form a loop");
+    if (code === "EBUSY") return this.#unreadable(path, "another program is holding it");
     return this.#unreadable(path, code === "EACCES" || code === "EPERM" ? "permission denied" : code);
   }
 

@@ -1,4 +1,6 @@
 import { readFileSync } from "node:fs";
+import { pauseFor } from "../base/waiting.js";
+import { codeOf } from "../report/finding.js";
 import { isSettled, type Stamp, type Stats, sameStamp, stampOf } from "./stamp.js";
 
 /** A file that was read. */
@@ -28,18 +30,14 @@ export interface Probe {
 export class DiskRecord {
   readonly files = new Map<string, FileRecord>();
   readonly probes = new Map<string, Probe>();
+  /** A file could not be read because another program holds it, which no event will tell the end of. */
+  isBusy = false;
 
   /** Whether a load would now see something else. `suspects` are looked at first. */
   changed(suspects: Iterable<string> = []): boolean {
     for (const path of suspects) if (this.#fileChanged(path)) return true;
     for (const probe of this.probes.values()) if (probe.changed()) return true;
     for (const path of this.files.keys()) if (this.#fileChanged(path)) return true;
-    return false;
-  }
-
-  /** Whether a file that had just been written when it was read has changed again, as it does in mid-save. */
-  changedWhileRead(): boolean {
-    for (const [path, { settled }] of this.files) if (!settled && this.#fileChanged(path)) return true;
     return false;
   }
 
@@ -64,18 +62,40 @@ export class DiskRecord {
 export function readRecord(path: string, stats: Stats, earlier: FileRecord | undefined): FileRecord {
   if (earlier?.settled && sameStamp(earlier.stats, stats)) return earlier;
   const settled = isSettled(stats);
-  const text = readFileSync(path, "utf8");
+  const text = readText(path);
   const content = text.includes("\ufffd") || text.includes("\0") ? readFileSync(path) : text;
   const same = earlier && sameContent(earlier.content, content);
   return { stats, settled, content, derived: same ? earlier.derived : new Map() };
+}
+
+/** On Windows, a file that is being saved or scanned gives one of these for a moment. */
+export const isBusyCode = (code: string | undefined) => code === "EBUSY" || code === "EPERM";
+
+function readText(path: string): string {
+  for (let pause = 5; ; pause *= 2) {
+    try {
+      return readFileSync(path, "utf8");
+    } catch (error) {
+      if (pause > 40 || !isBusyCode(codeOf(error))) throw error;
+      pauseFor(pause);
+    }
+  }
 }
 
 function sameContent(a: string | Uint8Array, b: string | Uint8Array): boolean {
   return typeof a === "string" || typeof b === "string" ? a === b : Buffer.compare(a, b) === 0;
 }
 
-export function stampProbe(path: string, stamp: Stamp): Probe {
-  return { paths: [path], folders: [], changed: () => !sameStamp(stamp, stampOf(path)) };
+/** For a file that could not be read. One that `isBusy` also counts as changed once it can be. */
+export function stampProbe(path: string, stamp: Stamp, isBusy: boolean): Probe {
+  const isFree = () => {
+    try {
+      return readFileSync(path) !== undefined;
+    } catch {
+      return false;
+    }
+  };
+  return { paths: [path], folders: [], changed: () => !sameStamp(stamp, stampOf(path)) || (isBusy && isFree()) };
 }
 
 /**
@@ -86,14 +106,17 @@ export function folderProbe<Answer>(
   foldersOf: (answer: Answer) => readonly string[],
   look: () => Answer,
 ): { readonly answer: Answer; changed(): boolean } {
+  const start = Date.now();
   const answer = look();
-  let stamps: readonly Stamp[] | undefined;
+  // Stamps are only trusted if any change since the start of the look is sure to have moved them.
+  const trusted = (found: readonly Stamp[], at: number) =>
+    found.every((stamp) => typeof stamp !== "string" && isSettled(stamp, at)) ? found : undefined;
+  let stamps = trusted(foldersOf(answer).map(stampOf), start);
   let isChanged = false;
   const changed = () => {
     const now = foldersOf(answer).map(stampOf);
     if (stamps?.every((stamp, at) => sameStamp(stamp, now[at] ?? ""))) return isChanged;
-    // The stamps are taken before the look, and only trusted if any later change is sure to move them.
-    stamps = now.every((stamp) => typeof stamp === "string" || isSettled(stamp)) ? now : undefined;
+    stamps = trusted(now, Date.now());
     isChanged = JSON.stringify(look()) !== JSON.stringify(answer);
     return isChanged;
   };

@@ -39,8 +39,8 @@ export function sameStamp(a: Stamp, b: Stamp): boolean {
  * Whether any later write is sure to change the stamp. File times move in ticks, so a write in the same tick as the
  * one before it can leave them as they were. Whole seconds betray a file system whose ticks are that long.
  */
-export function isSettled(stats: Stats): boolean {
-  return Date.now() - stats.ctimeMs > (stats.ctimeMs % 1000 === 0 ? 2000 : 50);
+export function isSettled(stats: Stats, at = Date.now()): boolean {
+  return at - stats.ctimeMs > (stats.ctimeMs % 1000 === 0 ? 2000 : 50);
 }
 
 export type Kind = "file" | "directory" | "other" | "missing" | "unreadable";

@@ -55,6 +55,12 @@ export class SchemaView {
     return withTraitsOf(shape, ANY);
   }
 
+  /** What a lazy shape stands for, if that is known by now and is the same for every value. */
+  resolvedForAny(shape: Shape): Shape | undefined {
+    const resolved = shape.lazy?.usesInput ? undefined : this.#resolved.get(shape);
+    return resolved && !isPromise(resolved) ? resolved.shape : undefined;
+  }
+
   /** The schema that a lazy one gave, if it does not depend on the value. */
   schemaOf(id: unknown): unknown {
     return this.#schemas.get(id);

@@ -22,6 +22,8 @@ export interface WatchOptions<Schema extends AnySchema | undefined = AnySchema |
   onChange?(event: ChangeEvent<ConfigOf<Schema>>): unknown;
   /** Gets each failed reload, and whatever a listener throws. Default: `process.emitWarning`. */
   onError?(error: Error): unknown;
+  /** Called when a reload succeeds after one that failed, whether or not the config has changed. */
+  onRecover?(): unknown;
   /** How many milliseconds of quiet to wait for after a write. Default: 15. */
   readonly debounce?: number | undefined;
   /** Looks at the files every so many milliseconds (100 for `true`), for mounts that give no events. */

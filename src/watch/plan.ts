@@ -5,13 +5,22 @@ import { realPath } from "../read/confine.js";
 import type { DiskRecord } from "../read/record.js";
 import { kindOf, stampOf } from "../read/stamp.js";
 
+/** macOS and Windows find a file by a name in another case or Unicode form, and then report it by its own. */
+const fold = (name: string) => name.normalize("NFC").toLowerCase();
+
 /** What matters in one real folder. */
 export class Interest {
-  readonly names = new Set<string>();
+  readonly #names = new Set<string>();
+  /** For the names whose coming and going matters, as in a folder that a glob has searched. */
   readonly tests: ((name: string) => boolean)[] = [];
 
-  covers(name: string): boolean {
-    return this.names.has(name) || this.tests.some((test) => test(name));
+  add(name: string): void {
+    this.#names.add(fold(name));
+  }
+
+  /** A write only matters to a file that was read, however many others the folder has. */
+  covers(name: string, isOnlyWritten: boolean): boolean {
+    return this.#names.has(fold(name)) || (!isOnlyWritten && this.tests.some((test) => test(name)));
   }
 }
 
@@ -45,8 +54,8 @@ export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> 
   function step(holder: string, name: string, final: boolean, links: number): string | undefined {
     const path = join(holder, name);
     const { stats, target } = look(path);
-    // Folders above the project are not expected to move, and watching them would be noisy.
-    if (final || !stats?.isDirectory() || isInside(project, path)) interestIn(holder).names.add(name);
+    // Watching the folders above the project would be noisy. `Folders` checks now and then that they have not moved.
+    if (final || !stats?.isDirectory() || isInside(project, path)) interestIn(holder).add(name);
     if (target === undefined) return stats?.isDirectory() ? path : undefined;
     if (links >= MOST_LINKS) return undefined;
     const { root } = parse(target);
@@ -74,7 +83,7 @@ export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> 
   }
   // A watched folder can itself be removed and made again.
   for (const folder of [...plan.keys()])
-    if (!isInside(folder, dirname(project))) interestIn(dirname(folder)).names.add(basename(folder));
+    if (!isInside(folder, dirname(project))) interestIn(dirname(folder)).add(basename(folder));
   return plan;
 }
 

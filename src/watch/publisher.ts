@@ -5,6 +5,7 @@ import type { LoadResult } from "../load/options.js";
 import { messageOf } from "../report/finding.js";
 import { changesBetween, refusedChanges } from "./changes.js";
 import { differences, isSame } from "./differences.js";
+import { lostMainFiles } from "./main-file.js";
 import type { WatchOptions } from "./options.js";
 
 interface Subscription {
@@ -16,6 +17,8 @@ interface Subscription {
 export class Publisher {
   result: LoadResult;
   #good: Load;
+  /** Tells the failure of the last load from others. */
+  #failure: string | undefined;
   #announced = new Set<string>();
   readonly #subscriptions = new Set<Subscription>();
 
@@ -35,12 +38,18 @@ export class Publisher {
     return () => void this.#subscriptions.delete(subscription);
   }
 
-  publish(load: Load): void {
+  /** A retry that fails as the load before it did is not reported again. */
+  publish(load: Load, isRetry: boolean): void {
     this.#announce(load);
-    const paths = load.error ? [] : differences(this.#good.config, load.config);
-    const refused = paths.length > 0 ? refusedChanges(this.#good, load, paths) : [];
-    if (load.error || refused.length > 0) {
-      this.report(load.error ?? load.disclosure().error(refused));
+    const lost = lostMainFiles(this.#good, load);
+    const paths = load.error || lost.length > 0 ? [] : differences(this.#good.config, load.config);
+    const refused = paths.length > 0 ? refusedChanges(this.#good, load, paths) : lost;
+    const error = refused.length > 0 ? load.disclosure().error(refused) : load.error;
+    const failure = error && JSON.stringify(error.issues.map(({ code, path, origin }) => [code, path, origin]));
+    const [isRepeat, hadFailed] = [isRetry && failure === this.#failure, this.#failure !== undefined];
+    this.#failure = failure;
+    if (error) {
+      if (!isRepeat) this.report(error);
       return;
     }
     const changes = changesBetween(this.#good, load, paths);
@@ -49,6 +58,7 @@ export class Publisher {
     const config = changes.length > 0 ? load.config : previous;
     this.result = load.result(config);
     this.#good = load;
+    if (hadFailed) this.#call(() => this.options.onRecover?.());
     if (changes.length === 0) return;
 
     const { redacted } = this.result;

@@ -1,6 +1,7 @@
 import type { Path } from "../base/path.js";
 import { once } from "../base/value.js";
-import { runLoad } from "../load/pipeline.js";
+import { attempt } from "../base/waiting.js";
+import { announce, loggedAs } from "../load/load.js";
 import { settingsOf } from "../load/settings.js";
 import type { WatchOptions } from "./options.js";
 import { Publisher } from "./publisher.js";
@@ -11,24 +12,30 @@ export async function startWatcher(options: WatchOptions) {
   const { signal } = options;
   signal?.throwIfAborted();
   let publisher: Publisher | undefined;
-  const reloader = new Reloader(
-    settings,
-    timingOf(options),
-    (load) => publisher?.publish(load),
-    (error) => publisher?.report(error),
-  );
+  const reloader = new Reloader(settings, timingOf(options), {
+    onLoad: (load, isRetry) => publisher?.publish(load, isRetry),
+    onSlow: (warning) =>
+      void attempt(
+        () => announce(warning, settings),
+        (error) => publisher?.report(error),
+      ),
+    onError: (error) => publisher?.report(error),
+  });
   const stops: unknown[] = [];
   const close = once(async () => {
     signal?.removeEventListener("abort", close);
     // One source that fails to stop must not keep the others open.
-    await Promise.allSettled([reloader.close(), ...stops.map(async (stop) => typeof stop === "function" && stop())]);
+    await Promise.allSettled([
+      reloader.close(signal?.reason),
+      ...stops.map(async (stop) => typeof stop === "function" && stop()),
+    ]);
   });
 
   try {
     signal?.addEventListener("abort", close);
     // Before the first load, so that no change during it is missed.
     for (const source of settings.sources) stops.push(source.watch?.(() => reloader.notify()));
-    const first = await runLoad(settings, { canWait: true, signal });
+    const first = await reloader.load();
     publisher = new Publisher(first, options, () => reloader.closed);
     await reloader.start(first);
     signal?.throwIfAborted();
@@ -38,7 +45,7 @@ export async function startWatcher(options: WatchOptions) {
   }
 
   const current = publisher;
-  return {
+  const watcher = {
     get config() {
       return current.result.config;
     },
@@ -55,6 +62,7 @@ export async function startWatcher(options: WatchOptions) {
     close,
     [Symbol.asyncDispose]: close,
   };
+  return loggedAs(watcher, () => ({ ...watcher, config: watcher.redacted() }));
 }
 
 function timingOf({ debounce = 15, polling }: WatchOptions): Timing {

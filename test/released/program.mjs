@@ -146,7 +146,8 @@ seen.jsonSchema = [
 const manifest = createRequire(import.meta.url).resolve("inlay-config/package.json");
 const cli = join(dirname(manifest), JSON.parse(readFileSync(manifest, "utf8")).bin.inlay);
 for (const line of [
-  "check small.yaml --strict --dotenv --profile production --json",
+  "check small.yaml --dotenv --profile production --json",
+  "check small.yaml --strict",
   "check broken/syntax.json",
   "print small.yaml",
   "print small.yaml --format yaml --origins",

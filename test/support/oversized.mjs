@@ -4,6 +4,10 @@ const chain = (count, text) =>
   Object.fromEntries(range(count + 1).map((n) => [`${n}.json`, n < count ? text(`${n + 1}.json`) : "[]"]));
 const deep = (name, text) => ({ limit: "nesting", files: () => ({ [name]: text() }) });
 
+const MANY = 5_200_000;
+const many = (name, text) => ({ limit: "values", files: () => ({ [name]: text() }) });
+const keyed = (line) => Array.from({ length: MANY }, (_, n) => line(n.toString(36))).join("\n");
+
 /** Files past each limit. The first file of each is the one to load. */
 export const OVERSIZED = {
   "40 files that each include the next twice": {
@@ -37,6 +41,16 @@ export const OVERSIZED = {
     limit: "values",
     files: () => ({ "c.yaml": `- &a {${range(5000).map((n) => `k${n}: 1`)}}\n${"- {<<: *a}\n".repeat(5000)}` }),
   },
+  "5.2 million values in a YAML list": many("c.yaml", () => "- 1\n".repeat(MANY)),
+  "5.2 million values in YAML flow": many("c.yaml", () => `a: [${"{a: 1},".repeat(MANY / 2)}]`),
+  "5.2 million keys in YAML": many("c.yaml", () => keyed((key) => `k${key}: 1`)),
+  "5.2 million values in CSV": many("c.csv", () => `a\n${"1\n".repeat(MANY / 2)}`),
+  "5.2 million values in XML": many("c.xml", () => `<c>${'<a b="1"/>'.repeat(MANY / 2)}</c>`),
+  "5.2 million values in INI": many("c.ini", () => keyed((key) => ` k${key}=1`)),
+  "5.2 million values in TOML": many("c.toml", () => keyed((key) => `k${key}=1`)),
+  "5.2 million values in a .env file": many("c.env", () => keyed((key) => `k${key}=1`)),
+  "20 million values in JSON": many("c.json", () => `[${"{},".repeat(4 * MANY)}1]`),
+  "20 million values in JSON Lines": many("c.jsonl", () => "{}\n".repeat(4 * MANY)),
   "an alias to itself": deep("c.yaml", () => "a: &a [*a]"),
   "100 files in a chain": { limit: "includeDepth", files: () => chain(100, (next) => JSON.stringify({ $file: next })) },
   "an oversized file": { limit: "fileBytes", size: 65 * 1024 * 1024, files: () => ({ "c.json": "" }) },

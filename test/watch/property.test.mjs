@@ -55,7 +55,9 @@ test("once the disk is quiet, the watcher holds what a fresh load gives, or has 
       }
       const fresh = await app.load().catch((error) => ({ error }));
       outcomes[fresh.error ? "bad" : "good"]++;
-      if (fresh.error) await eventually(() => expect(errors.at(-1)?.issues).toEqual(fresh.error.issues));
+      if (!existsSync(app.path(NAMES[0])) || app.read(NAMES[0]) === "")
+        await eventually(() => expect(errors.at(-1)?.message).toMatch(/config file is (?:gone|empty)/));
+      else if (fresh.error) await eventually(() => expect(errors.at(-1)?.issues).toEqual(fresh.error.issues));
       else await eventually(() => expect(watcher.config).toEqual(fresh.config));
       expect(watcher.config).toBe(events.at(-1)?.config ?? first);
     }

@@ -1,25 +1,49 @@
+import { formatPath } from "../../base/path.js";
+import type { Issue } from "../../report/issue.js";
+import { inline } from "../../report/mask.js";
 import { counted } from "../../report/nearest.js";
-import { type Command, load, reportOn } from "../command.js";
+import { type Command, load, reportOn, warningsOf } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print, printProblem } from "../terminal.js";
 
 export const check: Command = {
   summary: "Validate the config",
-  flags: { strict: { help: "fail on warnings too" } },
+  flags: {
+    strict: { help: "fail on warnings too" },
+    offline: { help: "call no resolver or source, and pass over variables that are not set" },
+  },
   example: "inlay check --name shop --schema schema.ts --strict",
   async run({ options, flags }) {
-    const loaded = await load(options);
-    const { error, warnings, parts } = loaded;
-    const good = !error && !(flags.strict && warnings.length > 0);
-    if (flags.json) print(toJson({ issues: error?.issues ?? [], warnings }));
-    else if (reportOn(loaded)) {
-      const count = loaded.result().files.length;
-      const read = parts.nothingFound ? "no config file was found" : `${counted(count, "file")} read`;
+    const loaded = await load(options, flags.offline === true);
+    const { error, parts } = loaded;
+    const warnings = warningsOf(loaded);
+    const unchecked = loaded.unchecked.map((path) => loaded.disclosure().secrecy.path(path));
+    const origin = { kind: "file", file: parts.settings.cwd } as const;
+    const nothing: Issue[] =
+      !error && parts.roots.length === 0 && !options.schema
+        ? [
+            {
+              code: "not-found",
+              message: `nothing was checked. ${parts.nothingFound ?? "Name a file or a schema."}`,
+              path: [],
+              origin,
+            },
+          ]
+        : [];
+    const issues = error?.issues ?? nothing;
+    const good = issues.length === 0 && !(flags.strict && warnings.length > 0);
+    if (flags.json) print(toJson({ issues, warnings, ...(flags.offline && { unchecked }) }));
+    else {
+      if (reportOn(loaded) && !good) printProblem(nothing[0]?.message ?? "--strict allows no warnings");
+      const read = parts.nothingFound
+        ? "no config file was found"
+        : `${counted(parts.reader.files.length, "file")} read`;
       if (good)
         print(
           `${paint("green", "ok:")} ${read}${options.schema ? "" : "; with no --schema, only syntax and includes are checked"}`,
         );
-      else printProblem("--strict allows no warnings");
+      const keys = unchecked.map((path) => `  ${inline(formatPath(path)) || "(an include at the root)"}`);
+      if (keys.length > 0) print(["not checked offline:", ...keys].join("\n"));
     }
     return good ? 0 : 1;
   },

@@ -1,4 +1,7 @@
-import { formatPath, toPath, valueAt } from "../../base/path.js";
+import { formatPath, type Path, readPath, startsWith, toPath, valueAt } from "../../base/path.js";
+import { explain as explainValue } from "../../disclose/explain.js";
+import type { Load } from "../../load/load.js";
+import { plainValue } from "../../merge/stack.js";
 import { inline } from "../../report/mask.js";
 import { didYouMean, nearest } from "../../report/nearest.js";
 import { formatOrigin } from "../../report/render.js";
@@ -9,24 +12,31 @@ import { paint, print } from "../terminal.js";
 export const explain: Command = {
   summary: "Show a value, its origin, and what it overrode",
   operand: "path",
-  flags: {},
+  flags: { reveal: { help: "show secrets" } },
   example: "inlay explain db.poolSize --name shop",
   async run({ options, flags, operand }) {
     const loaded = await load(options);
-    if (!reportOn(loaded)) return 1;
-    const result = loaded.result();
-    // A key with a dot in it is written in quotes, as errors show it.
-    const path = operand.includes('"')
-      ? (operand.match(/"[^"]*"|[^.]+/g) ?? []).map((key) => key.replace(/^"(.*)"$/s, "$1"))
-      : toPath(operand);
-    const found = result.explain(path);
+    const { error, parts, disclosure } = loaded;
+    const isGood = reportOn(loaded);
+    // With an invalid key anywhere there is no output, but the merged input still says where a value came from.
+    const whole = isGood ? loaded.config : parts.input;
+    const path = valueAt(whole, toPath(operand)) === undefined ? readPath(operand) : toPath(operand);
+    const config = isGood ? whole : withWritten(whole, path, loaded);
+    const { redactor, secrecy } = disclosure();
+    const found = explainValue(
+      config,
+      path,
+      parts.fields,
+      flags.reveal ? undefined : { redactor, secrecy, isInput: !isGood },
+    );
+    if (!found && !isGood) return 1;
     if (!found) {
-      const siblings = valueAt(result.redacted(), path.slice(0, -1));
+      const siblings = valueAt(loaded.result().redacted(), path.slice(0, -1));
       const meant = nearest(String(path.at(-1)), typeof siblings === "object" ? Object.keys(siblings ?? {}) : []);
       const advice = didYouMean(meant && inline(formatPath([...path.slice(0, -1), meant])));
       throw new UsageError(`the config has no "${operand}"${advice}`);
     }
-    const { cwd } = loaded.parts.settings;
+    const { cwd } = parts.settings;
     const lines = [
       `${paint("bold", operand)} = ${toJson(found.value)}`,
       `  from ${formatOrigin(found.origin, cwd)}`,
@@ -35,6 +45,14 @@ export const explain: Command = {
       ),
     ];
     print(flags.json ? toJson(found) : lines.join("\n"));
-    return 0;
+    return error?.issues.some((issue) => startsWith(issue.path, path) || startsWith(path, issue.path)) ? 1 : 0;
   },
 };
+
+/** A value with only `path` in it: the input there, or else the default or what the layers wrote. */
+function withWritten(input: unknown, path: Path, { parts }: Load): unknown {
+  const built = valueAt(input, path);
+  const isBuilt = built !== undefined && typeof built !== "symbol";
+  const value = isBuilt || input === undefined ? built : plainValue(parts.fields.at(path).stack);
+  return path.reduceRight((inner, key) => ({ [key]: inner }), value);
+}

@@ -6,13 +6,19 @@ import { inline } from "../../report/mask.js";
 import { counted } from "../../report/nearest.js";
 import { watchConfig } from "../../watch/index.js";
 import type { Change, ChangeEvent } from "../../watch/options.js";
-import { type Command, needConfig } from "../command.js";
+import { type Command, needConfig, UsageError } from "../command.js";
 import { toJsonLine } from "../serialize.js";
 import { paint, print, printProblem, printWarnings } from "../terminal.js";
 
 export const watch: Command = {
   summary: "Print each change or error as it comes",
-  flags: { polling: { help: "poll the files, for mounts that give no events" } },
+  flags: {
+    polling: {
+      value: "ms",
+      optional: true,
+      help: "poll the files, for mounts that give no events (default: every 100 ms)",
+    },
+  },
   example: "inlay watch --name shop --schema schema.ts",
   async run({ options, flags }) {
     needConfig(options);
@@ -28,7 +34,9 @@ export const watch: Command = {
     try {
       const { files } = await watchConfig({
         ...options,
-        ...(flags.polling && { polling: true }),
+        ...(flags.polling && { polling: intervalOf(flags.polling) }),
+        onRecover: () =>
+          print(flags.json ? toJsonLine({ recovered: true }) : `${paint("green", "ok:")} the config is good again`),
         onChange,
         onError,
         onWarning,
@@ -42,6 +50,12 @@ export const watch: Command = {
     return failing ? 1 : 0;
   },
 };
+
+function intervalOf(flag: string | true): number | true {
+  if (flag === true) return flag;
+  if (!/^[1-9]\d*$/.test(flag)) throw new UsageError("--polling takes a number of milliseconds, as in --polling 500");
+  return Number(flag);
+}
 
 function lineFor({ path, type, before, after }: Change): string {
   const key = inline(formatPath(path));

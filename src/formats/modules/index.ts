@@ -1,10 +1,9 @@
-import { isTable, own } from "../base/value.js";
-import { andThen, type Eventually, outcomeOf, USE_LOAD_CONFIG } from "../base/waiting.js";
-import { realPath } from "../read/confine.js";
-import type { Reader } from "../read/reader.js";
-import { asProblem, codeOf, isStackOverflow, messageOf, Problem } from "../report/finding.js";
-import { NeedsWaiting } from "./module-compile.js";
-import { ModuleGraph } from "./module-graph.js";
+import { isTable, own } from "../../base/value.js";
+import { andThen, type Eventually, outcomeOf, USE_LOAD_CONFIG } from "../../base/waiting.js";
+import type { Reader } from "../../read/reader.js";
+import { asProblem, codeOf, isStackOverflow, messageOf, Problem } from "../../report/finding.js";
+import { NeedsWaiting } from "./compile.js";
+import { ModuleGraph } from "./graph.js";
 
 /** What a module that exports a function is called with. */
 export interface ModuleArguments {
@@ -32,12 +31,15 @@ interface Evaluated {
 /** The value of a config module. On a reload it runs again only if it, or a local import, has changed. */
 export function evaluateModule(file: string, host: ModuleHost): unknown {
   const { derived } = host.reader.read(file);
-  const graph = new ModuleGraph(host.reader, host.encoding);
+  let graph = new ModuleGraph(host.reader, host.encoding);
   const evaluate = (): Eventually<Evaluated> => {
     // Nothing else is stored under this key.
     const earlier = derived.get("module") as Evaluated | undefined;
-    if (earlier?.graph.holdsFor(host.reader)) return earlier;
-    return andThen(graph.run(file, host.canWait), (exports) => {
+    if (earlier?.graph.holdsFor(host.reader)) {
+      graph = earlier.graph;
+      return earlier;
+    }
+    return andThen(graph.run(file, host.canWait), ({ exports }) => {
       const evaluated = { graph, exported: mainExport(exports) };
       derived.set("module", evaluated);
       return evaluated;
@@ -48,18 +50,18 @@ export function evaluateModule(file: string, host: ModuleHost): unknown {
   return andThen(outcomeOf(call, host.canWait), (outcome) => {
     if (outcome.state === "done") return outcome.value;
     if (outcome.state === "refused") throw new Problem("unreadable", `this module gives a promise, ${USE_LOAD_CONFIG}`);
-    throw problemOf(outcome.error, [realPath(file), ...host.reader.record.files.keys()]);
+    throw problemOf(outcome.error, graph);
   });
 }
 
 /** The default export, or else the named ones. */
 function mainExport(exports: unknown): unknown {
   if (!isTable(exports)) return exports;
-  if (own(exports, "__esModule") && "default" in exports) return exports.default;
-  return Object.keys(exports).length > 0 ? { ...exports } : undefined;
+  if ((own(exports, "__esModule") || Symbol.toStringTag in exports) && "default" in exports) return exports.default;
+  return Object.keys(exports).length > 0 ? Object.fromEntries(Object.entries(exports)) : undefined;
 }
 
-function problemOf(thrown: unknown, files: readonly string[]): Problem {
+export function problemOf(thrown: unknown, graph: ModuleGraph): Problem {
   const problem = thrown instanceof Error && thrown.cause instanceof Problem ? thrown.cause : thrown;
   if (problem instanceof Problem || isStackOverflow(problem)) return asProblem(problem);
   if (thrown instanceof NeedsWaiting || codeOf(thrown) === "ERR_REQUIRE_ASYNC_MODULE") {
@@ -70,9 +72,6 @@ function problemOf(thrown: unknown, files: readonly string[]): Problem {
   const reason = messageOf(thrown)
     .replace(/^\S+ is not defined$/, "a name on this line is not defined")
     .replace(/\nRequire stack.*/s, "");
-  const stack = String(Reflect.get(Object(thrown), "stack"));
-  const frames = [...stack.matchAll(/^\s+at (?:.*? \()?(.+):(\d+):\d+\)?$/gm)];
-  const [, file, line] = frames.find(([, path = ""]) => files.includes(path)) ?? [];
-  const where = file && line ? { file, line: Number(line) } : {};
+  const where = graph.positionOf(thrown);
   return new Problem("unreadable", `this module failed: ${reason}`, { ...where, thrown: true });
 }

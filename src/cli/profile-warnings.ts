@@ -1,0 +1,68 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, extname, join } from "node:path";
+import type { LoadParts } from "../load/load.js";
+import type { Issue } from "../report/issue.js";
+import { didYouMean, nearest } from "../report/nearest.js";
+import { shortPath } from "../report/render.js";
+
+/** A check of the wrong files passes as readily as one of the right ones, so these say what was left out. */
+export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[] {
+  const { profiles, profilePassed, isProfileGiven, files, name, cwd } = settings;
+  const mains = roots.filter(({ overlay }) => overlay === undefined);
+  const stemOf = ({ file, key }: (typeof roots)[number]) =>
+    join(
+      dirname(file),
+      key === undefined ? basename(file, settings.formats.nameFor(file) ? extname(file) : "") : `${key}.config`,
+    );
+  const stems =
+    mains.length > 0 ? mains.map(stemOf) : [join(dirname(roots[0]?.file ?? join(cwd, "x")), `${name}.config`)];
+  const overlays = stems.flatMap((stem) => overlaysOf(stem, settings.formats.searched));
+  const warning = (file: string, message: string): Issue => ({
+    code: "not-found",
+    message,
+    path: [],
+    origin: { kind: "file", file },
+  });
+
+  if (profilePassed) {
+    const isIn = (profile: string, file: string) =>
+      file.split(/[\\/.]/).includes(profile) || basename(file).includes(`.${profile}.`);
+    const others = overlays.map(({ profile }) => profile).filter((profile) => profile !== "local");
+    return profiles
+      .filter((profile) => !reader.files.some((file) => isIn(profile, shortPath(file, dirname(mains[0]?.file ?? cwd)))))
+      .map((profile) => {
+        const meant =
+          nearest(profile, others) ?? others.find((other) => other.startsWith(profile) || profile.startsWith(other));
+        const known =
+          meant === undefined && others.length > 0 ? `; there are files for ${[...new Set(others)].join(", ")}` : "";
+        return warning(
+          mains[0]?.file ?? cwd,
+          `the profile "${profile}" has no file of its own${didYouMean(meant)}${known}`,
+        );
+      });
+  }
+  if (!files || isProfileGiven) return [];
+  return overlays
+    .filter(({ profile, file }) => profiles.includes(profile) && !reader.files.includes(file))
+    .map(({ profile, file }) =>
+      warning(
+        file,
+        `${shortPath(file, cwd)} was left out, since a named file has overlays only with --profile; pass --profile ${profile}`,
+      ),
+    );
+}
+
+function overlaysOf(stem: string, extensions: readonly string[]): { profile: string; file: string }[] {
+  const start = `${basename(stem)}.`;
+  try {
+    return readdirSync(dirname(stem))
+      .filter((name) => name.startsWith(start) && extensions.includes(extname(name).slice(1).toLowerCase()))
+      .map((name) => ({
+        profile: name.slice(start.length, -extname(name).length).replace(/\.local$/, ""),
+        file: join(dirname(stem), name),
+      }))
+      .filter(({ profile }) => profile !== "");
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,35 @@
+import { type Path, pathId, startsWith } from "../base/path.js";
+import type { Secrecy } from "../disclose/secrecy.js";
+import type { Fields } from "../input/fields.js";
+import { UNCHECKED } from "../layers/outside.js";
+import type { Finding } from "../report/finding.js";
+
+/**
+ * Takes out of an offline load's faults those that only production could settle: a value that was passed over, and a
+ * missing one that a source, a secret or a variable of its own may give. Any other missing key is still a fault.
+ */
+export function withoutUnchecked(
+  found: readonly Finding[],
+  passedOver: readonly Path[],
+  fields: Fields,
+  secrecy: Secrecy,
+  hasSources: boolean,
+): { faults: Finding[]; unchecked: Path[] } {
+  const unchecked = [...passedOver];
+  const faults = found.filter(({ code, path, missing, message }) => {
+    if (code !== "invalid") return true;
+    const along = fields.along(path);
+    if (along.some(({ top }) => top?.value === UNCHECKED)) return false;
+    // No branch of a union can take a value that is not known.
+    if (message.startsWith("fits none") && passedOver.some((inner) => startsWith(inner, path))) return false;
+    const field = along.at(-1) ?? fields.root;
+    const mayBeGiven =
+      hasSources ||
+      secrecy.isSecret(field) ||
+      field.shape.variables.length > 0 ||
+      passedOver.some((outer) => startsWith(path, outer));
+    if (missing && mayBeGiven) unchecked.push(path);
+    return !(missing && mayBeGiven);
+  });
+  return { faults, unchecked: [...new Map(unchecked.map((path) => [pathId(path), path])).values()] };
+}
