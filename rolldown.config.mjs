@@ -12,6 +12,14 @@ const ENTRIES = {
   index: "src/index.ts",
   schema: "src/schema/index.ts",
   "json-schema": "src/json-schema/index.ts",
+  zod: "src/zod/index.ts",
+};
+
+/** The ES entry for Zod makes the helpers with the ES copy of Zod, so that a program does not load both. */
+const ZOD = {
+  input: { "zod-helpers": "src/zod/helpers.ts" },
+  imports: 'import { ZodType } from "zod/v4";\nimport { $constructor } from "zod/v4/core";\n',
+  call: ".helpersFor({ ZodType, $constructor })",
 };
 
 /** src/formats/toml.ts gives formats-toml. */
@@ -42,12 +50,24 @@ const esEntries = {
   generateBundle(_, bundle) {
     for (const name of Object.keys(ENTRIES)) {
       const names = `export const { ${bundle[`${name}.cjs`].exports.join(", ")} }`;
-      const load = `process.getBuiltinModule("node:module").createRequire(import.meta.url)("./${name}.cjs")`;
+      const { imports = "", call = "" } = name === "zod" ? ZOD : {};
+      const file = `"./${name === "zod" ? "zod-helpers" : name}.cjs"`;
       const files = {
         // For Node, which takes milliseconds to set up the import of CommonJS.
-        "node.mjs": `import { createRequire } from "node:module";\n\nconst require = createRequire(import.meta.url);\n${names} = require("./${name}.cjs");`,
+        "node.mjs": `import { createRequire } from "node:module";
+${imports}
+const require = createRequire(import.meta.url);
+${names} = require(${file})${call};`,
         // For bundlers. Vite's dev server may run the imported file as an ES module, where it exports nothing.
-        mjs: `import bundled from "./${name}.cjs";\n\nlet entry = bundled;\ntry {\n  entry ??= ${load};\n} catch (cause) {\n  throw new Error("cannot load inlay-config; leave it out of this bundle", { cause });\n}\n${names} = entry;`,
+        mjs: `import bundled from ${file};
+${imports}
+let entry = bundled;
+try {
+  entry ??= process.getBuiltinModule("node:module").createRequire(import.meta.url)(${file});
+} catch (cause) {
+  throw new Error("cannot load inlay-config; leave it out of this bundle", { cause });
+}
+${names} = entry${call};`,
         "d.cts": `export * from "./types/${ENTRIES[name].slice(4, -3)}.js";`,
         "d.mts": `export * from "./types-esm/${ENTRIES[name].slice(4, -3)}.js";`,
       };
@@ -74,10 +94,10 @@ const groupOf = (entry, name) => ({
 const licence = (name, file) =>
   `${name}\n\n${readFileSync(join(dirname(createRequire(import.meta.url).resolve(`${name}/package.json`)), file), "utf8")}`;
 
-const isPublic = (chunk) => chunk.isEntry && chunk.name in ENTRIES;
+const isPublic = (chunk) => chunk.isEntry && chunk.name in { ...ENTRIES, ...ZOD.input };
 
 export default defineConfig({
-  input: { ...ENTRIES, "cli-main": "src/cli/main.ts" },
+  input: { ...ENTRIES, ...ZOD.input, "cli-main": "src/cli/main.ts" },
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
@@ -92,7 +112,9 @@ export default defineConfig({
     comments: { jsdoc: false },
     entryFileNames: (chunk) => (isPublic(chunk) ? "[name].cjs" : "[name].js"),
     chunkFileNames: "[name].js",
-    codeSplitting: { groups: [groupOf(ENTRIES.index, "core"), groupOf(ENTRIES.schema, "schema")] },
+    codeSplitting: {
+      groups: [groupOf(ENTRIES.index, "core"), groupOf(ENTRIES.schema, "schema")],
+    },
     banner: (chunk) => (chunk.name === "cli-main" ? "#!/usr/bin/env node" : ""),
     intro: (chunk) => (isPublic(chunk) ? 'if (typeof module === "object") {' : ""),
     outro: (chunk) => (isPublic(chunk) ? "}" : ""),

@@ -16,6 +16,13 @@ export function isSchema(value: unknown): value is AnySchema {
   return typeof Object(value)["~standard"]?.validate === "function";
 }
 
-export function adapterFor(_schema: AnySchema): Adapter {
-  return valibot;
+/** An adapter is loaded when a schema of its library is first seen. */
+export function adapterFor(schema: AnySchema): Adapter {
+  if (isValibot(schema)) return valibot;
+  if (schema["~standard"].vendor === "zod" && "def" in schema && "safeParse" in schema) {
+    const { zod }: typeof import("./zod/index.js") = require("./zod/index.js");
+    return zod;
+  }
+  const { standard }: typeof import("./standard/index.js") = require("./standard/index.js");
+  return standard;
 }

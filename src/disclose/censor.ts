@@ -59,7 +59,7 @@ export class Censor {
   #message({ message, foreign, quotesValue, path, code }: Finding): string {
     const { all, held } = this.secrecy.texts();
     const field = this.fields.at(path);
-    if (foreign === "thrown") return held.removeWords(all.scrubStretches(message));
+    if (foreign === "thrown") return this.#withoutInput(held.removeWords(all.scrubStretches(message)), field);
     if (foreign) return this.#withoutInput(held.removeWords(all.scrub(message)), field);
     if (quotesValue && this.secrecy.mayBeSecret(field)) {
       // In a password, what looks like a variable's name or its default may be part of the password.

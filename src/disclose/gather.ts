@@ -10,7 +10,7 @@ import { isSecretVariable, readsAsSecret } from "../report/secret-names.js";
 import { maskSecrets, mayHoldSecrets } from "../report/secret-patterns.js";
 import { SecretTexts } from "../report/secret-texts.js";
 import { ANY, childOf, type Shape } from "../shape/shape.js";
-import { isNamedBeside, isSingle, type Marked } from "./marked.js";
+import { isExposed, isKeysOwnName, isNamedBeside, isSingle, type Marked } from "./marked.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */
 export interface Gathered {
@@ -111,15 +111,17 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
   const seen = new Set<unknown>();
 
   /** A public value can have a secret in it, as a URL has its password. */
-  function addParts(piece: Piece): void {
+  function addParts(piece: Piece, field: Field): void {
     const text = piece.value instanceof URL ? piece.value.href : piece.value;
     if (text instanceof Map) for (const [key, item] of text) if (readsAsSecret(String(key))) addContent(item, 0);
     if (typeof text !== "string") return;
     const names = variablesOf(piece).flatMap((name) => [...environment.withParts(name)]);
-    names
-      .filter(isSecretVariable)
-      .filter((name) => piece.mount.document.role !== "variable" || name !== piece.mount.document.origin.name)
-      .forEach(addVariable);
+    const { role, origin } = piece.mount.document;
+    const isItsSetter = (name: string) => role === "variable" && name === origin.name;
+    for (const name of names)
+      if (isSecretVariable(name) && !isItsSetter(name) && !isKeysOwnName(name, field)) addVariable(name);
+    // What only looks like a secret, as a Sentry DSN does, is none once it is exposed.
+    if (isExposed(field)) return;
     maskSecrets(text, (secret) => {
       for (const name of names) if (secret.includes(environment.lookup(name) || "\0")) addVariable(name);
       return addText(secret);
@@ -146,7 +148,7 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
     }
     for (const piece of field.stack) {
       if (isSingle(piece) && marked.holdsSecret(field)) addPiece(piece);
-      else addParts(piece);
+      else addParts(piece, field);
     }
     if (field.depth > DEEPEST) return;
     const { settled } = field;

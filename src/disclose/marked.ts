@@ -1,4 +1,4 @@
-import type { Key } from "../base/path.js";
+import { type Key, lettersOf } from "../base/path.js";
 import { asText, cached, isTable, own } from "../base/value.js";
 import type { Field } from "../input/field.js";
 import { isList } from "../merge/edits.js";
@@ -19,6 +19,20 @@ export function isNamedBeside(holder: unknown, key: Key | undefined): boolean {
   if (Array.isArray(holder))
     return /^--[\w.-]+$/.test(asText(holder[Number(key) - 1]) ?? "") && isNamed(holder[Number(key) - 1]);
   return /^value$/i.test(String(key)) && ["name", "key", "Name", "Key"].some((other) => isNamed(own(holder, other)));
+}
+
+/** Whether the branch that was chosen has the mark. One that lost may not lend it. */
+export function isExposedItself({ shape, union }: Field): boolean {
+  return shape.exposed || (union !== undefined && isExposedItself(union));
+}
+
+export function isExposed(field: Field): boolean {
+  return isExposedItself(field) || (field.parent !== undefined && isExposed(field.parent));
+}
+
+/** `MAPBOX_TOKEN` says no more about an exposed `mapboxToken` than the key does. */
+export function isKeysOwnName(variable: string, field: Field): boolean {
+  return isNamed(field.key) && lettersOf(variable).endsWith(lettersOf(String(field.key))) && isExposed(field);
 }
 
 /** Which fields are secret on their own account, before anything is known of copies. */
@@ -68,11 +82,12 @@ export class Marked {
     if (field.shape.secret || this.readingsOf(field).some((shape) => shape.secret)) return "mark";
     if (stack.some((piece) => isSingle(piece) && hasSecretOrigin(piece))) return "origin";
     if (stack.some(isPickedFromSecret)) return "reference";
+    const isByVariable = ({ mount: { document } }: Piece) =>
+      document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
+    if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return "name";
     const hasName = (piece: Piece) =>
-      (piece.key !== key && isNamed(piece.key)) ||
-      isNamedBeside(piece.parent?.value, piece.key) ||
-      (isSingle(piece) && piece.mount.document.traits.named === true);
-    return isNamed(key) || stack.some(hasName) ? "name" : undefined;
+      (piece.key !== key && isNamed(piece.key)) || isNamedBeside(piece.parent?.value, piece.key);
+    return (isNamed(key) || stack.some(hasName)) && !isExposed(field) ? "name" : undefined;
   }
 }
 

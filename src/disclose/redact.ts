@@ -4,7 +4,7 @@ import type { Field } from "../input/field.js";
 import type { Fields } from "../input/fields.js";
 import { REDACTED } from "../report/mask.js";
 import { maskSecrets } from "../report/secret-patterns.js";
-import { isNamedBeside } from "./marked.js";
+import { isExposed, isNamedBeside } from "./marked.js";
 import type { Secrecy } from "./secrecy.js";
 
 /** Makes copies that are safe to log. */
@@ -48,7 +48,10 @@ export class Redactor {
 
     const entry = (item: unknown, key: Key): [Key, unknown] => {
       const child = this.fields.child(field, key);
-      const shown = item !== undefined && isNamedBeside(value, key) ? REDACTED : this.#copy(item, child, wary, above);
+      const shown =
+        item !== undefined && isNamedBeside(value, key) && !isExposed(child)
+          ? REDACTED
+          : this.#copy(item, child, wary, above);
       return [this.secrecy.key(field, key, child.stack.length > 0), shown];
     };
     above.add(value);

@@ -10,7 +10,7 @@ import { REDACTED } from "../report/mask.js";
 import { isSecretVariable } from "../report/secret-names.js";
 import type { Shape } from "../shape/shape.js";
 import { type Gathered, gather, variablesOf } from "./gather.js";
-import { isSingle, Marked, type Reason } from "./marked.js";
+import { isKeysOwnName, isSingle, Marked, type Reason } from "./marked.js";
 
 export interface SecrecySources {
   readonly fields: Fields;
@@ -39,7 +39,7 @@ export class Secrecy {
     if (own) return own;
     const { paths } = this.texts();
     const isCopied = paths.size > 0 && paths.has(pathId(field.path));
-    return isCopied || field.stack.some((piece) => this.#isCopy(piece)) ? "reference" : undefined;
+    return isCopied || field.stack.some((piece) => this.#isCopy(piece, field)) ? "reference" : undefined;
   }
 
   /** Whether the value at a field is secret, or is inside one that is. */
@@ -98,7 +98,7 @@ export class Secrecy {
     };
   }
 
-  #isCopy(piece: Piece): boolean {
+  #isCopy(piece: Piece, field: Field): boolean {
     const { variables, pieces } = this.texts();
     const read = lineageOf(piece).flatMap(({ filled }) => filled?.paths ?? []);
     if (read.some((path) => this.#holdsSecretAt(path))) return true;
@@ -106,7 +106,8 @@ export class Secrecy {
     // The name of a variable that sets a key has been judged with the key.
     const setter = lineageOf(piece).find(({ mount }) => mount.document.role === "variable")?.mount.document.origin.name;
     const names = variablesOf(piece).flatMap((name) => [...this.sources.environment.withParts(name)]);
-    const isSecret = (name: string) => variables.has(name) || (name !== setter && isSecretVariable(name));
+    const isSecret = (name: string) =>
+      variables.has(name) || (name !== setter && isSecretVariable(name) && !isKeysOwnName(name, field));
     if (names.some(isSecret)) return true;
     const text = asText(piece.value) ?? "";
     const twins = pieces.get(text);

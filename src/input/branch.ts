@@ -2,12 +2,14 @@
  * What a union's branch keeps of the layers. Each layer wrote its keys with one branch in mind, and they must not leak
  * into another.
  */
+
 import { asText, isTable } from "../base/value.js";
 import { isList } from "../merge/edits.js";
 import { collectChild, isFromVariable, type Piece } from "../merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../merge/stack.js";
 import { childOf, type Shape, withTraitsOf } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
+import { fitsKind } from "./coerce.js";
 import type { Field } from "./field.js";
 
 /** The object shapes that a branch competes with, itself among them. */
@@ -104,6 +106,7 @@ export function likelyBranch(field: Field, view: SchemaView): Shape {
   const kind = isList(top?.value) || text[0] === "[" ? "list" : isTable(top?.value) || text[0] === "{" ? "object" : "";
   const tag = shape.discriminator;
   const suiting = view.branches(shape).filter((branch) => {
+    if (kind === "") return top !== undefined && fitsKind(top.value, branch);
     if (branch.kind !== kind || tag === undefined) return branch.kind === kind;
     const named = live.map((piece) => tagIn(piece, tag, branch)).findLast((one) => one !== undefined);
     const { literals, optional } = childOf(branch, tag);

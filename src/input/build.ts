@@ -85,7 +85,8 @@ function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
     if (shape.kind === "object") return buildObject(field, walk);
     return buildValue(field.restack(emptySection(walk.host.cwd)), walk);
   }
-  if (!shape.coerces) countMisfit(field, walk);
+  // Some libraries take absence for a value of these.
+  if (!shape.coerces && shape.kind !== "any") countMisfit(field, walk);
   return field;
 }
 

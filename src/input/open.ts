@@ -69,13 +69,15 @@ function include(field: Field, walk: Walk): Eventually<unknown> {
   return includePaths(field, walk);
 }
 
+const takesNull = (shape: Shape): boolean => shape.nullable || shape.options.some(takesNull);
+
 function finish(field: Field, isBelowRaw: boolean, view: SchemaView, limits: Limits): Field {
   const { shape } = field;
   const isRaw = isBelowRaw || shape.raw;
   unfold(field, isRaw, view, limits);
   const top = field.stack[field.stack.length - 1];
   // An empty section counts as an absent one.
-  if (top?.value === null && wantsObject(shape) && !shape.nullable && !isRaw) {
+  if (top?.value === null && wantsObject(shape) && !takesNull(shape) && !isRaw) {
     field.restack([...field.stack, { ...top, value: UNSET }]).isConverted = true;
   }
   return field;

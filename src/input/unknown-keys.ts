@@ -29,7 +29,8 @@ export function unknownKey(
 function complaintAbout(parent: Field, key: Key, view: SchemaView): string {
   const { shape, live } = parent;
   if (typeof key === "number") return `unknown element: the schema takes only ${shape.items.length}`;
-  if (shape.rest) return `valibot drops the key "${key}" from a record; rename it, or declare it in the schema`;
+  if (shape.rest)
+    return `the schema's library drops the key "${key}" from a record; rename it, or declare it in the schema`;
   if (!rivalsOf(parent, view).some((rival) => rival.keys().entries.has(key)))
     return `unknown key${didYouMean(shape.keys().nearest(key))}`;
   const isMerged = live.filter((piece) => isTable(piece.value) && !isSchemaDefault(piece)).length > 1;

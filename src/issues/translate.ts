@@ -58,7 +58,7 @@ export class Translator {
 
     const isOurs = wording === "loader";
     const isFixed = along.slice(-2).some((at) => messagesOf(at).includes(issue.message));
-    const foreign = isOurs || isFixed ? undefined : wording;
+    const foreign = isOurs || isFixed ? undefined : wording === "library" ? "thrown" : wording;
     const finding: Finding = {
       code: issue.code ?? "invalid",
       message: issue.message,

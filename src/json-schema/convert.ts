@@ -8,9 +8,12 @@ const PATTERNS = "~patterns";
 
 export function convert(node: Node, target: "draft-07" | "draft-2020-12"): Table {
   const overrideAction: ConversionConfig["overrideAction"] = ({ valibotAction, jsonSchema }) => {
-    const { pattern, ...rest } = jsonSchema;
-    if (pattern === undefined) return undefined;
     const requirement: unknown = Reflect.get(valibotAction, "requirement");
+    // The formats `time` and `date-time` need seconds and a zone, which these refuse. Their own patterns say it right.
+    const isZoneless = /^iso_(?:date_)?time(?:_second)?$/.test(valibotAction.type) && requirement instanceof RegExp;
+    const { format: _format, ...withoutFormat } = jsonSchema;
+    const { pattern, ...rest } = isZoneless ? { ...withoutFormat, pattern: requirement.source } : jsonSchema;
+    if (pattern === undefined) return undefined;
     // JSON Schema has no flags, and without them the pattern would refuse good values.
     if (requirement instanceof RegExp && /[imsy]/.test(requirement.flags)) return rest;
     return { ...rest, [PATTERNS]: [Reflect.get(rest, PATTERNS) ?? [], pattern].flat() };
@@ -26,6 +29,12 @@ function withPatterns(schema: Table): Table {
   if (pattern !== undefined) done.pattern = pattern;
   if (others.length > 0) done.allOf = [done.allOf ?? [], others.map((other) => ({ pattern: other }))].flat();
   return done;
+}
+
+/** Repairs or drops each pattern that a validator could not compile. */
+export function withUsablePatterns(schema: Table): Table {
+  const { pattern, ...rest } = mapSubschemas(schema, withUsablePatterns, withUsablePatterns);
+  return typeof pattern === "string" ? { ...rest, pattern: forUnicodeMode(pattern) } : rest;
 }
 
 /** Validators compile patterns with the `u` flag, under which a needless escape such as `\_` is an error. */

@@ -1,16 +1,22 @@
-import type { AnySchema } from "../adapters/index.js";
-import { shapeOf } from "../adapters/valibot/describe.js";
-import { isValibot, type Node, nodeOf } from "../adapters/valibot/internals.js";
+import { type AnySchema, adapterFor, isSchema } from "../adapters/index.js";
+import { isValibot, type Node } from "../adapters/valibot/internals.js";
 import { formatPath, type Path, toPath } from "../base/path.js";
 import { asJson } from "../base/value.js";
+import { abandon } from "../base/waiting.js";
+import { shapeWith } from "../load/settings.js";
 import { didYouMean, nearest } from "../report/nearest.js";
 import { readsAsSecret } from "../report/secret-names.js";
-import { childOf, type Shape } from "../shape/shape.js";
+import { checkSchema } from "../shape/check.js";
+import type { MarksOption } from "../shape/marks-option.js";
+import { ANY, childOf, type Shape } from "../shape/shape.js";
 import { SchemaView } from "../shape/view.js";
 import { convert } from "./convert.js";
 import { forFiles } from "./file-mode.js";
+import { jsonSchemaOf } from "./from-shape.js";
+import { withMarksOf } from "./marks.js";
 import { Simplifier } from "./simplify.js";
 
+/** Options of `configJsonSchema`. */
 export interface JsonSchemaOptions {
   /**
    * `"file"` (the default) is for editors: it allows directives and `${VAR}`, and requires no key. `"input"` is the
@@ -21,18 +27,36 @@ export interface JsonSchemaOptions {
   readonly target?: "draft-07" | "draft-2020-12" | undefined;
   /** The path of one part, such as `"db"`, to describe a file that is included there. */
   readonly at?: string | Path | undefined;
+  /** The `marks` option of the load, so that the defaults of its secrets are left out too. */
+  readonly marks?: MarksOption | undefined;
 }
 
 /** The JSON Schema of a config. What JSON Schema cannot say is left open, and so are the defaults of secrets. */
 export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions = {}): Record<string, unknown> {
-  const { mode = "file", target = "draft-07", at = [] } = options;
+  const { mode = "file", target = "draft-07", at = [], marks } = options;
   if (mode !== "file" && mode !== "input") throw new TypeError('mode must be "file" or "input"');
   if (target !== "draft-07" && target !== "draft-2020-12")
     throw new TypeError('target must be "draft-07" or "draft-2020-12"');
   const path = toPath(at);
-  const { shape, secret } = partAt(shapeOf(nodeOf(schema)), path);
-  const exact = convert(new Simplifier(mode === "file").root(nodeFor(shape), path.length > 0, secret), target);
-  return asJson(mode === "file" ? forFiles(exact) : exact);
+  if (!isSchema(schema)) throw new TypeError("expected a schema of valibot, Zod or another Standard Schema library");
+  const described = adapterFor(schema).describe(schema);
+  if (described === ANY && !isValibot(schema))
+    throw new TypeError(
+      "this schema's library offers no JSON Schema; Zod does from version 4, and Effect after toStandardJSONSchemaV1",
+    );
+  const root = shapeWith(described, marks);
+  abandon(checkSchema(root, new SchemaView(true)));
+  const { shape, secret } = partAt(root, path);
+  const [forOneFile, isContent] = [mode === "file", path.length > 0];
+  const exact = isValibot(schema)
+    ? withMarksOf(
+        convert(new Simplifier(forOneFile).root(nodeFor(shape), isContent, secret), target),
+        marks ?? {},
+        path,
+        forOneFile,
+      )
+    : jsonSchemaOf(shape, { forFiles: forOneFile, target, isContent, secret });
+  return asJson(forOneFile ? forFiles(exact) : exact);
 }
 
 function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {

@@ -55,7 +55,8 @@ const isLimits: Test = (value) =>
 const RULES: Readonly<Record<string, Rule>> = {
   name: ["a name", isText],
   file: PATHS,
-  schema: ["a valibot schema", isSchema],
+  schema: ["a schema of valibot, Zod or another Standard Schema library", isSchema],
+  marks: ['an object of marks by path, such as { "db.password": { secret: true } }', isTable],
   cwd: PATH,
   search: ['{ strategy: "none" | "project" | "global", places, stopDir, required }', isSearch],
   profile: ["text, a list of texts, or false", (value) => TEXT_OR_FALSE[1](value) || listOf(isText)(value)],

@@ -35,6 +35,7 @@ export interface LoadParts {
   readonly nothingFound: string | undefined;
   /** The files never held still for long enough to be read as one. */
   readonly isUnsettled: boolean;
+  readonly hasExposed: boolean;
 }
 
 /** A load that is over, good or bad. */
@@ -61,9 +62,15 @@ export class Load {
       : { faults: all, unchecked: [] };
     this.unchecked = unchecked;
     this.config = config;
+    if (all.length === 0 && parts.hasExposed) faults.push(...this.#exposedPart().findings);
     this.warnings = warnings.length > 0 ? this.disclosure().issues(warnings, overflow === "warning") : [];
     this.error = faults.length > 0 ? this.disclosure().error(faults, overflow === "error", nothingFound) : undefined;
     if (settings.freeze && !this.error) freeze(config);
+  }
+
+  #exposedPart(): { value: unknown; findings: Finding[] } {
+    const { exposedPart }: typeof import("../disclose/exposed.js") = require("../disclose/exposed.js");
+    return exposedPart(this.config, this.parts.fields, this.disclosure().secrecy);
   }
 
   #offline(found: readonly Finding[], passedOver: readonly Path[]): { faults: Finding[]; unchecked: Path[] } {
@@ -81,6 +88,7 @@ export class Load {
       warnings: this.warnings,
       explain: (path) => this.disclosure().explain(this.config, path),
       redacted: () => this.disclosure().redact(this.config, []),
+      exposed: () => (this.parts.hasExposed ? this.#exposedPart().value : {}),
     };
     return loggedAs(result, () => ({ ...result, config: result.redacted() }));
   }

@@ -8,15 +8,21 @@ import type { Resolver } from "../layers/outside.js";
 import type { Source } from "../layers/sources.js";
 import type { Issue } from "../report/issue.js";
 import type { Limits } from "../report/limits.js";
+import type { MarksOption } from "../shape/marks-option.js";
 
 /** What to load, and how. */
-export interface LoadOptions<Schema extends AnySchema | undefined = AnySchema | undefined> {
+export interface LoadOptions<
+  Schema extends AnySchema | undefined = AnySchema | undefined,
+  Marks extends MarksOption = MarksOption,
+> {
   /** What to search for. It also gives the prefix of variables: `my-app` gives `MY_APP_`. */
   readonly name?: string | undefined;
   /** Files to load, in order, instead of searching. */
   readonly file?: string | readonly string[] | undefined;
-  /** A valibot schema. Without one, `config` is `unknown`. */
+  /** A schema of valibot, Zod or any other Standard Schema library. Without one, `config` is `unknown`. */
   readonly schema?: Schema;
+  /** Marks by path, for any library or none: `{ "db.password": { secret: true } }`. */
+  readonly marks?: Marks | undefined;
   /** Where the search and relative options start. Default: `process.cwd()`. */
   readonly cwd?: string | undefined;
   /** Where to search. */
@@ -71,7 +77,7 @@ export type ConfigOf<Schema extends AnySchema | undefined> = Schema extends AnyS
   : unknown;
 
 /** A loaded configuration. */
-export interface LoadResult<Config = unknown> {
+export interface LoadResult<Config = unknown, Public = unknown> {
   /** The schema's output. Secrets are plain here, and only here. */
   readonly config: Config;
   /** The absolute path of every file that was read. */
@@ -82,4 +88,6 @@ export interface LoadResult<Config = unknown> {
   explain(path: string | Path): Explanation | undefined;
   /** A copy of `config` that is safe to log. */
   redacted(): unknown;
+  /** A copy of the part of `config` that is marked `exposed`, and so may go to a browser. */
+  exposed(): Public;
 }

@@ -6,7 +6,7 @@ import { resolvePath } from "../include/resolve.js";
 import type { DotenvOptions } from "../layers/dotenv.js";
 import { Variables } from "../layers/environment.js";
 import { DEFAULT_LIMITS, type Limits } from "../report/limits.js";
-import { ANY } from "../shape/shape.js";
+import { ANY, type Shape } from "../shape/shape.js";
 import { checkOptions } from "./check-options.js";
 import type { LoadOptions } from "./options.js";
 
@@ -42,7 +42,7 @@ export function settingsOf(options: LoadOptions) {
     adapter,
     limits,
     files: file === undefined ? undefined : absolute(file),
-    shape: adapter?.describe(schema) ?? ANY,
+    shape: shapeWith(adapter?.describe(schema) ?? ANY, options.marks),
     search: { ...search, stopDir: search.stopDir && resolve(cwd, search.stopDir) },
     profilePassed: options.profile !== undefined && options.profile !== false,
     prefix: prefix === false ? undefined : prefix,
@@ -68,4 +68,10 @@ export function settingsOf(options: LoadOptions) {
 function dotenvOptionsOf(given: LoadOptions["dotenv"]): DotenvOptions | undefined {
   if (typeof given !== "object") return given ? {} : undefined;
   return "length" in given ? { files: given } : given;
+}
+
+export function shapeWith(shape: Shape, marks: LoadOptions["marks"]): Shape {
+  if (!marks) return shape;
+  const { withMarksOption }: typeof import("../shape/marks-option.js") = require("../shape/marks-option.js");
+  return withMarksOption(shape, marks);
 }

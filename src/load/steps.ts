@@ -1,4 +1,4 @@
-import type { Path } from "../base/path.js";
+import { type Path, valueAt } from "../base/path.js";
 import { andThen, type Eventually, type Outcome } from "../base/waiting.js";
 import { discover, type Root } from "../discover/discover.js";
 import { type IncludeHost, Includer } from "../include/includer.js";
@@ -49,7 +49,7 @@ export class Steps {
   /** The variables that went into the paths of includes. */
   readonly #inPaths: string[] = [];
   #environment: Environment;
-  #hasVariables = false;
+  #marks = { hasVariables: false, hasExposed: false };
   #outcomes: readonly Outcome[] = [];
   #opened: { below: Layer[]; overrides: Layer[] } = { below: [], overrides: [] };
   #roots: readonly Root[] = [];
@@ -98,8 +98,8 @@ export class Steps {
   }
 
   checkSchema(): Eventually<void> {
-    return andThen(checkSchema(this.settings.shape, this.#view), ({ hasVariables }) => {
-      this.#hasVariables = hasVariables;
+    return andThen(checkSchema(this.settings.shape, this.#view), (marks) => {
+      this.#marks = marks;
     });
   }
 
@@ -151,7 +151,7 @@ export class Steps {
     const layers = this.#layers;
     layers.add(this.#opened.below);
     const named = andThen(layers.addSources(this.#outcomes), () =>
-      layers.addNamed(this.#environment, this.#hasVariables),
+      layers.addNamed(this.#environment, this.#marks.hasVariables),
     );
     return andThen(named, () => layers.add(this.#opened.overrides));
   }
@@ -181,14 +181,17 @@ export class Steps {
     const validated = validate(root, { adapter, schema, fields, walk, reader: this.#reader, context });
     return andThen(validated, ({ value, issues, thrown }) => {
       this.#config = value;
-      if (issues.length === 0) return this.#report([...own(), ...thrown]);
+      const isDropped = ({ code, path }: Finding) =>
+        code !== "unknown-key" || (value !== undefined && valueAt(value, path) === undefined);
+      const known = adapter.mayKeepUnknownKeys ? own().filter(isDropped) : own();
+      if (issues.length === 0) return this.#report([...known, ...thrown]);
       const { Translator }: typeof import("../issues/translate.js") = require("../issues/translate.js");
       const layers = this.#layers;
       const advice = {
         variableFor: (path: Path) => layers.variableFor(path, fields),
         mainFile: () => layers.mainFile(),
       };
-      this.#report([...new Translator(fields, advice, limits.issues).after(own(), issues), ...thrown]);
+      this.#report([...new Translator(fields, advice, limits.issues).after(known, issues), ...thrown]);
     });
   }
 
@@ -226,6 +229,7 @@ export class Steps {
       unchecked: this.#outside.offline ? this.#outside.unchecked : undefined,
       nothingFound: this.#nothingFound,
       isUnsettled,
+      hasExposed: this.#marks.hasExposed,
     });
   }
 

@@ -1,4 +1,5 @@
 import { nodeOf } from "../adapters/valibot/internals.js";
+import type { Exposed } from "../load/exposed-type.js";
 import { aliasesOf, INLAY, joinMarks, type Marks } from "../shape/marks.js";
 import type { ValibotSchema } from "./define.js";
 
@@ -9,6 +10,12 @@ function marked<Schema extends ValibotSchema>(schema: Schema, marks: Marks): Sch
 /** Shows the value as `[redacted]` everywhere but in `config`. */
 export function secret<Schema extends ValibotSchema>(schema: Schema): Schema {
   return marked(schema, { secret: true });
+}
+
+/** Lets the value, and all below it, go to a browser: it is part of `exposed()`, and of the Vite plugin's module. */
+export function exposed<Schema extends ValibotSchema>(schema: Schema): Exposed<Schema> {
+  // The field that `Exposed` adds is only a type.
+  return marked(schema, { exposed: true }) as Exposed<Schema>;
 }
 
 /**

@@ -10,6 +10,8 @@ import type { IssueCode, Origin } from "../report/issue.js";
 import type { Shape } from "./shape.js";
 
 export interface Adapter {
+  /** The shapes do not say whether a key that they lack is dropped, so only the output can tell. */
+  readonly mayKeepUnknownKeys?: boolean;
   /** Throws a `TypeError` for a schema that cannot work. */
   describe(schema: unknown): Shape;
   /** Whether the schema is known to be async before it runs. */
@@ -27,8 +29,11 @@ export interface Validated {
 export interface SchemaIssue {
   readonly path: Path;
   readonly message: string;
-  /** The loader's own words are an expectation, to which the value can be added. Any others may quote a secret. */
-  readonly wording: "loader" | "written" | "thrown";
+  /**
+   * The loader's own words are an expectation, to which the value can be added. A message that the user wrote may quote a
+   * secret whole, and one that a library made or that was thrown may quote a part of one.
+   */
+  readonly wording: "loader" | "written" | "library" | "thrown";
   readonly input: unknown;
   readonly code?: IssueCode | undefined;
   /** The fault is not in the value: the key is invalid, or a strict object or list has no place for it. */

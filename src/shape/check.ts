@@ -18,21 +18,22 @@ export function refuseFault({ fault }: Shape, path: readonly Key[]): void {
 
 /**
  * Looks a whole schema over before it is used. It throws for a part of another library, and waits for the async lazy
- * parts, so that the view knows them. Gives whether any part has variables of its own.
+ * parts, so that the view knows them. Gives whether any part has variables of its own, and whether any is exposed.
  */
-export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVariables: boolean }> {
+export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVariables: boolean; hasExposed: boolean }> {
   const seen = new Set<Shape>();
-  let hasVariables = false;
+  let [hasVariables, hasExposed] = [false, false];
   const visit = (given: Shape, path: readonly Key[], lazySteps: number): void => {
     if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return;
     seen.add(given);
     const shape = view.resolve(given);
     refuseFault(shape, path);
     hasVariables ||= shape.variables.length > 0;
+    hasExposed ||= shape.exposed;
     const steps = lazySteps + (given.lazy ? 1 : 0);
     for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
   };
   visit(root, [], 0);
   const waiting = view.waiting();
-  return waiting ? andThen(waiting, () => checkSchema(root, view)) : { hasVariables };
+  return waiting ? andThen(waiting, () => checkSchema(root, view)) : { hasVariables, hasExposed };
 }

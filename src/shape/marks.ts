@@ -51,7 +51,7 @@ export function withMarks(shape: Shape, marks: Marks | undefined): Shape {
 /** `inner` is the shape of the schema that the helper is around, or of what it accepts. */
 export function helperShape(helper: Helper<unknown>, inner: Shape): Shape {
   const shape = { ...inner, helper: true, checked: true };
-  if (helper.kind === "type") return { ...shape, label: helper.label };
+  if (helper.kind === "type") return { ...shape, label: helper.label, jsonSchema: helper.jsonSchema };
   if (helper.kind === "fromFile") return { ...shape, fromFile: "yes" };
   if (helper.kind !== "before" && helper.kind !== "wrap") return shape;
   return { ...shape, raw: true, fromFile: inner.fromFile || inner.lazy ? "maybe" : undefined };

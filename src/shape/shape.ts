@@ -1,5 +1,5 @@
 import { type Key, lettersOf, squash } from "../base/path.js";
-import { cached, once } from "../base/value.js";
+import { cached, once, type Table } from "../base/value.js";
 import { spellerFor } from "../report/nearest.js";
 
 export type Kind =
@@ -19,6 +19,9 @@ export interface Shape {
   readonly description: string | undefined;
   /** The name of a type of this package, such as "duration". */
   readonly label: string | undefined;
+  /** For the export: all of the JSON Schema of such a type, and for any other its bounds, patterns and notes. */
+  readonly jsonSchema: Table | undefined;
+  readonly keywords: (() => Table) | undefined;
   /** The fixed messages that the schema's author wrote. */
   readonly messages: readonly string[];
 
@@ -71,6 +74,8 @@ export interface Shape {
 
 export interface Lazy {
   readonly usesInput: boolean;
+  /** The key may be absent if the real shape says so. In valibot, only what is around the lazy one counts. */
+  readonly isOptionalInside?: boolean;
   /** What the adapter knows it by. */
   readonly id: unknown;
   /** Runs the user's function, which gives a schema or a promise of one. */
@@ -158,6 +163,8 @@ export const ANY: Shape = {
   defaults: [],
   description: undefined,
   label: undefined,
+  jsonSchema: undefined,
+  keywords: undefined,
   messages: [],
   secret: false,
   exposed: false,
@@ -222,7 +229,7 @@ export function withTraitsOf(outer: Shape, body: Shape): Shape {
   return {
     ...body,
     schema: outer.schema,
-    optional: outer.optional,
+    optional: outer.optional || (outer.lazy?.isOptionalInside === true && body.optional),
     nullable: outer.nullable || body.nullable,
     defaults: outer.defaults.length > 0 ? outer.defaults : body.defaults,
     description: outer.description ?? body.description,

@@ -1,6 +1,7 @@
 import type { AnySchema } from "../adapters/index.js";
 import type { Path } from "../base/path.js";
 import type { ConfigOf, LoadOptions, LoadResult } from "../load/options.js";
+import type { MarksOption } from "../shape/marks-option.js";
 
 /** One value that a reload changed. Secrets in it are redacted. */
 export interface Change {
@@ -10,14 +11,18 @@ export interface Change {
   readonly after: unknown;
 }
 
+/** What `onChange` gets. */
 export interface ChangeEvent<Config = unknown> {
   readonly config: Config;
   readonly previous: Config;
   readonly changes: readonly Change[];
 }
 
-export interface WatchOptions<Schema extends AnySchema | undefined = AnySchema | undefined>
-  extends LoadOptions<Schema> {
+/** The options of a load, and how to watch it. */
+export interface WatchOptions<
+  Schema extends AnySchema | undefined = AnySchema | undefined,
+  Marks extends MarksOption = MarksOption,
+> extends LoadOptions<Schema, Marks> {
   /** Gets each new config that is valid and differs from the one before. */
   onChange?(event: ChangeEvent<ConfigOf<Schema>>): unknown;
   /** Gets each failed reload, and whatever a listener throws. Default: `process.emitWarning`. */
@@ -69,7 +74,9 @@ export type ValueAt<T, P> = P extends `${infer Head}.${infer Rest}`
 type DisposeKey = SymbolConstructor extends { readonly asyncDispose: infer Key extends symbol } ? Key : never;
 
 /** A configuration that is kept current. Its fields always describe the last good load. */
-export interface ConfigWatcher<Config = unknown> extends LoadResult<Config>, Record<DisposeKey, () => Promise<void>> {
+export interface ConfigWatcher<Config = unknown, Public = unknown>
+  extends LoadResult<Config, Public>,
+    Record<DisposeKey, () => Promise<void>> {
   /** Calls `listener` when the part at `path` changes. Returns a function that stops it. */
   subscribe<const P extends DottedPath<Config> | Path>(
     path: P,

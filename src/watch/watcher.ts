@@ -57,6 +57,7 @@ export async function startWatcher(options: WatchOptions) {
     },
     explain: (path: string | Path) => current.result.explain(path),
     redacted: () => current.result.redacted(),
+    exposed: () => current.result.exposed(),
     subscribe: current.subscribe.bind(current),
     reload: () => reloader.reload(),
     close,

@@ -3,8 +3,9 @@ import { agrees } from "../support/agreement.mjs";
 import { project } from "../support/project.mjs";
 import { runs } from "../support/random.mjs";
 import { valibotLibrary } from "../support/valibot-plans.mjs";
+import { miniLibrary, zodLibrary } from "../support/zod-plans.mjs";
 
-const LIBRARIES = { valibot: valibotLibrary };
+const LIBRARIES = { valibot: valibotLibrary, Zod: zodLibrary, "zod/mini": miniLibrary };
 const WAYS = { "one JSON or YAML file": false, "includes, fromFile, an overlay and variables": true };
 
 for (const [name, library] of Object.entries(LIBRARIES)) {

@@ -192,3 +192,9 @@ describe("valibot's own rules hold", () => {
     expect(issues.map(({ message }) => message)).toEqual(["no good", "no good"]);
   });
 });
+
+test("null goes to a nullable branch, though every branch is an object", async () => {
+  const branches = [v.nullable(v.object({ b: v.optional(v.number(), 1) })), v.object({ c: v.string() })];
+  const schema = v.object({ a: v.union(branches) });
+  expect(await project({ "app.config.json": { a: null } }).config({ schema })).toEqual({ a: null });
+});

@@ -1,6 +1,6 @@
 // Holds the loader to a schema library's own parse, on random schemas and data.
 import { deepStrictEqual, ok } from "node:assert";
-import { dirname, join, relative } from "node:path";
+import { join, relative } from "node:path";
 import { dump } from "js-yaml";
 import { dataFor, planOf, userCode } from "./plans.mjs";
 import { randomFrom } from "./random.mjs";
@@ -57,12 +57,12 @@ function spread(root, data, random) {
 }
 
 /** What the helper should have made of each `{ path }` that the oracle left. */
-function withPlaces(value, at, folderOf) {
-  if (Array.isArray(value)) return value.map((item, index) => withPlaces(item, [...at, index], folderOf));
+function withPlaces(value, at, placeOf) {
+  if (Array.isArray(value)) return value.map((item, index) => withPlaces(item, [...at, index], placeOf));
   if (!isTable(value)) return value;
-  if ("path" in value) return { file: join(folderOf(at), value.path), at };
+  if ("path" in value) return placeOf(value.path, at);
   return Object.fromEntries(
-    Object.entries(value).map(([key, child]) => [key, withPlaces(child, [...at, key], folderOf)]),
+    Object.entries(value).map(([key, child]) => [key, withPlaces(child, [...at, key], placeOf)]),
   );
 }
 
@@ -81,12 +81,13 @@ export async function agrees(library, app, seed, isSpread) {
   const { files, env = {}, folders } = isSpread ? spread(plan, data, random) : whole;
   app.write(files);
   const options = { schema: library.schemaOf(plan, ours, { async }), env, file: isSpread ? undefined : file };
+  const placeOf = (path, at) => ({
+    file: join(app.path(folders.get(String(at)) ?? "."), path),
+    ...(!library.isPathless && { at }),
+  });
   try {
     const { config } = async ? await app.load(options) : app.loadSync(options);
-    deepStrictEqual(
-      config,
-      withPlaces(output, [], (at) => dirname(app.path(`${folders.get(String(at)) ?? "."}/x`))),
-    );
+    deepStrictEqual(config, withPlaces(output, [], placeOf));
     for (const [maker, count] of ours.calls) ok(count <= (theirs.calls.get(maker) ?? 0), `${maker.kind} ran too often`);
   } catch (error) {
     throw new Error(`seed ${seed}: ${JSON.stringify({ async, plan, files, env })}\n${error.message}`, { cause: error });

@@ -66,10 +66,11 @@ export function project(files = {}) {
         : (name ?? kind);
     },
 
-    /** Lets programs in the folder import this package and valibot. */
-    installed() {
+    /** Lets programs in the folder import this package, valibot and some others. */
+    installed(...others) {
       symlinkSync(ROOT, prepared("node_modules/inlay-config"), "junction");
-      symlinkSync(join(ROOT, "node_modules/valibot"), path("node_modules/valibot"), "junction");
+      for (const name of ["valibot", ...others])
+        symlinkSync(join(ROOT, "node_modules", name), path(`node_modules/${name}`), "junction");
       return self;
     },
 

@@ -28,7 +28,10 @@ export const init: Command = {
       printProblem(`${shortPath(taken, cwd)} already exists, so nothing was written`);
       return 1;
     }
-    const texts = [starter(await keyDocsOf(options), `./${basename(schemaFile)}`), jsonSchemaText(schema)];
+    const texts = [
+      starter(await keyDocsOf(options), `./${basename(schemaFile)}`),
+      jsonSchemaText(schema, { marks: options.marks }),
+    ];
     mkdirSync(dirname(file), { recursive: true });
     const written = [file, schemaFile];
     for (const [index, path] of written.entries()) writeFileSync(path, `${texts[index]}\n`, { flag: "wx" });

@@ -19,7 +19,7 @@ export const schema: Command = {
   example: "inlay schema --schema schema.ts --at db > db.schema.json",
   run({ options, flags: { mode, at, target } }) {
     // The flags' choices are those of the options.
-    print(jsonSchemaText(needSchema(options), { mode, at, target } as JsonSchemaOptions));
+    print(jsonSchemaText(needSchema(options), { mode, at, target, marks: options.marks } as JsonSchemaOptions));
     return 0;
   },
 };
