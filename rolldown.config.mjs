@@ -13,6 +13,9 @@ const ENTRIES = {
   schema: "src/schema/index.ts",
   "json-schema": "src/json-schema/index.ts",
   zod: "src/zod/index.ts",
+  cosmiconfig: "src/cosmiconfig/index.ts",
+  etcd: "src/etcd/index.ts",
+  vite: "src/vite/index.ts",
 };
 
 /** The ES entry for Zod makes the helpers with the ES copy of Zod, so that a program does not load both. */

@@ -79,3 +79,12 @@ test("dev-server follows edits under load, never mixes two configs, and refuses 
   await server.prints(/port: this takes effect only after a restart.*\n {2}server\.config\.yaml:1:7/);
   expect(await (await fetch(url)).text()).toBe("v4\nv4\n");
 });
+
+test("zod types a variable, reads a variant from a file, and hides its secret", () => {
+  expect(output("zod", { MAILER_TRANSPORT_PORT: "25" })).toEqual({
+    from: "shop@example.com",
+    retries: 3,
+    timeout: 30_000,
+    transport: { type: "smtp", host: "mail.example.com", port: 25, login: "[redacted]" },
+  });
+});

@@ -1,4 +1,4 @@
-import { basename, dirname, extname } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { isInside } from "../base/inside.js";
 import { valueAt } from "../base/path.js";
 import { isPromise } from "../base/waiting.js";
@@ -129,6 +129,14 @@ function mayHoldKey(file: string, format: string, name: string, opener: Opener):
   } catch (caught) {
     return asProblem(caught).code !== "not-found";
   }
+}
+
+/** The paths that an overlay of any profile starts with. */
+export function stemsOf(roots: readonly Root[], { name, cwd, files, profilePassed }: Wanted, opener: Opener): string[] {
+  if (files && !profilePassed) return [];
+  const stemOfRoot = ({ file, overlay }: Root) =>
+    overlay ? file.slice(0, -`.${overlay}${extname(file)}`.length) : join(dirname(file), stemOf(file, name, opener));
+  return roots.length > 0 ? roots.map(stemOfRoot) : [join(cwd, `${name}.config`)];
 }
 
 function stemOf(file: string, name: string | undefined, { formats }: Opener): string {

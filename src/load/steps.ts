@@ -1,6 +1,6 @@
 import { type Path, valueAt } from "../base/path.js";
 import { andThen, type Eventually, type Outcome } from "../base/waiting.js";
-import { discover, type Root } from "../discover/discover.js";
+import { discover, type Root, stemsOf } from "../discover/discover.js";
 import { type IncludeHost, Includer } from "../include/includer.js";
 import { type Field, findingsIn } from "../input/field.js";
 import { Fields } from "../input/fields.js";
@@ -223,6 +223,7 @@ export class Steps {
       environment: this.#environment,
       variablesInPaths: this.#inPaths,
       roots: this.#roots,
+      stems: stemsOf(this.#roots, this.settings, this.#opener),
       layers: this.#layers.all,
       included: this.#built?.walk.memory.included ?? new Map(),
       overflow: this.#built?.walk.memory.overflow,

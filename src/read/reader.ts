@@ -25,6 +25,8 @@ export interface Earlier {
 /** Every look at the disk in one load. It confines, applies limits, caches and records. Paths are absolute. */
 export class Reader {
   readonly record = new DiskRecord();
+  /** Files that were wanted, but could not be read. */
+  readonly refused: string[] = [];
   readonly #dismissed = new Set<string>();
   readonly #roots: readonly string[] | undefined;
 
@@ -65,6 +67,7 @@ export class Reader {
     } catch (error) {
       const isBusy = isBusyCode(typeof stamp === "string" ? stamp : codeOf(error));
       this.record.isBusy ||= isBusy;
+      if (typeof stamp !== "string") this.refused.push(file);
       this.record.probes.set(file, stampProbe(file, stamp, isBusy));
       throw error instanceof Problem ? error : this.#failure(file, codeOf(error) ?? "EIO");
     }

@@ -54,6 +54,8 @@ function checkFields(written: string, marks: unknown, path: Path): void {
       );
     if (value !== undefined && !test(value)) throw refuse(`have a "${name}" of the wrong type`);
   }
+  if (marks.deprecated && marks.alias === undefined)
+    throw refuse('have a "deprecated" but no "alias" for it to be about');
   if (marks.envName !== undefined && path.includes("*")) throw refuse("cannot have an envName, which sets one key");
 }
 

@@ -82,6 +82,11 @@ export interface ConfigWatcher<Config = unknown, Public = unknown>
     path: P,
     listener: (value: ValueAt<Config, P>, previous: ValueAt<Config, P>) => unknown,
   ): () => void;
+  /**
+   * Whether a file belongs to the config: a load has read it or would now, or it is the overlay of another profile.
+   * A server asks this before it serves a file.
+   */
+  reads(file: string): Promise<boolean>;
   /** Loads again now. It never rejects: a failure goes to `onError`. */
   reload(): Promise<void>;
   /** Stops watching. No listener is called after this. */

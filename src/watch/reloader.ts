@@ -117,6 +117,17 @@ export class Reloader {
     return done;
   }
 
+  /** Waits until the loads have caught up with the disk. If one hangs, this gives the files that it has read so far. */
+  async catchUp(): Promise<string[]> {
+    if (this.closed || !this.#record?.changed()) return [];
+    const isOver = await new Promise<boolean>((resolve) => {
+      this.#waiting.push(() => resolve(true));
+      setTimeout(resolve, LONGEST_DELAY + this.timing.debounce, false).unref();
+      if (this.#firstHint === undefined) this.hint();
+    });
+    return isOver ? [] : [...(this.#current?.record?.files.keys() ?? [])];
+  }
+
   /** Does not wait for a load under way, whose source may never answer. */
   close(reason?: unknown): Promise<void> {
     this.#stopped.abort(reason);

@@ -1,8 +1,10 @@
+import { resolve } from "node:path";
 import type { Path } from "../base/path.js";
 import { once } from "../base/value.js";
 import { attempt } from "../base/waiting.js";
 import { announce, loggedAs } from "../load/load.js";
 import { settingsOf } from "../load/settings.js";
+import { FilesRead } from "./files-read.js";
 import type { WatchOptions } from "./options.js";
 import { Publisher } from "./publisher.js";
 import { DEFAULT_POLLING, Reloader, type Timing } from "./reloader.js";
@@ -12,8 +14,12 @@ export async function startWatcher(options: WatchOptions) {
   const { signal } = options;
   signal?.throwIfAborted();
   let publisher: Publisher | undefined;
+  const filesRead = new FilesRead(settings.secretsDirs);
   const reloader = new Reloader(settings, timingOf(options), {
-    onLoad: (load, isRetry) => publisher?.publish(load, isRetry),
+    onLoad(load, isRetry) {
+      filesRead.note(load);
+      publisher?.publish(load, isRetry);
+    },
     onSlow: (warning) =>
       void attempt(
         () => announce(warning, settings),
@@ -36,6 +42,7 @@ export async function startWatcher(options: WatchOptions) {
     // Before the first load, so that no change during it is missed.
     for (const source of settings.sources) stops.push(source.watch?.(() => reloader.notify()));
     const first = await reloader.load();
+    filesRead.note(first);
     publisher = new Publisher(first, options, () => reloader.closed);
     await reloader.start(first);
     signal?.throwIfAborted();
@@ -59,6 +66,10 @@ export async function startWatcher(options: WatchOptions) {
     redacted: () => current.result.redacted(),
     exposed: () => current.result.exposed(),
     subscribe: current.subscribe.bind(current),
+    async reads(file: string) {
+      const path = resolve(settings.cwd, file);
+      return filesRead.has(path, []) || filesRead.has(path, await reloader.catchUp());
+    },
     reload: () => reloader.reload(),
     close,
     [Symbol.asyncDispose]: close,

@@ -7,8 +7,8 @@ import { BARE_ENV } from "./project.mjs";
 export const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
 
 /** A Node program that runs until the test ends. */
-export function running(args, cwd) {
-  const child = spawn(process.execPath, args, { cwd, env: BARE_ENV });
+export function running(args, cwd, env) {
+  const child = spawn(process.execPath, args, { cwd, env: { ...BARE_ENV, ...env } });
   const exited = once(child, "close");
   let output = "";
   for (const stream of [child.stdout, child.stderr]) {

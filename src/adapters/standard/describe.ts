@@ -43,7 +43,8 @@ export function shapeOfJsonSchema(root: Table): Shape {
 
   function ofType(schema: Table): Shape {
     const { type, properties, required, additionalProperties, patternProperties, prefixItems, items } = schema;
-    if (type === "string" || type === "number" || type === "boolean") return { ...ANY, kind: type, checked: true };
+    if (type === "string" || type === "number" || type === "boolean" || type === "date" || type === "bigint")
+      return { ...ANY, kind: type, checked: true };
     if (type === "integer") return { ...ANY, kind: "number", checked: true };
     if (type === "null") return { ...ANY, kind: "literal", literals: [null] };
     if (type === "array") {

@@ -20,8 +20,10 @@ export const standard: Adapter = {
   isAsync: () => false,
   describe(schema) {
     try {
-      // ArkType 2 gives up at a type that JSON Schema lacks, unless it is told what to put there.
-      const libraryOptions = { fallback: ({ base }: { base: unknown }) => base };
+      // ArkType asks what to put for a type that JSON Schema lacks.
+      const fallback = ({ base, code, domain }: { base: object; code: string; domain?: string }) =>
+        code === "date" || domain === "bigint" ? { ...base, type: domain ?? code } : base;
+      const libraryOptions = { fallback };
       const described: unknown = Object(schema)["~standard"].jsonSchema?.input({
         target: "draft-2020-12",
         libraryOptions,

@@ -4,7 +4,7 @@
  */
 import type { Key } from "../../base/path.js";
 import { cached, mapValues } from "../../base/value.js";
-import { andThen, attempt, type Eventually, isPromise } from "../../base/waiting.js";
+import { andThen, attempt, type Eventually, isPromise, mapAll } from "../../base/waiting.js";
 import { asyncSchemaFault, endsLoad } from "../../report/finding.js";
 import type { Place } from "../../shape/adapter.js";
 import { INLAY } from "../../shape/marks.js";
@@ -166,10 +166,16 @@ function containerRun(schema: Zod): Run {
     const place = context[INLAY];
     const inner: ContainerContext | undefined = place && { ...context, children: new Children(place, payload.value) };
     if (!inner) return schema._zod.run(payload, context);
-    if (!rest || !context.async || !Array.isArray(payload.value) || payload.value.length <= (items?.length ?? 0))
-      return copy._zod.run(payload, inner);
-    // When it waits, Zod puts every result of a tuple's rest at the last position. A tuple of this length has no rest.
-    const all = payload.value.map((_, index) => child(items?.[index] ?? rest, () => index, true));
-    return cloneWith(schema, { items: all, rest: null })._zod.run(payload, inner);
+    const { value } = payload;
+    if (!items || !context.async || !Array.isArray(value)) return copy._zod.run(payload, inner);
+    // When it waits, Zod puts a tuple's results at the wrong positions. So it gets them once they are all there.
+    const runItem = (item: unknown, index: number) =>
+      (changes.items?.[index] ?? changes.rest)?._zod.run({ value: item, issues: [] }, inner);
+    return andThen(mapAll(value, runItem), (results) => {
+      let next = 0;
+      const replay = (item: Zod) => standIn(item, (given) => results[next++] ?? given);
+      const replays = (changes.items ?? []).map((item, index) => (index < value.length ? replay(item) : item));
+      return cloneWith(schema, { items: replays, rest: rest ? replay(rest) : null })._zod.run(payload, inner);
+    });
   };
 }

@@ -1,0 +1,4 @@
+banner: Welcome
+db:
+  poolSize: 5
+  url: postgres://app:${vault:prod/db#password}@db/shop

@@ -1,0 +1,4 @@
+page: { $file: config/page.yaml }
+products: { $file: config/products.csv }
+db:
+  host: db.internal.example

@@ -1,0 +1,3 @@
+from: shop@example.com
+timeout: 30s
+transport: smtp.toml
