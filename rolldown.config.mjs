@@ -59,8 +59,9 @@ const esEntries = {
         // For Node, which takes milliseconds to set up the import of CommonJS.
         "node.mjs": `import { createRequire } from "node:module";
 ${imports}
-const require = createRequire(import.meta.url);
-${names} = require(${file})${call};`,
+// Bun's bundler takes this file too, and gives it a \`require\` that it follows. The global one is that of \`node -e\`.
+const isBundled = typeof require === "function" && require !== globalThis.require;
+${names} = (isBundled ? require(${file}) : createRequire(import.meta.url)(${file}))${call};`,
         // For bundlers. Vite's dev server may run the imported file as an ES module, where it exports nothing.
         mjs: `import bundled from ${file};
 ${imports}

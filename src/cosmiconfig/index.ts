@@ -38,7 +38,7 @@ export function loaders(options: LoadersOptions = {}): Record<string, Loader> {
 }
 
 /** `undefined` is how a loader says that a file holds nothing. */
-const valueOf = ({ config, explain }: ReturnType<typeof loadConfigSync>) =>
+const configOf = ({ config, explain }: ReturnType<typeof loadConfigSync>) =>
   explain([])?.origin.kind === "file" ? config : undefined;
 
 /**
@@ -47,7 +47,7 @@ const valueOf = ({ config, explain }: ReturnType<typeof loadConfigSync>) =>
  */
 function loadFile(options: LoadOptions): unknown {
   try {
-    return valueOf(loadConfigSync(options));
+    return configOf(loadConfigSync(options));
   } catch (error) {
     if (!(error instanceof ConfigError && error.issues.some(({ message }) => message.includes("loadConfigSync"))))
       throw error;
@@ -55,7 +55,7 @@ function loadFile(options: LoadOptions): unknown {
       // biome-ignore lint/suspicious/noThenProperty: it is meant to be awaited
       then: (...handlers: [() => void, () => void]) =>
         loadConfig(options)
-          .then(valueOf)
+          .then(configOf)
           .then(...handlers),
       get $import() {
         throw error;

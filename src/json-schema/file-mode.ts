@@ -36,13 +36,25 @@ const AT_ROOT = {
 
 const only = (properties: Table) => ({ type: "object", properties, minProperties: 1, additionalProperties: false });
 
+/**
+ * Says what `schema` says, but is no type of its own to an editor. Editors list the types of all branches in an error,
+ * where the user should read only the one that the key wants.
+ */
+// biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
+const unlisted = (schema: Table) => ({ if: { type: schema.type }, then: schema, else: false });
+
 const DEFINITIONS = {
   "inlay-include": either(INCLUDE, { type: "array", items: INCLUDE }),
-  "inlay-directive": only(DIRECTIVES),
-  "inlay-append": only({
-    $append: { description: "Adds to the list of lower layers", ...either({ type: "array" }, reference("directive")) },
-  }),
-  "inlay-variable": { type: "string", pattern: "\\$\\{[A-Za-z_]\\w*(?:\\}|:-)" },
+  "inlay-directive": unlisted(only(DIRECTIVES)),
+  "inlay-append": unlisted(
+    only({
+      $append: {
+        description: "Adds to the list of lower layers",
+        ...either({ type: "array" }, reference("directive")),
+      },
+    }),
+  ),
+  "inlay-variable": { if: { type: "string", pattern: "\\$\\{\\??[A-Za-z_]\\w*[}:?+-]" }, else: false },
 };
 
 const NOTES = ["title", "description", "default", "examples", "deprecated"];

@@ -31,7 +31,9 @@ type BySchema<Schema, Depth extends unknown[]> = Schema extends { readonly "~exp
     ? Hidden
     : "~inner" extends keyof Schema
       ? BySchema<NonNullable<Schema["~inner"]>, [...Depth, 0]>
-      : ByParts<PartsOf<Schema>, Schema, [...Depth, 0]>;
+      : Schema extends { readonly _zod: object } | { readonly "~run": unknown }
+        ? ByParts<PartsOf<Schema>, Schema, [...Depth, 0]>
+        : Hidden;
 
 type ByParts<Parts, Schema, Depth extends unknown[]> = Parts extends
   | { readonly wrapped: infer Inner }

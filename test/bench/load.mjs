@@ -4,7 +4,8 @@ import { serviceSchema } from "./schema.mjs";
 const [loader, file] = process.argv.slice(2);
 const start = performance.now();
 
-const v = await import("valibot");
+const isZod = loader.endsWith("zod");
+const v = await import(isZod ? "zod" : "valibot");
 const Service = serviceSchema(v);
 const schema = file?.endsWith(".csv") ? v.array(Service) : v.record(v.string(), Service);
 
@@ -46,11 +47,11 @@ const LOADERS = {
   },
   async cosmiconfig() {
     const { cosmiconfig } = await import("cosmiconfig");
-    return v.parse(schema, (await cosmiconfig("cosmi").search()).config);
+    return v.parse(schema, (await cosmiconfig(file ?? "cosmi").search()).config);
   },
   async c12() {
     const { loadConfig } = await import("c12");
-    return v.parse(schema, (await loadConfig({ name: "c12" })).config);
+    return v.parse(schema, (await loadConfig({ name: file ?? "c12" })).config);
   },
   async "ref-parser"() {
     const { default: parser } = await import("@apidevtools/json-schema-ref-parser");
@@ -63,7 +64,7 @@ const LOADERS = {
   },
 };
 
-const config = await LOADERS[loader]();
+const config = await LOADERS[loader.replace("-zod", "")]();
 const time = performance.now() - start;
 const memory = process.resourceUsage().maxRSS / 1024;
 

@@ -1,11 +1,13 @@
-// Prints the table in docs/performance.md: npm run bench [-- small | tagged | thousand | growth | large | invalid | reload | limits]
+// Prints the table in docs/performance.md: npm run bench [-- the name of one of PARTS]
+
 import { execFileSync, execSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { toolPath } from "../support/outside-tools.mjs";
 import { LOAD_PROGRAM, OVERSIZED } from "../support/oversized.mjs";
-import { writeLargeFiles, writeTree } from "./work.mjs";
+import { SINGLE_FILES, writeLargeFiles, writeTree } from "./work.mjs";
 
 const here = dirname(fileURLToPath(import.meta.url));
 if (!existsSync(join(here, "node_modules/c12")))
@@ -20,7 +22,13 @@ const ms = (time) => `${time.toFixed(time < 100 ? 1 : 0)} ms`;
 /** The folder of a tree with that many files, or of the large files. It is written on first use. */
 function folder(size) {
   const path = join(scratch, String(size));
-  if (!existsSync(path)) size === "large" ? writeLargeFiles(path) : writeTree(path, size);
+  if (existsSync(path)) return path;
+  mkdirSync(path);
+  if (size === "large") writeLargeFiles(path);
+  else if (typeof size === "number") writeTree(path, size);
+  else
+    for (const [name, text] of Object.entries({ "package.json": "{}", ...SINGLE_FILES[size]() }))
+      writeFileSync(join(path, name), text);
   return path;
 }
 
@@ -58,6 +66,19 @@ function row(work, ours, against, theirs, target, unit = ms) {
   );
 }
 
+/** The medians of what a script prints, over fresh processes. */
+function measure(rounds, script, ...args) {
+  const once = () =>
+    JSON.parse(
+      execFileSync(process.execPath, [join(here, script), ...args.map(String)], {
+        cwd: mkdtempSync(join(scratch, "run-")),
+        encoding: "utf8",
+      }),
+    );
+  const results = Array.from({ length: rounds }, once);
+  return Object.fromEntries(Object.keys(results[0]).map((key) => [key, median(results.map((result) => result[key]))]));
+}
+
 const megabytes = (size) => `${size.toFixed(0)} MB`;
 const PEERS = ["ref-parser", "cosmiconfig", "c12", "backstage"];
 const peersAt = (size) => Object.fromEntries([...PEERS, "floor"].map((name) => [name, [size, name]]));
@@ -70,12 +91,51 @@ const PARTS = {
     const results = race(41, { search: [10, "inlay"], file: [10, "inlay", "app.config.yaml"], ...peersAt(10) });
     const [fastest] = PEERS.toSorted((a, b) => results[a].time - results[b].time);
     row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.85);
-    row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.3);
+    row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.2);
     notePeers("10", results);
   },
-  tagged() {
-    const { inlay, floor } = race(41, { inlay: [10, "inlay", "tagged.yaml"], floor: [10, "floor"] });
-    row("10 files, with `file`, one needing the full YAML parser", inlay.time, "floor", floor.time, "none");
+  single() {
+    for (const [kind, work, peers, target] of [
+      ["module", "one ES module", ["cosmiconfig", "c12"], 0.85],
+      ["typescript", "one TypeScript module", ["c12"], 0.6],
+      ["anchors", "one YAML file with anchors and block text", ["cosmiconfig", "c12"], 0.8],
+    ]) {
+      const results = race(31, {
+        inlay: [kind, "inlay"],
+        ...Object.fromEntries(peers.map((name) => [name, [kind, name, "app"]])),
+      });
+      const [fastest] = peers.toSorted((a, b) => results[a].time - results[b].time);
+      row(
+        `${work}, with search`,
+        results.inlay.time,
+        peers.length > 1 ? `fastest peer (${fastest})` : fastest,
+        results[fastest].time,
+        target,
+      );
+    }
+  },
+  zod() {
+    const { inlay, floor } = race(31, { inlay: [10, "inlay-zod", "app.config.yaml"], floor: [10, "floor-zod"] });
+    row("10 files, with `file` and Zod", inlay.time, "floor with Zod", floor.time, 1.3);
+  },
+  scaling() {
+    for (const [name, work, size] of [
+      ["record", "variables over a record", 10_000],
+      ["schemaless", "variables with no schema", 10_000],
+      ["unknown", "unknown keys beside as many known ones", 3000],
+      ["redacted", "secrets in `redacted()`", 10_000],
+    ]) {
+      const [few, many] = [size / 10, size].map((count) => measure(5, "scaling.mjs", name, count).time);
+      row(`${size.toLocaleString("en")} ${work}`, many, "a tenth of them", few, 12);
+    }
+    const [ours, theirs] = ["union", "bare-union"].map((name) => measure(9, "scaling.mjs", name, 16).time);
+    row("a recursive tagged union, 16 deep", ours, "`v.parse`", theirs, 3);
+  },
+  memory() {
+    for (const format of ["json", "yaml", "toml", "xml", "csv"]) {
+      const [ours, theirs] = ["inlay", "bare"].map((loader) => measure(3, "memory.mjs", loader, format).memory);
+      row(`700,000 values of ${format.toUpperCase()}, peak memory`, ours, "bare parser", theirs, 1.5, megabytes);
+    }
   },
   thousand() {
     const results = race(21, { inlay: [1000, "inlay"], ...peersAt(1000) });
@@ -118,6 +178,20 @@ const PARTS = {
     row("reload of one edit in 1,000 files, edits 11 to 19", late.time, "first load", first.time, 0.25);
     const { inlay, c12 } = race(3, { inlay: [10, "inlay", "11"], c12: [10, "c12", "11"] }, ["inlay", "c12"]);
     row("write to `onChange`, 10 files, default options", inlay.time, "c12", c12.time, 0.3);
+  },
+  neighbours() {
+    const [quiet, logged] = ["quiet", "logged"].map((name) => measure(3, "neighbours.mjs", name).time);
+    row("write to `onChange`, while a log grows in a globbed folder", logged, "with no log", quiet, 1.1);
+    const percent = (share) => `${share.toFixed(1)}% of a core`;
+    row("idle polling beside 20,000 files", measure(1, "neighbours.mjs", "polling").share, "allowance", 2, 1, percent);
+  },
+  etcd() {
+    const binary = toolPath("ETCD", "etcd");
+    if (!binary) return;
+    const [ours, theirs] = ["inlay", "bare"].map((client) => measure(3, "etcd.mjs", binary, client));
+    const work = "commit to `onChange`, 200 etcd watchers";
+    row(`${work}, median`, ours.median, "bare watch and read", theirs.median, 3);
+    row(`${work}, 99th percentile`, ours.p99, "bare watch and read", theirs.p99, "none");
   },
   limits() {
     const times = Object.values(OVERSIZED).map(({ files, size }, index) => {

@@ -13,6 +13,7 @@ export const service = (n) => ({
   region: "eu-west",
   retries: 3,
 });
+const services = (count) => Object.fromEntries(range(count).map((n) => [`s${n}`, service(n)]));
 export const serviceYaml = (n) => Object.entries(service(n)).map(([key, value]) => `${key}: ${value}`);
 
 /**
@@ -30,7 +31,6 @@ export function writeTree(folder, count) {
   const roots = {
     "package.json": '{ "name": "bench", "private": true }',
     "app.config.yaml": under("$file"),
-    "tagged.yaml": under("$file").replace("s0:", "s0: !!map"),
     "list.yaml": listed("$file"),
     "glob.yaml": '$file: { glob: "keyed/*.yaml", as: merge }',
     ".cosmirc.yaml": listed("$import"),
@@ -45,7 +45,7 @@ export function writeLargeFiles(folder) {
   mkdirSync(folder, { recursive: true });
   const write = (name, text) => writeFileSync(join(folder, name), text);
   const table = (count, make) => Object.fromEntries(range(count).map((n) => [`s${n}`, make(n)]));
-  write("large.json", JSON.stringify(table(64_000, service), null, 2));
+  write("large.json", JSON.stringify(services(64_000), null, 2));
   write("large.csv", `${Object.keys(service(0))}\n${lines(100_000, (n) => Object.values(service(n)))}`);
 
   // About 1 MB each. In the invalid ones, 1,000 ports are not numbers.
@@ -75,3 +75,16 @@ export function writeLargeFiles(folder) {
     );
   }
 }
+
+/** Ten services in one file. */
+export const SINGLE_FILES = {
+  module: () => ({ "app.config.mjs": `export default ${JSON.stringify(services(10), null, 2)};` }),
+  typescript: () => ({
+    "app.config.ts": `const config: Record<string, object> = ${JSON.stringify(services(10), null, 2)};\nexport default config;`,
+  }),
+  anchors() {
+    const first = `s0: &base\n  ${serviceYaml(0).join("\n  ")}\n`;
+    const text = first + lines(9, (n) => `s${n + 1}:\n  <<: *base\n  region: |\n    eu\n    west`);
+    return { "app.config.yaml": text, ".apprc.yaml": text };
+  },
+};

@@ -1,0 +1,3 @@
+import { program } from "./program.mjs";
+
+program(process.argv[2]).then(console.log);

@@ -1,0 +1,17 @@
+import assert from "node:assert/strict";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+/** The TypeScript blocks that import a secret manager's client. */
+export const recipesIn = (page) =>
+  [...page.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code).filter((code) => /@aws-sdk|node-vault/.test(code));
+
+export function checkLinks(folder) {
+  const pages = ["README.md", ...readdirSync(join(folder, "docs")).map((name) => `docs/${name}`)];
+  const dead = pages.flatMap((page) =>
+    [...readFileSync(join(folder, page), "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g)]
+      .filter(([, target]) => !existsSync(join(folder, dirname(page), target)))
+      .map(([, target]) => `${page}: ${target}`),
+  );
+  assert.deepEqual(dead, []);
+}

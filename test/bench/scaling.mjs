@@ -1,0 +1,45 @@
+// Times work that could grow faster than its input: node scaling.mjs <work> <size>
+import { writeFileSync } from "node:fs";
+import { loadConfigSync } from "inlay-config";
+import { secret } from "inlay-config/schema";
+import * as v from "valibot";
+
+const [name, size] = [process.argv[2], Number(process.argv[3])];
+const table = (entry) => Object.fromEntries(Array.from({ length: size }, (_, n) => entry(n)));
+
+function loading(data, options) {
+  writeFileSync("app.config.json", JSON.stringify(data, null, 1));
+  return () => loadConfigSync({ name: "app", env: {}, onWarning() {}, ...options });
+}
+
+const variables = (schema) =>
+  loading({ map: table((n) => [`key${n}`, 0]) }, { schema, env: table((n) => [`APP_MAP__KEY${n}`, String(n)]) });
+
+// The second branch is the one that fits, so valibot tries both at each level.
+const Tree = v.lazy(() => Node);
+const Node = v.union(["a", "b"].map((tag) => v.object({ type: v.literal(tag), next: v.optional(Tree) })));
+const tree = (depth) => ({ type: "b", ...(depth > 1 && { next: tree(depth - 1) }) });
+
+const WORK = {
+  record: () => variables(v.object({ map: v.record(v.string(), v.number()) })),
+  schemaless: () => variables(undefined),
+  unknown: () =>
+    loading(
+      table((n) => [`seting${n}x`, n]),
+      { schema: v.object(table((n) => [`setting${n}`, v.optional(v.number())])) },
+    ),
+  redacted() {
+    const schema = v.record(v.string(), v.object({ dsn: secret(v.string()), host: v.string() }));
+    return loading(
+      table((n) => [`key${n}`, { dsn: `hidden-${n}-value`, host: `host-${n}.internal` }]),
+      { schema },
+    )().redacted;
+  },
+  union: () => loading(tree(size), { schema: Node }),
+  "bare-union": () => () => v.parse(Node, tree(size)),
+};
+
+const work = WORK[name]();
+const start = performance.now();
+work();
+console.log(JSON.stringify({ time: performance.now() - start }));
