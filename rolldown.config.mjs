@@ -48,6 +48,17 @@ const withoutLoaders = {
   load: (id) => (/cosmiconfig.dist.loaders\.js$/.test(id) ? "module.exports = {};" : null),
 };
 
+/** No export is ever assigned again, and hundreds of getters take a twentieth of a start. */
+const plainExports = {
+  name: "plain-exports",
+  generateBundle(_, bundle) {
+    const getter = /^Object\.defineProperty\(exports, "(\w+)", \{[^}]*return (\w+);\s*\}\s*\}\);/gm;
+    for (const chunk of Object.values(bundle)) chunk.code &&= chunk.code.replace(getter, "exports.$1 = $2;");
+  },
+};
+
+const BY_NODE = 'process.getBuiltinModule("node:module").createRequire(import.meta.url)';
+
 const esEntries = {
   name: "es-entries",
   generateBundle(_, bundle) {
@@ -57,17 +68,15 @@ const esEntries = {
       const file = `"./${name === "zod" ? "zod-helpers" : name}.cjs"`;
       const files = {
         // For Node, which takes milliseconds to set up the import of CommonJS.
-        "node.mjs": `import { createRequire } from "node:module";
-${imports}
-// Bun's bundler takes this file too, and gives it a \`require\` that it follows. The global one is that of \`node -e\`.
+        "node.mjs": `${imports}// Bun's bundler takes this file too, and gives it a \`require\` that it follows. The global one is that of \`node -e\`.
 const isBundled = typeof require === "function" && require !== globalThis.require;
-${names} = (isBundled ? require(${file}) : createRequire(import.meta.url)(${file}))${call};`,
+${names} = (isBundled ? require(${file}) : ${BY_NODE}(${file}))${call};`,
         // For bundlers. Vite's dev server may run the imported file as an ES module, where it exports nothing.
         mjs: `import bundled from ${file};
 ${imports}
 let entry = bundled;
 try {
-  entry ??= process.getBuiltinModule("node:module").createRequire(import.meta.url)(${file});
+  entry ??= ${BY_NODE}(${file});
 } catch (cause) {
   throw new Error("cannot load inlay-config; leave it out of this bundle", { cause });
 }
@@ -105,7 +114,7 @@ export default defineConfig({
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
-  plugins: [lazyRequires, withoutLoaders, esEntries],
+  plugins: [lazyRequires, withoutLoaders, plainExports, esEntries],
   output: {
     dir: "dist",
     cleanDir: true,

@@ -15,10 +15,11 @@ import { expandDirectives } from "./directives.js";
 import { configPath, findingInText, pathOfMount, stopAtLimit } from "./findings.js";
 import { type Expanded, FilePart, Include, type Weight, weigh } from "./included.js";
 import { isManifest, keyInManifest } from "./manifest.js";
-import { joinMatches, matchesOf } from "./matches.js";
 import { type Opener, openFile } from "./open.js";
 import { type Reference, readReference } from "./reference.js";
 import { resolvePackage, resolvePath } from "./resolve.js";
+
+const globs = (): typeof import("./matches.js") => require("./matches.js");
 
 export interface IncludeHost extends Opener {
   readonly name: string | undefined;
@@ -146,14 +147,14 @@ export class Includer {
     if (reference.by === "package") return partsOf(resolvePackage(target, holder.origin.file, holder.folder));
 
     const isHolder = (file: string) => this.#cycles.isSame(file, holder.origin.file);
-    const files = matchesOf(target, reference, holder.folder, this.host.reader, isHolder);
+    const files = globs().matchesOf(target, reference, holder.folder, this.host.reader, isHolder);
     const complain = (caught: unknown) => {
       this.#complain(job, asProblem(caught), reference.targetAt, reference.at);
       return [];
     };
     return andThen(
       mapAll(files, (file) => attempt(() => partsOf(file), complain)),
-      (parts) => joinMatches(files, parts, reference, this.host.cwd),
+      (parts) => globs().joinMatches(files, parts, reference, this.host.cwd),
     );
   }
 

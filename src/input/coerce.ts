@@ -1,10 +1,11 @@
 import { toBoolean } from "../base/boolean.js";
-import { readTime } from "../base/time.js";
 import { exactInteger } from "../base/value.js";
 import type { Traits } from "../formats/format.js";
 import { spanOf, writtenForm } from "../merge/locate.js";
 import type { Piece } from "../merge/piece.js";
 import type { Shape } from "../shape/shape.js";
+
+const times = (): typeof import("../base/time.js") => require("../base/time.js");
 
 /**
  * A value that must not pass, where a schema could not say why or would let it through. It is a symbol, which every
@@ -100,7 +101,7 @@ function toNumber(text: string, { decimalComma, looseKeys }: Traits): number | s
 }
 
 function toDate(text: string): Date | symbol {
-  const time = readTime(text);
+  const time = times().readTime(text);
   return time
     ? new Date(time.clock - (time.offset ?? 0))
     : refusal("expected a date such as 2024-09-01 or 2024-09-01T12:00:00Z");

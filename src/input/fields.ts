@@ -3,11 +3,12 @@ import { cached } from "../base/value.js";
 import type { Stack } from "../merge/stack.js";
 import { childOf, type Shape } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
-import { likelyBranch } from "./branch.js";
 import { Field } from "./field.js";
 import { childrenOf, keyIn, stackIn } from "./keys.js";
 import { inferred, reopen } from "./open.js";
 import type { InputHost } from "./walk.js";
+
+const branches = (): typeof import("./branch.js") => require("./branch.js");
 
 /** Finds the field at any path, once the input is built. One that was not kept is made again from its parent. */
 export class Fields {
@@ -59,7 +60,7 @@ export class Fields {
   #remake(parent: Field | undefined, key: Key | undefined, declared: Shape, given: Stack): Field {
     const { cwd, view, limits } = this.host;
     const field = reopen(new Field(parent, key, inferred(view.resolve(declared), given), given), cwd, view, limits);
-    const shape = likelyBranch(field, view);
+    const shape = branches().likelyBranch(field, view);
     return shape === field.shape
       ? field
       : reopen(new Field(parent, key, shape, given).restack(field.stack), cwd, view, limits);

@@ -6,13 +6,14 @@ import { plainValue, type Stack } from "../merge/stack.js";
 import { LimitReached } from "../report/finding.js";
 import type { Limits } from "../report/limits.js";
 import { refuseFault } from "../shape/check.js";
-import { typeOf } from "../shape/infer.js";
 import { type Shape, wantsObject } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
 import { addConstantDefaults, addDefaults } from "./defaults.js";
 import { Field } from "./field.js";
 import { unfold } from "./unfold.js";
 import type { Walk } from "./walk.js";
+
+const inference = (): typeof import("../shape/infer.js") => require("../shape/infer.js");
 
 /** Puts a stack into the form that merges: under its default, filled in, included and unfolded, in that order. */
 export function open(
@@ -91,7 +92,7 @@ export function inferred(shape: Shape, stack: Stack): Shape {
   if (!stack.some(isText)) return shape;
   const replaced = plainValue(stack.filter((piece) => !piece.mount.document.traits.textual && !isFromVariable(piece)));
   if (replaced === undefined || replaced === null) return shape;
-  const { kind, item, rest } = typeOf(replaced);
+  const { kind, item, rest } = inference().typeOf(replaced);
   return kind === "any"
     ? shape
     : { ...shape, kind, item: shape.item ?? item, rest: shape.rest ?? rest, inferred: true };

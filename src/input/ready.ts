@@ -126,7 +126,8 @@ function copyIfReady(value: unknown): unknown {
     return list;
   }
   if (!isTable(value)) return isPlainSingle(value) ? value : undefined;
-  const table: Table = {};
+  // A spread takes less memory than an object that grows key by key.
+  const table: Table = { ...value };
   for (const key in value) {
     table[key] = copyIfReady(value[key]);
     if (table[key] === undefined) return undefined;

@@ -8,15 +8,17 @@ import type { Tally } from "../input/tally.js";
 import { type Environment, namedVariables } from "../layers/environment.js";
 import { type Layer, layerOf } from "../layers/layer.js";
 import type { Names } from "../layers/names.js";
-import { sourceLayers } from "../layers/sources.js";
 import { collectRoot, type Piece } from "../merge/piece.js";
 import { plainValue } from "../merge/stack.js";
 import type { Reader } from "../read/reader.js";
 import { asProblem, type Finding } from "../report/finding.js";
 import type { Origin } from "../report/issue.js";
-import { outlineOf } from "../shape/infer.js";
 import type { SchemaView } from "../shape/view.js";
 import type { Settings } from "./settings.js";
+
+const sourceCalls = (): typeof import("../layers/sources.js") => require("../layers/sources.js");
+
+const inference = (): typeof import("../shape/infer.js") => require("../shape/infer.js");
 
 export interface LayerTools {
   readonly reader: Reader;
@@ -66,7 +68,7 @@ export class Layers {
     const names = once(() => this.#makeNames());
     const opened = mapAll(outcomes, (outcome, at) => {
       const source = sources[at];
-      return source ? sourceLayers(source, outcome, { cwd, limits, includer, findings, names }) : [];
+      return source ? sourceCalls().sourceLayers(source, outcome, { cwd, limits, includer, findings, names }) : [];
     });
     return andThen(opened, (layers) => this.add(layers.flat()));
   }
@@ -119,7 +121,11 @@ export class Layers {
     const { Names }: typeof import("../layers/names.js") = require("../layers/names.js");
     const { shape } = this.settings;
     const below = [...this.stack];
-    return new Names(this.tools.view, shape.kind === "any" ? outlineOf(plainValue(below) ?? {}, shape) : shape, below);
+    return new Names(
+      this.tools.view,
+      shape.kind === "any" ? inference().outlineOf(plainValue(below) ?? {}, shape) : shape,
+      below,
+    );
   }
 
   /** A YAML config file that holds only `null` counts as an empty one, unless the whole config may be `null`. */

@@ -10,7 +10,6 @@ import type { Walk } from "../input/walk.js";
 import { Environment, Variables } from "../layers/environment.js";
 import type { Layer } from "../layers/layer.js";
 import { type Answers, Outside } from "../layers/outside.js";
-import { startSources } from "../layers/sources.js";
 import { type Earlier, Reader } from "../read/reader.js";
 import type { DiskRecord } from "../read/record.js";
 import type { Finding } from "../report/finding.js";
@@ -21,6 +20,8 @@ import { validate } from "../validate/validate.js";
 import { Layers } from "./layers.js";
 import { announce, Load } from "./load.js";
 import type { Settings } from "./settings.js";
+
+const sourceCalls = (): typeof import("../layers/sources.js") => require("../layers/sources.js");
 
 /** How one load is run, as opposed to what it loads. */
 export interface RunOptions {
@@ -104,7 +105,8 @@ export class Steps {
   }
 
   startSources(): Eventually<void> {
-    return andThen(startSources(this.settings.sources, this.#outside), (outcomes) => {
+    if (this.settings.sources.length === 0) return;
+    return andThen(sourceCalls().startSources(this.settings.sources, this.#outside), (outcomes) => {
       this.#outcomes = outcomes;
     });
   }

@@ -2,9 +2,10 @@ import type { Key, Path } from "../base/path.js";
 import { cached } from "../base/value.js";
 import { abandon, andThen, type Eventually, isPromise, outcomeOf } from "../base/waiting.js";
 import { asyncSchemaFault } from "../report/finding.js";
-import { readsAsSecret } from "../report/secret-names.js";
 import { overlayOf } from "./combine.js";
 import { ANY, childOf, type Lazy, partsOf, type Shape, withTraitsOf } from "./shape.js";
+
+const secretNames = (): typeof import("../report/secret-names.js") => require("../report/secret-names.js");
 
 /** Stands for every key of a record, or every element of a list, in the paths that `walk` gives. */
 export const EACH = Symbol("each");
@@ -135,7 +136,8 @@ export class SchemaView {
         if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return false;
         seen.add(given);
         const shape = this.resolve(given);
-        const isNamed = (key: Key | undefined) => mark === "secret" && typeof key === "string" && readsAsSecret(key);
+        const isNamed = (key: Key | undefined) =>
+          mark === "secret" && typeof key === "string" && secretNames().readsAsSecret(key);
         const steps = lazySteps + (given.lazy ? 1 : 0);
         return shape[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps));
       };

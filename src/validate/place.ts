@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import { type Key, pathFromRoot } from "../base/path.js";
 import { copyOf } from "../base/value.js";
 import { type Eventually, isPromise } from "../base/waiting.js";
@@ -21,6 +20,7 @@ export interface Run {
   readonly thrown: Thrown[];
 }
 
+const util = (): typeof import("node:util") => require("node:util");
 const blame = (): typeof import("../issues/blame.js") => require("../issues/blame.js");
 
 /** A place in a load. It costs one small object until a helper asks it something. */
@@ -90,7 +90,7 @@ export class FieldPlace implements Place {
     for (let at = this.kept; at; at = at.chosen) {
       // Conversion may have changed the value, and with it the answer.
       if (at.lazy?.schemas.has(lazy))
-        return isDeepStrictEqual(at.lazy.input, value) ? at.lazy.schemas.get(lazy) : undefined;
+        return util().isDeepStrictEqual(at.lazy.input, value) ? at.lazy.schemas.get(lazy) : undefined;
     }
     return this.walk.host.view.schemaOf(lazy);
   }

@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { project } from "../support/project.mjs";
@@ -11,14 +12,23 @@ const scalar = fc.oneof(
   { arbitrary: fc.constantFrom(...SCALARS), weight: 4 },
   fc.string({ unit: fc.constantFrom(..."ae01 .-+:#,'\"[]{}~_"), maxLength: 5 }),
 );
-const key = fc.constantFrom("a", "b", "c.d", "e-f", "$g", "true", "null", "toString");
+const blockText = fc.record({
+  head: fc.constantFrom("|", "|-", ">", ">-", "|+", "| #c", "&x |"),
+  text: fc.array(fc.constantFrom("a", "b c ", "", " ", " d", "# e", "f: g", "- h"), { minLength: 1, maxLength: 4 }),
+  step: fc.nat(2),
+});
+const linked = fc.constantFrom("&x 1", "&y [a]", "&x {a: 1, b: 2}", "&x", "*x", "*x", "*x #c", "*y", "&y *x", "*x a");
+const key = fc.constantFrom("<<", "a", "b", "c.d", "e-f", "$g", "true", "null", "toString");
 const { node } = fc.letrec((tie) => ({
   node: fc.oneof(
     { maxDepth: 3 },
     scalar,
+    linked,
+    blockText,
     fc.record({ items: fc.array(tie("node"), { minLength: 1, maxLength: 2 }), step: fc.nat(2) }),
     fc.record({
-      pairs: fc.array(fc.tuple(key, tie("node")), { minLength: 1, maxLength: 2 }),
+      pairs: fc.array(fc.tuple(key, tie("node")), { minLength: 1, maxLength: 3 }),
+      head: fc.constantFrom("", "", "", "&x"),
       step: fc.integer({ min: 1, max: 3 }),
     }),
   ),
@@ -27,10 +37,13 @@ const { node } = fc.letrec((tie) => ({
 const indented = (lines, step) => lines.map((line) => " ".repeat(step) + line);
 function linesOf(value) {
   if (typeof value === "string") return [value];
+  if (value.text) return value.text;
   if (value.items)
     return value.items.flatMap((item) => linesOf(item).map((line, index) => (index ? "  " : "- ") + line));
   return value.pairs.flatMap(([name, child]) =>
-    typeof child === "string" ? [`${name}: ${child}`] : [`${name}:`, ...indented(linesOf(child), child.step)],
+    typeof child === "string"
+      ? [`${name}: ${child}`]
+      : [`${name}: ${child.head ?? ""}`.trim(), ...indented(linesOf(child), child.step)],
   );
 }
 
@@ -45,12 +58,13 @@ test("the short path for simple YAML gives what the full parser gives", () => {
     }
   };
   let loaded = 0;
-  const agrees = (value, slip) => {
-    const lines = linesOf(value);
+  const agrees = (value, slip, isAnchored) => {
+    const lines = [...(isAnchored && value.pairs ? ["z: &x", "  b: 0", "  y: 0"] : []), ...linesOf(value)];
     if (slip) lines.splice(slip.at % (lines.length + 1), 0, " ".repeat(slip.indent) + slip.line);
     // The end marker is more than the short path reads.
     const [short, full] = [outcome(`${lines.join("\n")}\n`), outcome(`${lines.join("\n")}\n...\n`)];
     expect(short).toEqual(full);
+    expect(inspect(short, { depth: 9 }), "the order of keys").toBe(inspect(full, { depth: 9 }));
     if (short.config) loaded++;
   };
   const slip = fc.record({
@@ -58,7 +72,7 @@ test("the short path for simple YAML gives what the full parser gives", () => {
     indent: fc.nat(4),
     line: fc.constantFrom("", "# c", "x", "x: 1", "x:", "- x", "-", "---"),
   });
-  fc.assert(fc.property(node, fc.option(slip, { freq: 2 }), agrees), {
+  fc.assert(fc.property(node, fc.option(slip, { freq: 2 }), fc.boolean(), agrees), {
     seed: 9,
     numRuns: Number(process.env.RUNS ?? 2500),
     unbiased: true,

@@ -1,6 +1,6 @@
 import { once } from "../../base/value.js";
 import { Problem } from "../../report/finding.js";
-import { DYNAMIC, type EsSource, type Lexer, META, rewrite } from "./es-source.js";
+import { DYNAMIC, type EsSource, type Lexer, META, rewrite, rewriteLoneDefault } from "./es-source.js";
 import { jitiFor, toolFor } from "./tools.js";
 
 /** The names of CommonJS, then those under which compiled code finds `import()` and `import.meta`. */
@@ -56,15 +56,9 @@ export function compile(source: string, file: string, canWait: boolean): Compile
 
 function quickly(source: string, file: string): Compiled | undefined {
   const isTypeScript = /\.[cm]?tsx?$/i.test(file);
-  const lexer = toolFor<Lexer>("es-module-lexer", file);
-  const code = lexer && (isTypeScript ? withoutTypes(source, file, false)?.code : source);
-  if (!lexer || code === undefined) return undefined;
-  let es: EsSource;
-  try {
-    es = rewrite(code, lexer);
-  } catch {
-    return undefined;
-  }
+  const code = isTypeScript ? withoutTypes(source, file, false)?.code : source;
+  const es = code === undefined ? undefined : (rewriteLoneDefault(code) ?? lexed(code, file));
+  if (code === undefined || !es) return undefined;
   const lineOf = isTypeScript ? (line: number, column: number) => lineInSource(source, file, line, column) : sameLine;
   const isCommonJs = /\.c[jt]s$/i.test(file) || /\b(?:module\.exports|exports\.)/.test(code);
   const plain =
@@ -84,6 +78,15 @@ function quickly(source: string, file: string): Compiled | undefined {
     /\bawait\b/.test(code) && !build(`(class { static { ${es.body}\n} })`, file) ? undefined : bodyAs("function*");
   const body = withoutAwait ?? bodyAs("async function*");
   return body && { body, es, isAsync: !withoutAwait, lineOf };
+}
+
+function lexed(code: string, file: string): EsSource | undefined {
+  const lexer = toolFor<Lexer>("es-module-lexer", file);
+  try {
+    return lexer && rewrite(code, lexer);
+  } catch {
+    return undefined;
+  }
 }
 
 type Oxc = typeof import("oxc-transform", { with: { "resolution-mode": "import" }});

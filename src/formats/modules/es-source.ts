@@ -37,6 +37,20 @@ const EXPORT_LIST = sticky(`export${GAP}\\{(?:[^}"'/]|"[^"]*"|'[^']*'|//.*|/\\*[
 const EXPORT_DEFAULT = sticky(`export${GAP}default\\b${GAP}`);
 const NAMELESS_FUNCTION = sticky(`(?:async\\s+)?function${GAP}\\*?(?=${GAP}\\()`);
 
+/**
+ * A module that imports nothing, and whose one export is a default object or name, needs no lexer. With no template,
+ * block comment or backslash before it, an `export` that starts a line cannot be inside anything else.
+ */
+export function rewriteLoneDefault(source: string): EsSource | undefined {
+  const start = source.search(/^export default (?:[{[(]|(?!async|class|function)[A-Za-z_])/m);
+  if (start === -1 || /import|^#!/.test(source) || source.split("export").length > 2) return undefined;
+  const before = source.slice(0, start);
+  if (/[`\\]|\/\*/.test(before)) return undefined;
+  const body = `${before};const ${DEFAULT} =${source.slice(start + "export default".length)}`;
+  const exports = new Map([["default", DEFAULT]]);
+  return { body, hasModuleSyntax: true, specifiers: [], imports: [], reexports: [], stars: [], exports };
+}
+
 export function rewrite(source: string, lexer: Lexer): EsSource {
   const [found, exported, , hasModuleSyntax] = lexer.parse(source);
   const edits = new Map<number, { end: number; text: string }>();
