@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { load as parseYaml } from "js-yaml";
 import { marked } from "marked";
 import { describe, expect, test } from "vitest";
-import { project, ROOT } from "./support/project.mjs";
+import { CLI, project, ROOT } from "./support/project.mjs";
 
 const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
@@ -19,7 +19,8 @@ function run(app, line) {
   const start = words.findIndex((word) => !word.includes("="));
   const env = Object.fromEntries(words.slice(0, start).map((word) => word.split("=")));
   const [program, ...args] = words.slice(start);
-  const { stdout, stderr } = program === "npx" ? app.inlay(args.slice(1), env) : app.node(args, env);
+  const bins = { inlay: CLI, tsx: join(ROOT, "node_modules/tsx/dist/cli.mjs") };
+  const { stdout, stderr } = app.node(program === "npx" ? [bins[args[0]], ...args.slice(1)] : args, env);
   return (stdout + stderr).replaceAll("\\", "/");
 }
 
@@ -27,7 +28,7 @@ describe.each(PAGES)("%s", (page) => {
   const tokens = tokensOf(page);
 
   test.runIf(tokens.some(({ lang }) => lang === "console"))("shows what its examples print", () => {
-    const app = project().installed();
+    const app = project().installed("zod", "arktype", "devalue");
     const programs = new Set();
     for (const [index, { type, lang, text }] of tokens.entries()) {
       if (type !== "code" || lang === "sh") continue;
@@ -35,10 +36,13 @@ describe.each(PAGES)("%s", (page) => {
         for (const session of text.split(/^\$ /m).slice(1)) {
           const [line, ...shown] = session.split("\n");
           expect(run(app, line).trim(), line).toBe(shown.join("\n").trim());
-          for (const name of programs) if (line.includes(name) || name.includes(".config.")) programs.delete(name);
+          for (const name of programs)
+            if (line.includes(name) || /\.config\.|^schema\./.test(name)) programs.delete(name);
         }
         continue;
       }
+      // .ci/toolchains checks these against the clients' types.
+      if (/@aws-sdk|node-vault/.test(text)) continue;
       const [, name] = /^`(\S+)`:$/.exec(tokens[index - 1].text) ?? expect.unreachable(`no file name above: ${text}`);
       app.write({ [name]: `${text}\n` });
       if (lang === "yaml") parseYaml(text);

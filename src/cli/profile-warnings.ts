@@ -28,6 +28,12 @@ export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[]
     const isIn = (profile: string, file: string) =>
       file.split(/[\\/.]/).includes(profile) || basename(file).includes(`.${profile}.`);
     const others = overlays.map(({ profile }) => profile).filter((profile) => profile !== "local");
+    // With no overlays about, a module that reads the profile is how this project uses one.
+    if (
+      others.length === 0 &&
+      mains.some(({ file }) => /\.[cm]?[jt]s$/.test(file) && /\bprofiles?\b/.test(reader.peek(file)))
+    )
+      return [];
     return profiles
       .filter((profile) => !reader.files.some((file) => isIn(profile, shortPath(file, dirname(mains[0]?.file ?? cwd)))))
       .map((profile) => {

@@ -73,13 +73,16 @@ function withoutComment(text: string): string {
 
 const PLAIN_KEY = /^(?:"[^"]*"\s*|'[^']*'\s*|[^-<>!~=+,;"'(){}|&\\:][^<>!~=+,;"'(){}|&\\]*)$/;
 
+/** As in `^bad request: x`, or `mail[to=x]`. */
+const PATTERN_OR_CALL = /^\^|\[[^\]]*$/;
+
 /** Whether an indented line is more of a value. Files such as `.gitconfig` indent their keys too. */
 function continues(pair: Pair, line: string, usesColons: boolean): boolean {
   if (pair.rest === undefined) return false;
   if (isEmpty(pair)) return true;
   if (line.startsWith("[")) return pair.lines.length > 0 || !/^\[[^[\],]+\](?:\s*$|\s+[;#])/.test(line);
   const at = separatorIn(line, usesColons);
-  if (at === -1 || !PLAIN_KEY.test(line.slice(0, at))) return true;
+  if (at === -1 || !PLAIN_KEY.test(line.slice(0, at)) || PATTERN_OR_CALL.test(line.slice(0, at))) return true;
   const after = line.charAt(at + 1);
   if (line[at] === "=") return after === "=";
   // `http://host`, `module:function` and `Topic :: Text` are values.

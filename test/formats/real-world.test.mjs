@@ -166,3 +166,7 @@ test("random .properties files give what the properties-file package gives", asy
     );
   }
 });
+
+test.each(["^bad request: x", "mail[to=x]"])("INI: an indented %s continues a value", async (line) => {
+  expect(await single("ini", `a = first\n    ${line}\nb = 1`).config()).toEqual({ a: `first\n${line}`, b: "1" });
+});
