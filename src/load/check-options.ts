@@ -55,7 +55,7 @@ const isLimits: Test = (value) =>
 const RULES: Readonly<Record<string, Rule>> = {
   name: ["a name", isText],
   file: PATHS,
-  schema: ["a schema of valibot, Zod or another Standard Schema library", isSchema],
+  schema: ["a valibot schema, or one of Zod or another Standard Schema library", isSchema],
   marks: ['an object of marks by path, such as { "db.password": { secret: true } }', isTable],
   cwd: PATH,
   search: ['{ strategy: "none" | "project" | "global", places, stopDir, required }', isSearch],

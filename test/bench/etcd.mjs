@@ -2,7 +2,6 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent, request } from "node:http";
-import { createInterface } from "node:readline";
 import { setTimeout as delay } from "node:timers/promises";
 import { watchConfig } from "inlay-config";
 import { etcdSource } from "inlay-config/etcd";
@@ -37,7 +36,7 @@ const CLIENTS = {
       )[0];
     const follow = async () => {
       const response = await post("watch", { create_request: range });
-      for await (const _ of createInterface({ input: response })) {
+      for await (const _ of response) {
         const { kvs } = JSON.parse(Buffer.concat(await (await post("kv/range", range)).toArray()));
         const [a, b] = kvs.map(({ value }) => Number(Buffer.from(value, "base64")));
         heard({ a, b });
