@@ -66,11 +66,13 @@ const esEntries = {
       const names = `export const { ${bundle[`${name}.cjs`].exports.join(", ")} }`;
       const { imports = "", call = "" } = name === "zod" ? ZOD : {};
       const file = `"./${name === "zod" ? "zod-helpers" : name}.cjs"`;
+      // The main entry only passes on what core.js exports, and each file costs time at start-up.
+      const direct = name === "index" ? '"./core.js"' : file;
       const files = {
         // For Node, which takes milliseconds to set up the import of CommonJS.
         "node.mjs": `${imports}// Bun's bundler takes this file too, and gives it a \`require\` that it follows. The global one is that of \`node -e\`.
 const isBundled = typeof require === "function" && require !== globalThis.require;
-${names} = (isBundled ? require(${file}) : ${BY_NODE}(${file}))${call};`,
+${names} = (isBundled ? require(${file}) : ${BY_NODE}(${direct}))${call};`,
         // For bundlers. Vite's dev server may run the imported file as an ES module, where it exports nothing.
         mjs: `import bundled from ${file};
 ${imports}

@@ -1,11 +1,11 @@
 export type { AnySchema } from "./adapters/index.js";
 export type { Path } from "./base/path.js";
 export type { Explanation, Provenance } from "./disclose/explain.js";
-export type { SearchOptions } from "./discover/discover.js";
+export type { SearchOptions } from "./discover/roots.js";
+export type { CustomFormat } from "./formats/custom.js";
 export type { ModuleArguments } from "./formats/modules/index.js";
-export type { CustomFormat } from "./formats/registry.js";
+export type { Resolver } from "./layers/calls.js";
 export type { DotenvOptions } from "./layers/dotenv.js";
-export type { Resolver } from "./layers/outside.js";
 export type { Source, SourceEntry } from "./layers/sources.js";
 export type { Exposed, ExposedOf } from "./load/exposed-type.js";
 export { loadConfig, loadConfigSync } from "./load/index.js";

@@ -1,4 +1,4 @@
-import { own } from "./value.js";
+import { once, own } from "./value.js";
 
 export type Key = string | number;
 
@@ -58,14 +58,20 @@ export function lettersOf(key: string): string {
   return wordsOf(key).join("");
 }
 
+/** Where a word starts in camel case, and what stands between words, given the classes of characters. */
+const boundaries = (lower: string, upper: string, letter: string, digit: string) => ({
+  afterLower: new RegExp(`([${lower}${digit}])([${upper}])`, "gu"),
+  afterAcronym: new RegExp(`([${upper}])([${upper}][${lower}]{2})`, "gu"),
+  between: new RegExp(`[^${letter}${digit}]+`, "u"),
+});
+
+// Unicode classes take a millisecond to read, even in a literal that never runs, and most names have no need of them.
+const inAscii = once(() => boundaries("a-z", "A-Z", "a-z", "0-9"));
+const inUnicode = once(() => boundaries("\\p{Ll}", "\\p{Lu}", "\\p{L}", "\\p{N}"));
+
 /** The lower-case words of a key in any naming style: `baseURL` and `base-url` both give `base`, `url`. */
 export function wordsOf(key: string): string[] {
-  // Unicode classes take milliseconds to compile, and most names have no need of them.
   if (/^[a-z\d_-]*$/.test(key)) return key.split(/[_-]/).filter(Boolean);
-  return key
-    .replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, "$1 $2")
-    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1 $2")
-    .toLowerCase()
-    .split(/[^\p{L}\p{N}]+/u)
-    .filter(Boolean);
+  const { afterLower, afterAcronym, between } = /[^ -~]/.test(key) ? inUnicode() : inAscii();
+  return key.replace(afterLower, "$1 $2").replace(afterAcronym, "$1 $2").toLowerCase().split(between).filter(Boolean);
 }

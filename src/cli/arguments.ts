@@ -1,4 +1,5 @@
-import { didYouMean, listed, nearest } from "../report/nearest.js";
+import { nearest } from "../report/nearest.js";
+import { didYouMean, listed } from "../report/wording.js";
 import { type Flag, type Invocation, UsageError } from "./command.js";
 
 export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {

@@ -2,8 +2,8 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import type { LoadParts } from "../load/load.js";
 import type { Issue } from "../report/issue.js";
-import { didYouMean, nearest } from "../report/nearest.js";
-import { shortPath } from "../report/render.js";
+import { nearest } from "../report/nearest.js";
+import { didYouMean, shortPath } from "../report/wording.js";
 
 /** A check of the wrong files passes as readily as one of the right ones, so these say what was left out. */
 export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[] {

@@ -7,7 +7,7 @@ import type { LoadOptions } from "../load/options.js";
 import { Reader } from "../read/reader.js";
 import { messageOf, Problem } from "../report/finding.js";
 import { DEFAULT_LIMITS } from "../report/limits.js";
-import { listed } from "../report/nearest.js";
+import { listed } from "../report/wording.js";
 import { UsageError } from "./command.js";
 
 const SPLIT_IT =

@@ -7,8 +7,10 @@ import { asProblem, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 import type { Format, ParseContext, Traits } from "./format.js";
 import { type Measure, measure } from "./measure.js";
-import { refuseCodeFence, withLikelyCause } from "./pasted.js";
+import { refuseCodeFence } from "./pasted.js";
 import { base64, raw } from "./text.js";
+
+const causes = (): typeof import("./likely-cause.js") => require("./likely-cause.js");
 
 /** What came of parsing a file. It is shared between uses and between reloads, so nothing may change `value`. */
 export interface Parsed extends Measure {
@@ -69,7 +71,7 @@ export function parseFile(
     return format.parse(text.content, context);
   };
   return andThen(parsedBy(parse, limits), (parsed) => {
-    const failure = parsed.failure && withLikelyCause(parsed.failure, text?.content ?? "");
+    const failure = parsed.failure && causes().withLikelyCause(parsed.failure, text?.content ?? "");
     return { ...parsed, traits: context.traits, text, warnings, failure };
   });
 }

@@ -1,18 +1,12 @@
 import { basename, extname } from "node:path";
-import { andThen, outcomeOf, USE_LOAD_CONFIG } from "../base/waiting.js";
-import { messageOf, Problem } from "../report/finding.js";
-import { listed } from "../report/nearest.js";
+import { listed } from "../report/wording.js";
+import type { CustomFormat } from "./custom.js";
 import type { Format } from "./format.js";
 import { json, json5 } from "./json.js";
-import { rc } from "./rc.js";
 import { base64, raw, text } from "./text.js";
 import { yaml } from "./yaml.js";
 
-/** A format of your own, for the `formats` option. */
-export interface CustomFormat {
-  /** Turns a file's text into a value or a promise of one. What it throws becomes a `syntax` issue. */
-  parse(text: string, file: string): unknown;
-}
+const customFormats = (): typeof import("./custom.js") => require("./custom.js");
 
 /** Modules are run, not parsed. */
 export const MODULE = "module";
@@ -24,6 +18,7 @@ type Entry = AnyFormat | (() => Format);
 
 const jsonl = (): Format => require("./jsonl.js").jsonl;
 const properties = (): Format => require("./properties.js").properties;
+const rc = (): Format => require("./rc.js").rc;
 const dotenv = (): Format => require("./dotenv.js").dotenv;
 
 /** In the order of the search: cosmiconfig's extensions, then the rest. */
@@ -95,29 +90,10 @@ export class Formats {
 const normalize = (name: string) => (name.startsWith(".") ? name.slice(1) : name).toLowerCase();
 
 function entryOf(format: CustomFormat | string): Entry {
-  if (typeof format !== "string") return adapt(format);
+  if (typeof format !== "string") return customFormats().adapt(format);
   const entry = Object.hasOwn(BUILT_IN, normalize(format)) ? BUILT_IN[normalize(format)] : undefined;
   if (entry) return entry;
   throw new TypeError(
     `the option "formats" names "${format}", but the built-in formats are ${listed(Object.keys(BUILT_IN), "and")}`,
   );
-}
-
-function adapt(custom: CustomFormat): Format {
-  return {
-    traits: {},
-    parse: (content, { file, canWait }) =>
-      andThen(
-        outcomeOf(() => custom.parse(content, file), canWait),
-        (outcome) => {
-          if (outcome.state === "done") return outcome.value;
-          if (outcome.state === "refused")
-            throw new Problem("unreadable", `this file's format gives a promise, ${USE_LOAD_CONFIG}`);
-          const line: unknown = Object(outcome.error).line;
-          const where = { thrown: true, line: typeof line === "number" ? line : undefined };
-          const { SecretTexts }: typeof import("../report/secret-texts.js") = require("../report/secret-texts.js");
-          throw new Problem("syntax", SecretTexts.quotedFrom(messageOf(outcome.error), content), where);
-        },
-      ),
-  };
 }

@@ -2,7 +2,7 @@ import { locationAt } from "../merge/locate.js";
 import type { Link } from "../merge/piece.js";
 import { realPath } from "../read/confine.js";
 import { Problem } from "../report/finding.js";
-import { formatLocation, shortPath } from "../report/render.js";
+import { shortPath } from "../report/wording.js";
 
 /** Finds files among their own ancestors, by real path. One serves one load. */
 export class CycleCheck {
@@ -30,6 +30,7 @@ export class CycleCheck {
   }
 
   #problem(chain: readonly Link[], file: string): Problem {
+    const { formatLocation }: typeof import("../report/render.js") = require("../report/render.js");
     const steps = chain.map((link, index) => {
       const target = chain[index + 1]?.mount.document.origin.file ?? file;
       return `${formatLocation(locationAt(link.mount, link.at).origin, this.cwd)} includes ${shortPath(target, this.cwd)}`;

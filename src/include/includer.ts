@@ -9,15 +9,17 @@ import type { Document, Link, Mount } from "../merge/piece.js";
 import { surviving } from "../merge/stack.js";
 import { asProblem, type Finding, Problem } from "../report/finding.js";
 import { pastLimit } from "../report/limits.js";
-import { shortPath } from "../report/render.js";
+import { shortPath } from "../report/wording.js";
 import { CycleCheck } from "./cycle.js";
 import { expandDirectives } from "./directives.js";
-import { configPath, findingInText, pathOfMount, stopAtLimit } from "./findings.js";
+import { configPath, pathOfMount, stopAtLimit } from "./findings.js";
 import { type Expanded, FilePart, Include, type Weight, weigh } from "./included.js";
 import { isManifest, keyInManifest } from "./manifest.js";
 import { type Opener, openFile } from "./open.js";
 import { type Reference, readReference } from "./reference.js";
 import { resolvePackage, resolvePath } from "./resolve.js";
+
+const inText = (): typeof import("./text-findings.js") => require("./text-findings.js");
 
 const globs = (): typeof import("./matches.js") => require("./matches.js");
 
@@ -90,8 +92,8 @@ export class Includer {
     const value = document.prefix ? (valueAt(parsed.value, document.prefix) ?? undefined) : parsed.value;
     const { size, depth } = parsed;
     const expanded: Expanded = { document, value, size, depth, height: 0, findings: undefined, includes: [] };
-    for (const warning of parsed.warnings) note(expanded, findingInText(warning, mount, true));
-    if (parsed.failure) note(expanded, findingInText(parsed.failure, mount));
+    for (const warning of parsed.warnings) note(expanded, inText().findingInText(warning, mount, true));
+    if (parsed.failure) note(expanded, inText().findingInText(parsed.failure, mount));
     if (!parsed.dollarKeys || document.traits.data) return expanded;
 
     const job = { id, mount, expanded };

@@ -3,7 +3,7 @@ import type { Table } from "../base/value.js";
 import type { Reader } from "../read/reader.js";
 import { Problem } from "../report/finding.js";
 import { forbiddenKey } from "../report/limits.js";
-import { shortPath } from "../report/render.js";
+import { shortPath } from "../report/wording.js";
 import { type FilePart, Include } from "./included.js";
 import type { Reference } from "./reference.js";
 import { startOfPath } from "./resolve.js";

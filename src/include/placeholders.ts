@@ -1,5 +1,5 @@
 import { Problem } from "../report/finding.js";
-import { listed } from "../report/nearest.js";
+import { listed } from "../report/wording.js";
 
 /** A text with `${…}` in it, taken apart. */
 export type Template = readonly (string | Placeholder)[];

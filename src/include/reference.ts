@@ -3,7 +3,7 @@ import { asText, isTable, type Table } from "../base/value.js";
 import type { Formats } from "../formats/registry.js";
 import { isEncoding } from "../read/text.js";
 import { Problem } from "../report/finding.js";
-import { listed, nearest } from "../report/nearest.js";
+import { listed } from "../report/wording.js";
 
 /** One entry of a `$file`, checked. */
 export interface Reference {
@@ -43,6 +43,7 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
 
   const unknown = Object.keys(entry).find((key) => !OPTIONS.includes(key));
   if (unknown !== undefined) {
+    const { nearest }: typeof import("../report/nearest.js") = require("../report/nearest.js");
     const meant = nearest(unknown, OPTIONS);
     const advice = meant ? `did you mean "${meant}"?` : `it takes ${listed(OPTIONS, "and")}`;
     throw wrong(unknown, `$file has no option "${unknown}"; ${advice}`);

@@ -9,8 +9,8 @@ import { collectChild, isFromVariable, type Piece } from "../merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../merge/stack.js";
 import { childOf, type Shape, withTraitsOf } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
-import { fitsKind } from "./coerce.js";
 import type { Field } from "./field.js";
+import { fitsKind } from "./single.js";
 
 /** The object shapes that a branch competes with, itself among them. */
 export function rivalsOf({ union }: Field, view: SchemaView): Shape[] {

@@ -1,4 +1,4 @@
-import { copyOf, isTable } from "../base/value.js";
+import { copyOf, isTable, once } from "../base/value.js";
 import { andThen, type Eventually } from "../base/waiting.js";
 import { UNCHECKED } from "../layers/outside.js";
 import { isList } from "../merge/edits.js";
@@ -9,12 +9,13 @@ import { LimitReached } from "../report/finding.js";
 import { pastLimit } from "../report/limits.js";
 import { wantsObject } from "../shape/shape.js";
 import { expectationOf } from "../shape/type-names.js";
-import { coerce, fitsKind, holdsCiphertext, isStringable, isTyped, refusal } from "./coerce.js";
 import { buildList, buildObject } from "./containers.js";
-import { emptySection } from "./defaults.js";
 import type { Field } from "./field.js";
 import { withoutField } from "./ready.js";
+import { fitsKind, holdsCiphertext, isStringable, refusal } from "./single.js";
 import type { Walk } from "./walk.js";
+
+const coercion = once((): typeof import("./coerce.js") => require("./coerce.js"));
 
 /** Gives an open field its input: merged, and with the types that its shape asks for. */
 export function build(field: Field, outer: Walk): Eventually<Field> {
@@ -83,6 +84,7 @@ function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
     if (walk.mode === "written") return withhold(field, undefined);
     field.fit.invented = true;
     if (shape.kind === "object") return buildObject(field, walk);
+    const { emptySection }: typeof import("./defaults.js") = require("./defaults.js");
     return buildValue(field.restack(emptySection(walk.host.cwd)), walk);
   }
   // Some libraries take absence for a value of these.
@@ -97,12 +99,12 @@ function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
     field.note(() => ({ ...field.findingAt(piece, "invalid", message), warning: true }));
   }
   const isAsWritten = isSchemaDefault(piece) || (fitsKind(piece.value, shape) && piece.value !== "null");
-  const value = isAsWritten ? piece.value : coerce(piece, shape);
+  const value = isAsWritten ? piece.value : coercion().coerce(piece, shape);
   if (
     !Object.is(value, piece.value) &&
     !shape.coerces &&
     (walk.mode === "written" || value === null) &&
-    isTyped(piece)
+    coercion().isTyped(piece)
   ) {
     if (fitsKind(piece.value, shape)) return set(field, piece.value);
     if (walk.mode === "written") return withhold(field, piece.value);

@@ -4,16 +4,9 @@ import type { Traits } from "../formats/format.js";
 import { spanOf, writtenForm } from "../merge/locate.js";
 import type { Piece } from "../merge/piece.js";
 import type { Shape } from "../shape/shape.js";
+import { isStringable, refusal } from "./single.js";
 
 const times = (): typeof import("../base/time.js") => require("../base/time.js");
-
-/**
- * A value that must not pass, where a schema could not say why or would let it through. It is a symbol, which every
- * typed schema refuses; so `v.fallback`, unions and `wrap` treat it like any other invalid value.
- */
-export function refusal(reason: string): symbol {
-  return Symbol(reason);
-}
 
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -30,12 +23,6 @@ export function isTyped(piece: Piece): boolean {
     return false;
   return !traits.bareWords?.test(piece.value) || /["']/.test(text?.content.charAt(spanOf(piece)?.start ?? -1) ?? "");
 }
-
-/** What dotenvx and SOPS leave in the place of a value. */
-const CIPHERTEXT = /\bencrypted:[\w+/]{20}|\bENC\[AES256_GCM,data:/;
-
-export const holdsCiphertext = (text: string) => CIPHERTEXT.test(text);
-export const isCiphertext = (text: string) => (text.charCodeAt(0) | 0x20) === 0x65 && holdsCiphertext(text);
 
 /** A single value as the type that is asked for, or else unchanged. */
 export function coerce(piece: Piece, shape: Shape): unknown {
@@ -67,19 +54,6 @@ export function coerce(piece: Piece, shape: Shape): unknown {
     default:
       return value;
   }
-}
-
-/** Whether a value is of the type that a shape asks for. Its other rules are the schema's business. */
-export function fitsKind(value: unknown, shape: Shape): boolean {
-  if (shape.kind === "object") return typeof value === "object" && (value !== null || shape.nullable);
-  if (value === null && shape.nullable) return true;
-  if (shape.kind === "literal") return shape.literals.includes(value);
-  if (shape.kind === "date") return value instanceof Date;
-  return shape.kind === "any" || typeof value === shape.kind;
-}
-
-export function isStringable(value: unknown): boolean {
-  return typeof value === "number" || typeof value === "boolean" || typeof value === "bigint";
 }
 
 function exactNumber(digits: string): number | symbol {

@@ -1,5 +1,6 @@
 import type { Key } from "../base/path.js";
 import type { Table } from "../base/value.js";
+import { once } from "../base/value.js";
 import { abandon, andThen, type Eventually, isPromise } from "../base/waiting.js";
 import { collectChild } from "../merge/piece.js";
 import type { Stack } from "../merge/stack.js";
@@ -8,6 +9,8 @@ import type { Field, Note } from "./field.js";
 import { childrenOf } from "./keys.js";
 import { withoutField } from "./ready.js";
 import type { Walk } from "./walk.js";
+
+const unknownKeys = once((): typeof import("./unknown-keys.js") => require("./unknown-keys.js"));
 
 export function buildObject(field: Field, walk: Walk): Eventually<Field> {
   const { shape } = field;
@@ -21,7 +24,12 @@ export function buildObject(field: Field, walk: Walk): Eventually<Field> {
     const isOther = !entries.has(key);
     if (isOther && children.hasEnough) continue;
     const isUnknown = isOther && isChecked && (!shape.rest || shape.droppedKeys.includes(key));
-    children.add(key, childOf(shape, key), stack, isUnknown ? noteOfUnknown(field, key, stack, walk) : undefined);
+    children.add(
+      key,
+      childOf(shape, key),
+      stack,
+      isUnknown ? unknownKeys().noteOfUnknown(field, key, stack, walk) : undefined,
+    );
   }
   if (!isChecked) return children.finish();
   for (const [key, entry] of entries) {
@@ -44,7 +52,7 @@ export function buildList(field: Field, walk: Walk): Eventually<Field> {
     if (index >= shape.items.length && children.hasEnough) break;
     const item = childOf(shape, index);
     const isUnknown = shape.kind === "list" && walk.mode !== "raw" && !item.declared;
-    children.add(index, item, stack, isUnknown ? noteOfUnknown(field, index, stack, walk) : undefined);
+    children.add(index, item, stack, isUnknown ? unknownKeys().noteOfUnknown(field, index, stack, walk) : undefined);
     index++;
   }
   return children.finish();
@@ -122,35 +130,4 @@ class ChildBuilder {
     if (input !== undefined || typeof key === "number") Reflect.set(this.holder, key, input);
     else Reflect.deleteProperty(this.holder, key);
   }
-}
-
-function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk): Note | undefined {
-  const { host, memory, tried } = walk;
-  field.fit.dropped = true;
-  // A strict schema refuses the key itself, and all of them are reported from its issue.
-  if (field.shape.strict) {
-    field.fit.misfits++;
-    if (!tried) memory.misfits++;
-    return undefined;
-  }
-  if (host.unknownKeys === "ignore" || walk.askers.length > 0) return undefined;
-  const column = columnOf(field, key);
-  const isRepeat = () => column !== undefined && memory.columns.size === memory.columns.add(column).size;
-  if (!tried && isRepeat()) return undefined;
-  const warning = host.unknownKeys === "warn";
-  if (!tried && ++memory.notes > host.limits.issues + 1) {
-    memory.overflow = warning ? "warning" : "error";
-    return undefined;
-  }
-  return () => {
-    const { unknownKey }: typeof import("./unknown-keys.js") = require("./unknown-keys.js");
-    return tried && isRepeat() ? undefined : unknownKey(field, key, stack, warning, host.view);
-  };
-}
-
-/** An unknown column of a table is reported once, not for each row. */
-function columnOf({ top }: Field, key: Key): string | undefined {
-  const document = top?.mount.document;
-  if (!document?.traits.data || !document.traits.looseKeys) return undefined;
-  return `${document.origin.file ?? document.origin.name}:${top?.parent?.parent ? top.key : ""}:${key}`;
 }

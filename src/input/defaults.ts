@@ -38,7 +38,6 @@ export function emptySection(cwd: string): Stack {
 }
 
 function defaultsFor({ shape, stack, live }: Field): readonly Default[] {
-  if (shape.defaults.length === 0) return shape.defaults;
   // A file's object may mean any branch of a plain union, so it stands alone.
   const isChoice = shape.kind === "union" && shape.discriminator === undefined;
   const isWhole = (piece: Piece) => isTable(piece.value) && !isFromVariable(piece) && !piece.mount.document.default;

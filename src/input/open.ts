@@ -1,4 +1,5 @@
 import type { Key } from "../base/path.js";
+import { once } from "../base/value.js";
 import { andThen, type Eventually } from "../base/waiting.js";
 import { UNSET } from "../merge/edits.js";
 import { isFromVariable, type Piece } from "../merge/piece.js";
@@ -8,10 +9,11 @@ import type { Limits } from "../report/limits.js";
 import { refuseFault } from "../shape/check.js";
 import { type Shape, wantsObject } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
-import { addConstantDefaults, addDefaults } from "./defaults.js";
 import { Field } from "./field.js";
 import { unfold } from "./unfold.js";
 import type { Walk } from "./walk.js";
+
+const defaults = once((): typeof import("./defaults.js") => require("./defaults.js"));
 
 const inference = (): typeof import("../shape/infer.js") => require("../shape/infer.js");
 
@@ -38,7 +40,9 @@ export function open(
     const field = new Field(parent, key, inferred(shape, given), given);
     if (shape.fault) refuseFault(shape, field.path);
     if (shown) Object.assign(field, { lazy: { input: shown.input, schemas }, isKept: true, guides: true });
-    const filled = andThen(addDefaults(field, walk), () => fillIn(field, walk));
+    const filled = andThen(shape.defaults.length > 0 ? defaults().addDefaults(field, walk) : field, () =>
+      fillIn(field, walk),
+    );
     const included = andThen(filled, () => (shape.fromFile === "yes" ? include(field, walk) : field));
     return andThen(included, () => finish(field, isRaw, view, limits));
   });
@@ -47,7 +51,8 @@ export function open(
 /** `open` for a field that was not kept, and so needs no file, no variable and no code of the user's. */
 export function reopen(field: Field, cwd: string, view: SchemaView, limits: Limits): Field {
   try {
-    finish(addConstantDefaults(field, cwd), false, view, limits);
+    if (field.shape.defaults.length > 0) defaults().addConstantDefaults(field, cwd);
+    finish(field, false, view, limits);
   } catch (caught) {
     if (!(caught instanceof LimitReached)) throw caught;
   }

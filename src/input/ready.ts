@@ -2,13 +2,15 @@
  * Most values need nothing of the loader but to be handed on, and finding that out here spares them a field each.
  */
 
-import { isTable, type Table } from "../base/value.js";
+import { isTable, once, type Table } from "../base/value.js";
 import { Repeated } from "../formats/format.js";
 import type { Piece } from "../merge/piece.js";
 import { isSchemaDefault } from "../merge/stack.js";
 import { ANY, isNeeded, type Shape, UNDECLARED } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
-import { coerce, isCiphertext } from "./coerce.js";
+import { isCiphertext } from "./single.js";
+
+const coercion = once((): typeof import("./coerce.js") => require("./coerce.js"));
 
 /**
  * The input for a path that one piece sets, where it can be had without a field: the value is ready, or is untyped text
@@ -23,7 +25,7 @@ export function withoutField(piece: Piece, shape: Shape, view: SchemaView): unkn
   if (needsField(shape) || traits.typed) return undefined;
   if (shape.kind === "object") return isTable(value) && traits.looseKeys ? row(value, piece, shape, view) : undefined;
   const isText = typeof value === "string" && (shape.kind === "number" || shape.kind === "boolean");
-  const coerced = isText ? coerce(piece, shape) : undefined;
+  const coerced = isText ? coercion().coerce(piece, shape) : undefined;
   return typeof coerced === shape.kind ? coerced : undefined;
 }
 

@@ -6,14 +6,15 @@ import { measure } from "../formats/measure.js";
 import { UNCHECKED } from "../layers/outside.js";
 import { locationOf, writtenForm } from "../merge/locate.js";
 import { type Finding, Problem } from "../report/finding.js";
-import { didYouMean, nearest } from "../report/nearest.js";
+import { nearest } from "../report/nearest.js";
 import { formatLocation } from "../report/render.js";
+import { didYouMean } from "../report/wording.js";
 import { childOf } from "../shape/shape.js";
 import { likelyBranch } from "./branch.js";
-import { isStringable } from "./coerce.js";
 import { type Field, findingsIn } from "./field.js";
 import { childrenOf, keyIn, stackIn } from "./keys.js";
 import { ReportedElsewhere } from "./reported.js";
+import { isStringable } from "./single.js";
 import type { Walk } from "./walk.js";
 
 interface Target {

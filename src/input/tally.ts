@@ -34,7 +34,7 @@ export class Tally {
       throw new Problem("variable", `\${self:${reference}} is an object or a list, so it cannot be part of a text`);
     this.#characters += text.length;
     if (this.#characters <= this.limits.fileBytes) return text;
-    const message = `\${self:…} has made more than ${this.limits.fileBytes} characters; raise limits.fileBytes if that is intended`;
+    const message = `\${self:key} references have made more than ${this.limits.fileBytes} characters; raise limits.fileBytes if that is intended`;
     throw new Problem("limit", message);
   }
 

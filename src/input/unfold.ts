@@ -1,9 +1,11 @@
+import { once } from "../base/value.js";
 import { Repeated } from "../formats/format.js";
 import { collectChild, type Piece } from "../merge/piece.js";
 import type { Limits } from "../report/limits.js";
 import type { SchemaView } from "../shape/view.js";
-import { isTyped } from "./coerce.js";
 import type { Field } from "./field.js";
+
+const coercion = once((): typeof import("./coerce.js") => require("./coerce.js"));
 
 /** Turns text into the object or list that is asked for. It happens before merging, so that the result merges too. */
 export function unfold(field: Field, isRaw: boolean, view: SchemaView, limits: Limits): void {
@@ -22,7 +24,7 @@ export function unfold(field: Field, isRaw: boolean, view: SchemaView, limits: L
     return kind === "object" ? toObject(piece, isTop, unfolding) : toList(piece, isTop, unfolding);
   });
   const isChanged = top !== undefined && typeof top.value === "string" && unfolded.at(-1) !== top;
-  field.restack(unfolded).isConverted = isChanged && !isRaw && isTyped(top);
+  field.restack(unfolded).isConverted = isChanged && !isRaw && coercion().isTyped(top);
 }
 
 function refuseRepeat(piece: Piece, field: Field): void {

@@ -6,9 +6,10 @@ import type { Piece } from "../merge/piece.js";
 import type { Stack } from "../merge/stack.js";
 import { ANY, childOf, type Shape } from "../shape/shape.js";
 import { narrowed, tagsOf } from "./branch.js";
-import { coerce, fitsKind, isTyped, refusal } from "./coerce.js";
+import { coerce, isTyped } from "./coerce.js";
 import type { Field } from "./field.js";
 import { childrenOf, stackIn } from "./keys.js";
+import { fitsKind, refusal } from "./single.js";
 import type { Walk } from "./walk.js";
 
 /**

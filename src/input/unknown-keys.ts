@@ -4,10 +4,40 @@ import { locationAt, locationOf } from "../merge/locate.js";
 import { includeOf } from "../merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../merge/stack.js";
 import type { Finding } from "../report/finding.js";
-import { didYouMean } from "../report/nearest.js";
+import { didYouMean } from "../report/wording.js";
 import type { SchemaView } from "../shape/view.js";
 import { rivalsOf } from "./branch.js";
-import type { Field } from "./field.js";
+import type { Field, Note } from "./field.js";
+import type { Walk } from "./walk.js";
+
+/** Counts a key or element that the schema has no place for, and gives the note that reports it, if one should. */
+export function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk): Note | undefined {
+  const { host, memory, tried } = walk;
+  field.fit.dropped = true;
+  // A strict schema refuses the key itself, and all of them are reported from its issue.
+  if (field.shape.strict) {
+    field.fit.misfits++;
+    if (!tried) memory.misfits++;
+    return undefined;
+  }
+  if (host.unknownKeys === "ignore" || walk.askers.length > 0) return undefined;
+  const column = columnOf(field, key);
+  const isRepeat = () => column !== undefined && memory.columns.size === memory.columns.add(column).size;
+  if (!tried && isRepeat()) return undefined;
+  const warning = host.unknownKeys === "warn";
+  if (!tried && ++memory.notes > host.limits.issues + 1) {
+    memory.overflow = warning ? "warning" : "error";
+    return undefined;
+  }
+  return () => (tried && isRepeat() ? undefined : unknownKey(field, key, stack, warning, host.view));
+}
+
+/** An unknown column of a table is reported once, not for each row. */
+function columnOf({ top }: Field, key: Key): string | undefined {
+  const document = top?.mount.document;
+  if (!document?.traits.data || !document.traits.looseKeys) return undefined;
+  return `${document.origin.file ?? document.origin.name}:${top?.parent?.parent ? top.key : ""}:${key}`;
+}
 
 /** The finding for a key or element that the schema has no place for, if any layer really sets it. */
 export function unknownKey(

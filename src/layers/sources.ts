@@ -4,9 +4,10 @@ import { andThen, type Eventually, mapAll, type Outcome } from "../base/waiting.
 import type { Includer } from "../include/includer.js";
 import type { Finding } from "../report/finding.js";
 import { forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
+import { complaintAbout } from "./calls.js";
 import { byDepth, type Layer, layerOf, settingOf } from "./layer.js";
 import type { Names } from "./names.js";
-import { complaintAbout, type Outside } from "./outside.js";
+import type { Outside } from "./outside.js";
 
 /** One value of a key-value store. The schema gives the text its type, as it does for a variable. */
 export interface SourceEntry {
@@ -44,7 +45,7 @@ export interface SourceHost {
 export function startSources(sources: readonly Source[], outside: Outside): Eventually<Outcome[]> {
   if (outside.offline) return [];
   return mapAll(sources, (source) =>
-    outside.ask(
+    outside.calls.ask(
       source,
       "source",
       source.name,

@@ -2,7 +2,7 @@ import { isSchema } from "../adapters/index.js";
 import { isTable } from "../base/value.js";
 import { isEncoding } from "../read/text.js";
 import { DEFAULT_LIMITS } from "../report/limits.js";
-import { didYouMean, nearest } from "../report/nearest.js";
+import { didYouMean } from "../report/wording.js";
 
 type Test = (value: unknown) => boolean;
 type Rule = readonly [expected: string, test: Test];
@@ -102,6 +102,7 @@ export function checkOptions(options: unknown): void {
     if (value === undefined) continue;
     const rule = isOption(name) ? RULES[name] : undefined;
     if (!rule) {
+      const { nearest }: typeof import("../report/nearest.js") = require("../report/nearest.js");
       const meant = nearest(name, Object.keys(RULES));
       throw new TypeError(`unknown option "${name}"${didYouMean(meant)}`);
     }

@@ -1,7 +1,7 @@
 import type { Path } from "../base/path.js";
 import { once } from "../base/value.js";
 import { andThen, attempt, type Eventually, mapAll, type Outcome } from "../base/waiting.js";
-import type { Root } from "../discover/discover.js";
+import type { Root } from "../discover/roots.js";
 import type { Includer } from "../include/includer.js";
 import type { Fields } from "../input/fields.js";
 import type { Tally } from "../input/tally.js";

@@ -1,7 +1,7 @@
 import type { Path } from "../base/path.js";
 import { isContainer, once } from "../base/value.js";
 import type { Disclosure } from "../disclose/disclosure.js";
-import type { Root } from "../discover/discover.js";
+import type { Root } from "../discover/roots.js";
 import type { Fields } from "../input/fields.js";
 import type { Memory } from "../input/walk.js";
 import type { Environment } from "../layers/environment.js";
@@ -10,9 +10,10 @@ import type { Reader } from "../read/reader.js";
 import type { ConfigError } from "../report/error.js";
 import type { Finding } from "../report/finding.js";
 import type { Issue } from "../report/issue.js";
-import { formatIssue } from "../report/render.js";
 import type { LoadResult } from "./options.js";
 import type { Settings } from "./settings.js";
+
+const rendering = (): typeof import("../report/render.js") => require("../report/render.js");
 
 /** What the steps of a load leave behind. */
 export interface LoadParts {
@@ -20,7 +21,7 @@ export interface LoadParts {
   readonly findings: readonly Finding[];
   readonly input: unknown;
   readonly config: unknown;
-  readonly fields: Fields;
+  readonly fields: () => Fields;
   readonly reader: Reader;
   readonly environment: Environment;
   readonly variablesInPaths: readonly string[];
@@ -52,7 +53,7 @@ export class Load {
   readonly disclosure = once((): Disclosure => {
     const { Disclosure }: typeof import("../disclose/disclosure.js") = require("../disclose/disclosure.js");
     const { fields, environment, variablesInPaths, settings } = this.parts;
-    return new Disclosure({ fields, environment, variablesInPaths, shape: settings.shape }, settings);
+    return new Disclosure({ fields: fields(), environment, variablesInPaths, shape: settings.shape }, settings);
   });
 
   constructor(readonly parts: LoadParts) {
@@ -72,13 +73,13 @@ export class Load {
 
   #exposedPart(): { value: unknown; findings: Finding[] } {
     const { exposedPart }: typeof import("../disclose/exposed.js") = require("../disclose/exposed.js");
-    return exposedPart(this.config, this.parts.fields, this.disclosure().secrecy);
+    return exposedPart(this.config, this.parts.fields(), this.disclosure().secrecy);
   }
 
   #offline(found: readonly Finding[], passedOver: readonly Path[]): { faults: Finding[]; unchecked: Path[] } {
     const { withoutUnchecked }: typeof import("./offline.js") = require("./offline.js");
     const { fields, settings } = this.parts;
-    return withoutUnchecked(found, passedOver, fields, this.disclosure().secrecy, settings.sources.length > 0);
+    return withoutUnchecked(found, passedOver, fields(), this.disclosure().secrecy, settings.sources.length > 0);
   }
 
   /** The result for a caller. Throws if the load failed. `config` is an equal one that should keep its identity. */
@@ -103,7 +104,7 @@ export function loggedAs<T extends object>(target: T, shown: () => object): T {
 
 export function announce(warning: Issue, { onWarning, cwd }: Pick<Settings, "onWarning" | "cwd">): void {
   if (onWarning) onWarning(warning);
-  else process.emitWarning(formatIssue(warning, cwd), "ConfigWarning");
+  else process.emitWarning(rendering().formatIssue(warning, cwd), "ConfigWarning");
 }
 
 /** Instances are left as they are: they are the caller's, and freezing breaks many of them. */

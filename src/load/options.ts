@@ -1,10 +1,10 @@
 import type { AnySchema } from "../adapters/index.js";
 import type { Path } from "../base/path.js";
 import type { Explanation } from "../disclose/explain.js";
-import type { SearchOptions } from "../discover/discover.js";
-import type { CustomFormat } from "../formats/registry.js";
+import type { SearchOptions } from "../discover/roots.js";
+import type { CustomFormat } from "../formats/custom.js";
+import type { Resolver } from "../layers/calls.js";
 import type { DotenvOptions } from "../layers/dotenv.js";
-import type { Resolver } from "../layers/outside.js";
 import type { Source } from "../layers/sources.js";
 import type { Issue } from "../report/issue.js";
 import type { Limits } from "../report/limits.js";

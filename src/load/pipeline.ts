@@ -1,5 +1,5 @@
 import { andThen, attempt, type Eventually, mapAll, unlessAborted } from "../base/waiting.js";
-import type { Answers } from "../layers/outside.js";
+import type { Answers } from "../layers/calls.js";
 import { asProblem, type Finding, LimitReached } from "../report/finding.js";
 import type { Load } from "./load.js";
 import type { Settings } from "./settings.js";

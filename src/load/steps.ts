@@ -1,15 +1,18 @@
 import { type Path, valueAt } from "../base/path.js";
+import { once } from "../base/value.js";
 import { andThen, type Eventually, type Outcome } from "../base/waiting.js";
-import { discover, type Root, stemsOf } from "../discover/discover.js";
+import { discover } from "../discover/discover.js";
+import { type Root, stemsOf } from "../discover/roots.js";
 import { type IncludeHost, Includer } from "../include/includer.js";
 import { type Field, findingsIn } from "../input/field.js";
-import { Fields } from "../input/fields.js";
+import type { Fields } from "../input/fields.js";
 import { buildInput, startWalk } from "../input/index.js";
 import { Tally } from "../input/tally.js";
 import type { Walk } from "../input/walk.js";
+import type { Answers } from "../layers/calls.js";
 import { Environment, Variables } from "../layers/environment.js";
 import type { Layer } from "../layers/layer.js";
-import { type Answers, Outside } from "../layers/outside.js";
+import { Outside } from "../layers/outside.js";
 import { type Earlier, Reader } from "../read/reader.js";
 import type { DiskRecord } from "../read/record.js";
 import type { Finding } from "../report/finding.js";
@@ -55,7 +58,7 @@ export class Steps {
   #opened: { below: Layer[]; overrides: Layer[] } = { below: [], overrides: [] };
   #roots: readonly Root[] = [];
   #nothingFound: string | undefined;
-  #built: { root: Field; walk: Walk; fields: Fields } | undefined;
+  #built: { root: Field; walk: Walk; fields: () => Fields } | undefined;
   #config: unknown;
 
   constructor(
@@ -168,7 +171,7 @@ export class Steps {
     });
     return andThen(buildInput(walk), (root) => {
       if (root.input === undefined && !shape.optional) root.input = {};
-      this.#built = { root, walk, fields: new Fields(walk.host, root) };
+      this.#built = { root, walk, fields: fieldsOnDemand(walk.host, root) };
       this.#config = root.input;
     });
   }
@@ -190,10 +193,10 @@ export class Steps {
       const { Translator }: typeof import("../issues/translate.js") = require("../issues/translate.js");
       const layers = this.#layers;
       const advice = {
-        variableFor: (path: Path) => layers.variableFor(path, fields),
+        variableFor: (path: Path) => layers.variableFor(path, fields()),
         mainFile: () => layers.mainFile(),
       };
-      this.#report([...new Translator(fields, advice, limits.issues).after(known, issues), ...thrown]);
+      this.#report([...new Translator(fields(), advice, limits.issues).after(known, issues), ...thrown]);
     });
   }
 
@@ -220,7 +223,7 @@ export class Steps {
       findings: this.#findings,
       input: this.#built?.root.input,
       config: this.#config,
-      fields: this.#built?.fields ?? new Fields(host, undefined),
+      fields: this.#built?.fields ?? fieldsOnDemand(host, undefined),
       reader: this.#reader,
       environment: this.#environment,
       variablesInPaths: this.#inPaths,
@@ -251,4 +254,11 @@ export class Steps {
       return void this.#outside.passOver(at());
     }
   }
+}
+
+function fieldsOnDemand(...parts: ConstructorParameters<typeof Fields>): () => Fields {
+  return once(() => {
+    const { Fields }: typeof import("../input/fields.js") = require("../input/fields.js");
+    return new Fields(...parts);
+  });
 }

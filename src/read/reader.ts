@@ -4,7 +4,7 @@ import { isInside } from "../base/inside.js";
 import { andThen, attempt, type Eventually } from "../base/waiting.js";
 import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
-import { shortPath } from "../report/render.js";
+import { shortPath } from "../report/wording.js";
 import { realPath } from "./confine.js";
 import { DiskRecord, type FileRecord, folderProbe, isBusyCode, readRecord, stampProbe } from "./record.js";
 import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";

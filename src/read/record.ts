@@ -58,12 +58,15 @@ export class DiskRecord {
   }
 }
 
+/** A NUL, or what decoding leaves of bytes that are not UTF-8. */
+const NOT_TEXT = /[\0\ufffd]/;
+
 /** Reads a regular file, unless `earlier` is sure to hold what is in it. */
 export function readRecord(path: string, stats: Stats, earlier: FileRecord | undefined): FileRecord {
   if (earlier?.settled && sameStamp(earlier.stats, stats)) return earlier;
   const settled = isSettled(stats);
   const text = readText(path);
-  const content = text.includes("\ufffd") || text.includes("\0") ? readFileSync(path) : text;
+  const content = NOT_TEXT.test(text) ? readFileSync(path) : text;
   const same = earlier && sameContent(earlier.content, content);
   return { stats, settled, content, derived: same ? earlier.derived : new Map() };
 }

@@ -19,7 +19,7 @@ export function branchAt(start: number): Span & { children: Map<Key, Span> } {
 
 /** A file's text. Its lines and spans are worked out when first asked for. */
 export class FileText {
-  #lineStarts: number[] | undefined;
+  #lineStarts: Uint32Array | undefined;
   #root: { span: Span | undefined } | undefined;
   readonly #parts = new Map<Span, Span[]>();
 
@@ -74,10 +74,14 @@ export class FileText {
     return parts.slice(from, to).flatMap((part) => this.#leavesIn(part, start, end));
   }
 
-  #lines(): number[] {
+  /** Counted first, since a list that grows to millions of lines takes several times as long. */
+  #lines(): Uint32Array {
     if (this.#lineStarts) return this.#lineStarts;
-    const starts = [0];
-    for (let at = this.content.indexOf("\n"); at !== -1; at = this.content.indexOf("\n", at + 1)) starts.push(at + 1);
+    const { content } = this;
+    let count = 1;
+    for (let at = content.indexOf("\n"); at !== -1; at = content.indexOf("\n", at + 1)) count++;
+    const starts = new Uint32Array(count);
+    for (let line = 1; line < count; line++) starts[line] = content.indexOf("\n", starts[line - 1]) + 1;
     this.#lineStarts = starts;
     return starts;
   }
@@ -100,7 +104,7 @@ function partsOf(branch: Span): Span[] {
 }
 
 /** How many leading items pass a test that, once failed, stays failed. */
-function countWhile<T>(items: readonly T[], passes: (item: T) => boolean): number {
+function countWhile<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {

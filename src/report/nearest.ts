@@ -56,18 +56,3 @@ function distance(a: string, b: string): number {
   }
   return cost(above, b.length);
 }
-
-/** The end of a message that suggests `meant`, if there is a suggestion. */
-export function didYouMean(meant: string | undefined): string {
-  return meant ? `; did you mean "${meant}"?` : "";
-}
-
-/** "1 file", "2 files". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** Joins words as in "a, b or c". */
-export function listed(words: readonly string[], last: "and" | "or"): string {
-  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} ${last} ${words.at(-1)}`;
-}

@@ -1,14 +1,7 @@
-import { relative } from "node:path";
-import { isInside } from "../base/inside.js";
 import { formatPath } from "../base/path.js";
 import type { Issue, Origin } from "./issue.js";
 import { inline } from "./mask.js";
-
-/** A file as a reader would name it: relative if it is inside `cwd`. */
-export function shortPath(file: string, cwd: string): string {
-  const short = relative(cwd, file);
-  return inline(short !== "" && isInside(cwd, file) ? short : file);
-}
+import { shortPath } from "./wording.js";
 
 /** An origin on one line, without the includes that led to it. */
 export function formatLocation(origin: Origin, cwd: string): string {

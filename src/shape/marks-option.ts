@@ -1,6 +1,7 @@
 import { formatPath, type Path, readPath } from "../base/path.js";
 import { isTable, once } from "../base/value.js";
-import { didYouMean, listed, nearest } from "../report/nearest.js";
+import { nearest } from "../report/nearest.js";
+import { didYouMean, listed } from "../report/wording.js";
 import { aliasesOf, withMarks } from "./marks.js";
 import { ANY, childOf, Keys, partsOf, type Shape } from "./shape.js";
 import { SchemaView } from "./view.js";

@@ -1,6 +1,7 @@
 import { type Key, lettersOf, squash } from "../base/path.js";
 import { cached, once, type Table } from "../base/value.js";
-import { spellerFor } from "../report/nearest.js";
+
+const spelling = (): typeof import("../report/nearest.js") => require("../report/nearest.js");
 
 export type Kind =
   "any" | "string" | "number" | "bigint" | "boolean" | "date" | "literal" | "object" | "list" | "union" | "lazy";
@@ -129,7 +130,7 @@ export class Keys {
     return this.#speller()(written);
   }
 
-  readonly #speller = once(() => spellerFor(this.entries.keys()));
+  readonly #speller = once(() => spelling().spellerFor(this.entries.keys()));
 
   readonly #byWords = once(() => {
     const groups = new Map<string, string[]>();

@@ -1,9 +1,9 @@
 import type { Key, Path } from "../base/path.js";
 import { cached } from "../base/value.js";
-import { abandon, andThen, type Eventually, isPromise, outcomeOf } from "../base/waiting.js";
-import { asyncSchemaFault } from "../report/finding.js";
+import { abandon, type Eventually, isPromise } from "../base/waiting.js";
 import { overlayOf } from "./combine.js";
-import { ANY, childOf, type Lazy, partsOf, type Shape, withTraitsOf } from "./shape.js";
+import type { Lazies, Resolved } from "./lazies.js";
+import { ANY, childOf, partsOf, type Shape, withTraitsOf } from "./shape.js";
 
 const secretNames = (): typeof import("../report/secret-names.js") => require("../report/secret-names.js");
 
@@ -19,20 +19,11 @@ export function isExact(pattern: Pattern): pattern is Path {
 /** A walk follows this many lazy schemas in a row, since they can go on for ever without repeating themselves. */
 export const MOST_LAZY_STEPS = 6;
 
-/** What a lazy shape stands for. */
-export interface Resolved {
-  readonly shape: Shape;
-  /** What each function on the way gave, by its `Lazy.id`, so that the run need not call it again. */
-  readonly schemas: ReadonlyMap<unknown, unknown>;
-}
-
 const NO_SCHEMAS = new Map<unknown, unknown>();
 
 /** The questions about shapes that need lazy ones resolved. One serves one load. */
 export class SchemaView {
-  readonly #calls = new Map<unknown, Eventually<Answer>>();
-  readonly #resolved = new Map<Shape, Eventually<Resolved>>();
-  readonly #schemas = new Map<unknown, unknown>();
+  #lazies: Lazies | undefined;
   readonly #overlays = new Map<Shape, Shape>();
   readonly #holds = { secret: new Map<Shape, boolean>(), exposed: new Map<Shape, boolean>() };
 
@@ -42,9 +33,12 @@ export class SchemaView {
   follow(shape: Shape, input?: () => unknown): Eventually<Resolved> {
     const { lazy } = shape;
     if (!lazy) return { shape, schemas: NO_SCHEMAS };
-    if (input && lazy.usesInput) return this.#through(shape, lazy, this.#call(lazy, input()), input);
-    const step = this.#resolved.get(shape) ?? this.#remember(shape, lazy);
-    return andThen(step, (first) => this.#further(first, input));
+    if (!this.#lazies) {
+      const { Lazies }: typeof import("./lazies.js") = require("./lazies.js");
+      // An overlay that was made while a lazy shape was unknown lacks its keys.
+      this.#lazies = new Lazies(this.canWait, () => this.#overlays.clear());
+    }
+    return this.#lazies.follow(shape, lazy, input);
   }
 
   /** The shape itself, or what a lazy one stands for. One that is still being waited for counts as anything. */
@@ -58,18 +52,18 @@ export class SchemaView {
 
   /** What a lazy shape stands for, if that is known by now and is the same for every value. */
   resolvedForAny(shape: Shape): Shape | undefined {
-    const resolved = shape.lazy?.usesInput ? undefined : this.#resolved.get(shape);
+    const resolved = shape.lazy?.usesInput ? undefined : this.#lazies?.resolved.get(shape);
     return resolved && !isPromise(resolved) ? resolved.shape : undefined;
   }
 
   /** The schema that a lazy one gave, if it does not depend on the value. */
   schemaOf(id: unknown): unknown {
-    return this.#schemas.get(id);
+    return this.#lazies?.schemas.get(id);
   }
 
   /** The async lazy schemas that have been asked for and have not answered yet, if there are any. */
   waiting(): Promise<unknown> | undefined {
-    const waiting = [...this.#resolved.values()].filter(isPromise);
+    const waiting = [...(this.#lazies?.resolved.values() ?? [])].filter(isPromise);
     return waiting.length > 0 ? Promise.all(waiting) : undefined;
   }
 
@@ -144,50 +138,4 @@ export class SchemaView {
       return holds(root, 0);
     });
   }
-
-  #remember(shape: Shape, lazy: Lazy): Eventually<Resolved> {
-    const call = cached(this.#calls, lazy.id, () => this.#call(lazy, undefined));
-    const step = andThen(call, (inner) => {
-      const resolved = stepOf(shape, lazy, inner);
-      this.#resolved.set(shape, resolved);
-      if (!lazy.usesInput) this.#schemas.set(lazy.id, inner.schema);
-      // An overlay that was made while this was unknown lacks its keys.
-      if (isPromise(call)) this.#overlays.clear();
-      return resolved;
-    });
-    this.#resolved.set(shape, step);
-    return step;
-  }
-
-  #through(shape: Shape, lazy: Lazy, call: Eventually<Answer>, input: () => unknown): Eventually<Resolved> {
-    return andThen(call, (inner) => this.#further(stepOf(shape, lazy, inner), input));
-  }
-
-  #further(first: Resolved, input: (() => unknown) | undefined): Eventually<Resolved> {
-    if (!first.shape.lazy) return first;
-    return andThen(this.follow(first.shape, input), ({ shape, schemas }) => ({
-      shape,
-      schemas: new Map([...first.schemas, ...schemas]),
-    }));
-  }
-
-  #call(lazy: Lazy, input: unknown): Eventually<Answer> {
-    return andThen(
-      outcomeOf(() => lazy.get(input), this.canWait),
-      (outcome) => {
-        if (outcome.state === "refused") throw asyncSchemaFault();
-        // A function that throws will do so again in validation, where that is reported.
-        return { schema: outcome.state === "done" ? outcome.value : undefined };
-      },
-    );
-  }
-}
-
-interface Answer {
-  readonly schema: unknown;
-}
-
-function stepOf(outer: Shape, lazy: Lazy, { schema }: Answer): Resolved {
-  const shape = schema === undefined ? { ...ANY, checked: true } : lazy.describe(schema);
-  return { shape: withTraitsOf(outer, shape), schemas: new Map([[lazy.id, schema]]) };
 }

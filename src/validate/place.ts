@@ -1,6 +1,6 @@
 import { type Key, pathFromRoot } from "../base/path.js";
-import { copyOf } from "../base/value.js";
-import { type Eventually, isPromise } from "../base/waiting.js";
+import { copyOf, once } from "../base/value.js";
+import type { Eventually } from "../base/waiting.js";
 import type { Field } from "../input/field.js";
 import type { Fields } from "../input/fields.js";
 import type { Walk } from "../input/walk.js";
@@ -10,10 +10,12 @@ import { type Finding, messageOf } from "../report/finding.js";
 import type { BranchRunner, Place, Thrown, ValidatorInfo } from "../shape/adapter.js";
 import type { Shape } from "../shape/shape.js";
 
+const unions = once((): typeof import("./branches.js") => require("./branches.js"));
+
 /** What all the places of one run of a schema share. */
 export interface Run {
   readonly walk: Walk;
-  readonly fields: Fields;
+  readonly fields: () => Fields;
   readonly reader: Reader;
   readonly context: unknown;
   readonly issues: Place["issues"];
@@ -60,7 +62,8 @@ export class FieldPlace implements Place {
 
   get field(): Field {
     const { parent, key, run } = this;
-    this.#field ??= this.kept ?? (parent && key !== undefined ? run.fields.child(parent.field, key) : run.fields.root);
+    this.#field ??=
+      this.kept ?? (parent && key !== undefined ? run.fields().child(parent.field, key) : run.fields().root);
     return this.#field.settled;
   }
 
@@ -100,32 +103,7 @@ export class FieldPlace implements Place {
     while (field && field.shape.union !== union) field = field.chosen;
     // Another value than the input has been through a pipe, and is no longer the layers'.
     if (!field?.branches || !Object.is(value, field.input)) return undefined;
-    const [choice, branches] = [field, field.branches];
-    const results = new Map<Field, Result>();
-    const countBefore = this.issues.count;
-    const from = (start: number): Eventually<Result[]> => {
-      for (let at = start; at < branches.length; at++) {
-        const branch = branches[at] as Field;
-        this.issues.count = countBefore;
-        const outcome = runner.run(branch.shape.schema, branch.input, this.#as(branch));
-        const take = (result: Result) => {
-          results.set(branch, result);
-          if (!runner.passed(result)) return undefined;
-          choice.chosen = branch;
-          return [result];
-        };
-        if (isPromise(outcome)) return Promise.resolve(outcome).then((result) => take(result) ?? from(at + 1));
-        const taken = take(outcome);
-        if (taken) return taken;
-      }
-      const { meantAmong }: typeof import("../input/union.js") = require("../input/union.js");
-      // Of a branch that was tried both ways, the converted one has the last word.
-      const fullest = [...new Map(branches.map((branch) => [branch.shape.schema, branch])).values()];
-      const meant = fullest.length > 1 ? meantAmong(choice, fullest) : fullest;
-      choice.chosen = meant.length === 1 ? meant[0] : undefined;
-      return meant.map((branch) => results.get(branch) as Result);
-    };
-    return from(0);
+    return unions().tryBranches(field, field.branches, runner, this.issues, (branch) => this.#as(branch));
   }
 
   threw(error: unknown): Thrown {
@@ -158,7 +136,7 @@ export class FieldPlace implements Place {
     const isRaw = this.kept?.shape.raw === true;
     const outer = this.kept && isRaw ? this.kept : this.field;
     return rebuild(
-      { outer, home: home?.kept ?? outer, fields: this.run.fields, walk: this.walk, isAsync },
+      { outer, home: home?.kept ?? outer, fields: this.run.fields(), walk: this.walk, isAsync },
       shape,
       value,
       (field) => run(field.input, this.#as(field)),

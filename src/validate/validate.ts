@@ -10,7 +10,7 @@ import { FieldPlace, type Run } from "./place.js";
 export interface Validation {
   readonly adapter: Adapter;
   readonly schema: unknown;
-  readonly fields: Fields;
+  readonly fields: () => Fields;
   readonly walk: Walk;
   readonly reader: Reader;
   readonly context: unknown;

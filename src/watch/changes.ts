@@ -18,7 +18,7 @@ function keysOf(...values: unknown[]): Set<Key> {
 /** `paths` are those at which the two configs differ. */
 export function changesBetween(previous: Load, next: Load, paths: readonly Path[]): Change[] {
   return paths.map((path) => {
-    const secret = [previous, next].some((load) => load.disclosure().secrecy.isSecret(load.parts.fields.at(path)));
+    const secret = [previous, next].some((load) => load.disclosure().secrecy.isSecret(load.parts.fields().at(path)));
     const [before, after] = [previous, next].map(({ config, disclosure }) => {
       const value = valueAt(config, path);
       return secret && value !== undefined ? REDACTED : disclosure().redact(value, path);
@@ -53,13 +53,13 @@ export function refusedChanges(previous: Load, next: Load, paths: readonly Path[
       code: "restart-required",
       message: "this takes effect only after a restart, so the whole reload was refused; restart, or undo the change",
       path,
-      ...locationToBlame(next.parts.fields.at(path)),
+      ...locationToBlame(next.parts.fields().at(path)),
     }));
 }
 
 function isPinned(load: Load, path: Path): boolean {
   return load
     .disclosure()
-    .secrecy.marked.readingsOf(load.parts.fields.at(path))
+    .secrecy.marked.readingsOf(load.parts.fields().at(path))
     .some((shape) => shape.restart);
 }

@@ -11,6 +11,7 @@ export async function devServer(vite, app, config) {
   const server = await vite.createServer({
     root: app.dir,
     logLevel: "silent",
+    css: { postcss: {} },
     optimizeDeps: { noDiscovery: true },
     ...config,
     server: { host: "127.0.0.1", port: 20_000 + Math.floor(Math.random() * 10_000), ...config?.server },

@@ -74,6 +74,8 @@ describe.each(VITES)("Vite %s", (_, vite) => {
       configFile: false,
       logLevel: "silent",
       plugins: plugins(options),
+      // A build that fails early would leave the search for a PostCSS config running while the folder is removed.
+      css: { postcss: {} },
       build: { sourcemap: true },
     });
     const files = readdirSync(app.path("dist"), { recursive: true }).map((file) => `dist/${file}`);

@@ -1,5 +1,6 @@
 import { cached, isTable, own, type Table } from "../../base/value.js";
-import { intersectionOf, unionOf } from "../../shape/combine.js";
+import { unionOf } from "../../shape/combine.js";
+import { intersectionOf } from "../../shape/intersection.js";
 import { ANY, objectOf, type Shape } from "../../shape/shape.js";
 
 /** Reads a JSON Schema as shapes. It only guides conversion and names: the library still has the last word. */

@@ -1,10 +1,12 @@
 import { cached } from "../../base/value.js";
 import { UsageFault } from "../../report/finding.js";
 import { foreignShape } from "../../shape/check.js";
-import { intersectionOf, pipeOf, unionOf } from "../../shape/combine.js";
+import { pipeOf, unionOf } from "../../shape/combine.js";
 import { helperShape, INLAY, withMarks } from "../../shape/marks.js";
 import { ANY, objectOf, type Shape } from "../../shape/shape.js";
 import { branchesOf, defaultsOf, innerOf, isValibot, mayBeAbsent, type Node } from "./internals.js";
+
+const intersections = (): typeof import("../../shape/intersection.js") => require("../../shape/intersection.js");
 
 const shapes = new WeakMap<Node, Shape>();
 
@@ -111,7 +113,7 @@ function ofType(node: Node): Shape {
     case "variant":
       return unionOf(branchesOf(node).map(part), node.options, typeof node.key === "string" ? node.key : undefined);
     case "intersect":
-      return branchesOf(node).map(part).reduce(intersectionOf, ANY);
+      return branchesOf(node).map(part).reduce(intersections().intersectionOf, ANY);
     case "lazy": {
       // A lazy schema's getter gives a schema, or a promise of one.
       const get = (input: unknown) => node.getter?.(input);

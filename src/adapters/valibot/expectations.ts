@@ -1,4 +1,4 @@
-import { listed } from "../../report/nearest.js";
+import { listed } from "../../report/wording.js";
 import { TYPE_NAMES as TYPES } from "../../shape/type-names.js";
 import type { ValibotIssue } from "./internals.js";
 

@@ -23,7 +23,6 @@ import {
   type RunConfig,
   runAsItIs,
 } from "./internals.js";
-import { throughWrappers } from "./wrappers.js";
 
 const runs = new WeakMap<Node, Run>();
 
@@ -51,10 +50,18 @@ export function runAt(node: Node, value: unknown, config: RunConfig, place: Plac
 function guided(node: Node): Run {
   const asItIs: Run = (dataset, config) => runAsItIs(node, dataset, config);
   if (isPlain(node) || (!node.pipe && node[INLAY]?.helper)) return asItIs;
-  if (node.pipe) return throughWrappers(node, pipeRun(node.pipe));
+  if (node.pipe) return wrapped(node, pipeRun(node.pipe));
   const own = blankOf(node)?.["~run"];
   const body = own && bodyRun(node, own);
-  return body ? throughWrappers(node, body, own) : asItIs;
+  return body ? wrapped(node, body, own) : asItIs;
+}
+
+/** `own` is valibot's code for the schema without wrappers, unless it is a pipe. */
+function wrapped(node: Node, body: Run, own?: Run): Run {
+  const code = String(node["~run"]);
+  if (own ? code === String(own) : code.includes("metadata")) return body;
+  const { throughWrappers }: typeof import("./wrappers.js") = require("./wrappers.js");
+  return throughWrappers(node, body);
 }
 
 const plainNodes = new WeakMap<Node, boolean>();

@@ -19,10 +19,9 @@ import {
 /** The whole code of `v.message` and `v.config`, also when it is minified. */
 const ONLY_ADDS_TO_CONFIG = /^[^{]*\{\s*return [\w$]+\[.~run.\]\([\w$]+,\s*\{\s*\.\.\./;
 
-/** `body` runs the schema less its wrappers. `own` is valibot's code for that, unless it is a pipe. */
-export function throughWrappers(node: Node, body: Run, own?: Run): Run {
+/** `body` runs the schema less its wrappers. */
+export function throughWrappers(node: Node, body: Run): Run {
   const code = String(node["~run"]);
-  if (own ? code === String(own) : code.includes("metadata")) return body;
   const first = node.pipe?.[0];
   const hasFallback = "fallback" in node && !(first && "fallback" in first && first.fallback === node.fallback);
   const isKnown = hasFallback || "cache" in node || ONLY_ADDS_TO_CONFIG.test(code);

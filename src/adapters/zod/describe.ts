@@ -1,6 +1,7 @@
 import { cached, type Table } from "../../base/value.js";
 import { foreignShape } from "../../shape/check.js";
-import { intersectionOf, pipeOf, unionOf } from "../../shape/combine.js";
+import { pipeOf, unionOf } from "../../shape/combine.js";
+import { intersectionOf } from "../../shape/intersection.js";
 import { helperShape, INLAY, withMarks } from "../../shape/marks.js";
 import { ANY, objectOf, type Shape } from "../../shape/shape.js";
 import { type Definition, isZod, type Zod } from "./internals.js";

@@ -1,6 +1,6 @@
 import type { Key, Path } from "../../base/path.js";
 import { own } from "../../base/value.js";
-import { listed } from "../../report/nearest.js";
+import { listed } from "../../report/wording.js";
 import type { SchemaIssue } from "../../shape/adapter.js";
 import { INLAY } from "../../shape/marks.js";
 import { TYPE_NAMES } from "../../shape/type-names.js";

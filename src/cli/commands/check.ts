@@ -1,7 +1,7 @@
 import { formatPath } from "../../base/path.js";
 import type { Issue } from "../../report/issue.js";
 import { inline } from "../../report/mask.js";
-import { counted } from "../../report/nearest.js";
+import { counted } from "../../report/wording.js";
 import { type Command, load, reportOn, warningsOf } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print, printProblem } from "../terminal.js";

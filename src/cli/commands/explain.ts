@@ -3,8 +3,9 @@ import { explain as explainValue } from "../../disclose/explain.js";
 import type { Load } from "../../load/load.js";
 import { plainValue } from "../../merge/stack.js";
 import { inline } from "../../report/mask.js";
-import { didYouMean, nearest } from "../../report/nearest.js";
+import { nearest } from "../../report/nearest.js";
 import { formatOrigin } from "../../report/render.js";
+import { didYouMean } from "../../report/wording.js";
 import { type Command, load, reportOn, UsageError } from "../command.js";
 import { toJson, toJsonLine } from "../serialize.js";
 import { paint, print } from "../terminal.js";
@@ -26,7 +27,7 @@ export const explain: Command = {
     const found = explainValue(
       config,
       path,
-      parts.fields,
+      parts.fields(),
       flags.reveal ? undefined : { redactor, secrecy, isInput: !isGood },
     );
     if (!found && !isGood) return 1;
@@ -53,6 +54,6 @@ export const explain: Command = {
 function withWritten(input: unknown, path: Path, { parts }: Load): unknown {
   const built = valueAt(input, path);
   const isBuilt = built !== undefined && typeof built !== "symbol";
-  const value = isBuilt || input === undefined ? built : plainValue(parts.fields.at(path).stack);
+  const value = isBuilt || input === undefined ? built : plainValue(parts.fields().at(path).stack);
   return path.reduceRight((inner, key) => ({ [key]: inner }), value);
 }

@@ -22,7 +22,7 @@ export const print: Command = {
     const config = flags.reveal ? loaded.config : loaded.result().redacted();
     const origins = new Map<string, Origin>();
     const note = (path: Path) => {
-      const origin = loaded.disclosure().secrecy.origin(originOf(fields.at(path)));
+      const origin = loaded.disclosure().secrecy.origin(originOf(fields().at(path)));
       origins.set(formatPath(path), origin);
       return formatLocation(origin, cwd);
     };

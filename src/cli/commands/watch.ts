@@ -3,7 +3,7 @@ import { formatPath } from "../../base/path.js";
 import { ConfigError } from "../../report/error.js";
 import type { Issue } from "../../report/issue.js";
 import { inline } from "../../report/mask.js";
-import { counted } from "../../report/nearest.js";
+import { counted } from "../../report/wording.js";
 import { watchConfig } from "../../watch/index.js";
 import type { Change, ChangeEvent } from "../../watch/options.js";
 import { type Command, needConfig, UsageError } from "../command.js";
