@@ -2,6 +2,7 @@ import { type Path, pathId } from "../base/path.js";
 import { asText, cached, isTable } from "../base/value.js";
 import { Field } from "../input/field.js";
 import type { Fields } from "../input/fields.js";
+import { eachChildOf } from "../input/keys.js";
 import type { Environment } from "../layers/environment.js";
 import { isList } from "../merge/edits.js";
 import { lineageOf, type Piece } from "../merge/piece.js";
@@ -10,7 +11,7 @@ import { isSecretVariable, readsAsSecret } from "../report/secret-names.js";
 import { maskSecrets, mayHoldSecrets } from "../report/secret-patterns.js";
 import { SecretTexts } from "../report/secret-texts.js";
 import { ANY, childOf, type Shape } from "../shape/shape.js";
-import { isExposed, isKeysOwnName, isNamedBeside, isSingle, type Marked } from "./marked.js";
+import { isExposed, isKeysOwnName, isNamedBeside, isSingle, type Marked, namesASecret } from "./marked.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */
 export interface Gathered {
@@ -155,7 +156,7 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
     const isSafe = !marked.holdsSecret(field);
     if (isSafe && !settled.kept && isPlainlyPublic(field.stack, field.shape)) return;
     const readings = marked.readingsOf(field);
-    for (const [key, stack] of fields.childrenOf(field).entries()) {
+    for (const [key, stack] of eachChildOf(settled, undefined)) {
       if (typeof key === "string" && (!isSafe || mayHoldSecrets(key))) addKey(field, key, stack);
       const isNamed =
         stack[0]?.key !== key || readsAsSecret(String(key)) || isNamedBeside(stack[0]?.parent?.value, key);
@@ -176,7 +177,7 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
 
   visit(fields.root);
   for (const name of inPaths) if ([...environment.withParts(name)].some(isSecretVariable)) addVariable(name);
-  for (const [name, value = ""] of Object.entries(environment.all())) {
+  for (const [name, value = ""] of environment.entries()) {
     if (isSecretVariable(name) && value.length > 5) all.add(value);
     else if (value.includes("://"))
       maskSecrets(value, (secret) => {
@@ -197,8 +198,12 @@ function isPlainlyPublic([piece, second]: Stack, shape: Shape): boolean {
   return !traits.secret && !traits.named && !anchor && looksPublic(piece.value, shape, new Set());
 }
 
+/** Such text has no room for a secret beside a name. */
+const ONE_WORD = /^\w[\w.-]*$/;
+
 function looksPublic(value: unknown, shape: Shape, seen: Set<unknown>): boolean {
   if (typeof value === "string") {
+    if (ONE_WORD.test(value)) return true;
     const isFolded = (shape.kind !== "string" && /^\s*[{[]/.test(value)) || value.includes("${");
     return !isFolded && !value.startsWith("--") && (!mayHoldSecrets(value) || maskSecrets(value) === value);
   }
@@ -209,7 +214,7 @@ function looksPublic(value: unknown, shape: Shape, seen: Set<unknown>): boolean 
     if (typeof value[0] === "object") seen.add(value);
     return value.every((item, index) => looksPublic(item, childOf(shape, index), seen));
   }
-  if (!isTable(value) || isNamedBeside(value, "value")) return false;
+  if (!isTable(value) || namesASecret(value)) return false;
   const { entries } = shape.keys();
   for (const key in value) {
     // The keys that the schema declares have been judged with it.

@@ -18,7 +18,15 @@ const isNamed = (key: unknown) => typeof key === "string" && readsAsSecret(key);
 export function isNamedBeside(holder: unknown, key: Key | undefined): boolean {
   if (Array.isArray(holder))
     return /^--[\w.-]+$/.test(asText(holder[Number(key) - 1]) ?? "") && isNamed(holder[Number(key) - 1]);
-  return /^value$/i.test(String(key)) && ["name", "key", "Name", "Key"].some((other) => isNamed(own(holder, other)));
+  return /^value$/i.test(String(key)) && namesASecret(holder);
+}
+
+const NAMES = ["name", "key", "Name", "Key"];
+
+/** Whether an object says, in a key such as `name`, that its `value` is a secret. */
+export function namesASecret(holder: unknown): boolean {
+  for (const key of NAMES) if (key in Object(holder) && isNamed(own(holder, key))) return true;
+  return false;
 }
 
 /** Whether the branch that was chosen has the mark. One that lost may not lend it. */

@@ -1,4 +1,5 @@
 import { basename, dirname, join } from "node:path";
+import { cached } from "../base/value.js";
 import type { Formats } from "../formats/registry.js";
 import type { Reader } from "../read/reader.js";
 
@@ -26,13 +27,8 @@ export function globalPlaces({ searched }: Formats): string[] {
 
 /** The places that exist, in order. Extensions match in any case. Each folder is listed once. */
 export function existingPlaces(reader: Reader, folder: string, places: readonly string[]): string[] {
-  const wanted = new Map<string, Map<string, number>>();
-  for (const [rank, place] of places.entries()) {
-    const inner = dirname(place);
-    wanted.set(inner, (wanted.get(inner) ?? new Map()).set(lowerExtension(basename(place)), rank));
-  }
   const found: { file: string; rank: number }[] = [];
-  for (const [inner, ranks] of wanted) {
+  for (const [inner, ranks] of byFolder(places)) {
     for (const name of reader.names(join(folder, inner), (entry) => ranks.has(lowerExtension(entry)), ranks.keys())) {
       found.push({ file: join(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
     }
@@ -41,6 +37,17 @@ export function existingPlaces(reader: Reader, folder: string, places: readonly 
     .sort((a, b) => a.rank - b.rank)
     .map(({ file }) => file)
     .filter((file) => reader.kind(file) !== "directory");
+}
+
+/** The rank of each name, by the folder that it is in. */
+function byFolder(places: readonly string[]): Map<string, Map<string, number>> {
+  const folders = new Map<string, Map<string, number>>();
+  for (const [rank, place] of places.entries()) {
+    const isBare = !/[\\/]/.test(place);
+    const ranks = cached(folders, isBare ? "." : dirname(place), () => new Map<string, number>());
+    ranks.set(lowerExtension(isBare ? place : basename(place)), rank);
+  }
+  return folders;
 }
 
 function lowerExtension(name: string): string {

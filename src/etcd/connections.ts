@@ -47,6 +47,9 @@ export class Connections {
   }
 }
 
+/** Nobody gets to see this one, and an error for each request would cost a stack trace. */
+const OVER = new Error("the request is over");
+
 /** Runs `work` with a signal that is aborted when `outer` is, when the time is up, or when the work is over. */
 export async function within<T>(
   timeout: number,
@@ -66,6 +69,6 @@ export async function within<T>(
   } finally {
     clearTimeout(timer);
     outer?.removeEventListener("abort", abort);
-    inner.abort(new Error("the request is over"));
+    inner.abort(OVER);
   }
 }

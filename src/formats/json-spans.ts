@@ -25,14 +25,18 @@ export function spanAfter(text: string, from: number, readKey: (written: string)
 
 /** An object or list whose children are found when they are asked for, since an error concerns few of a large file's. */
 class Container implements Span {
-  readonly end: number;
+  #end: number | undefined;
   #children: Map<Key, Span> | undefined;
 
   constructor(
     private readonly text: string,
     readonly start: number,
     private readonly readKey: (written: string) => string,
-  ) {
+  ) {}
+
+  get end(): number {
+    if (this.#end !== undefined) return this.#end;
+    const { text, start } = this;
     let at = start;
     for (let depth = 0; at === start || (depth > 0 && at < text.length); ) {
       const from = at;
@@ -41,7 +45,8 @@ class Container implements Span {
       depth += step;
       if (step !== 0 || at === from) at++;
     }
-    this.end = at;
+    this.#end = at;
+    return at;
   }
 
   get children(): Map<Key, Span> {
@@ -53,7 +58,7 @@ class Container implements Span {
     const { text, readKey } = this;
     const children = new Map<Key, Span>();
     const isList = text[this.start] === "[";
-    for (let at = past(BLANK, text, this.start + 1); at < this.end - 1; ) {
+    for (let at = past(BLANK, text, this.start + 1); at < text.length && BRACKETS[text.charAt(at)] !== -1; ) {
       const keyEnd = isList ? at : past(SINGLE, text, at);
       const child = spanAfter(text, isList ? at : past(BLANK, text, keyEnd) + 1, readKey);
       if (!child) break;
@@ -61,7 +66,8 @@ class Container implements Span {
       const written = text.slice(at, keyEnd);
       const key = written.includes("\\") ? readKey(written) : /^["']/.test(written) ? written.slice(1, -1) : written;
       children.set(isList ? children.size : key, child);
-      at = past(BLANK, text, past(BLANK, text, child.end) + 1);
+      at = past(BLANK, text, child.end);
+      if (text[at] === ",") at = past(BLANK, text, at + 1);
     }
     return children;
   }

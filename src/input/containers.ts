@@ -6,7 +6,7 @@ import { collectChild } from "../merge/piece.js";
 import type { Stack } from "../merge/stack.js";
 import { childOf, isNeeded, type Shape } from "../shape/shape.js";
 import type { Field, Note } from "./field.js";
-import { childrenOf } from "./keys.js";
+import { childrenOf, eachChildOf } from "./keys.js";
 import { withoutField } from "./ready.js";
 import type { Walk } from "./walk.js";
 
@@ -15,13 +15,14 @@ const unknownKeys = once((): typeof import("./unknown-keys.js") => require("./un
 export function buildObject(field: Field, walk: Walk): Eventually<Field> {
   const { shape } = field;
   const { entries } = shape.keys();
-  const given = childrenOf(field, walk.host.lookup);
-  const stacks = "get" in given ? given : new Map<string, Stack>();
+  const given = new Set<string>();
   const isChecked = shape.kind === "object" && walk.mode !== "raw";
   const table: Table = {};
   const children = new ChildBuilder(field, table, walk);
-  for (const [key, stack] of stacks) {
+  for (const [key, stack] of eachChildOf(field, walk.host.lookup)) {
+    if (typeof key === "number") break;
     const isOther = !entries.has(key);
+    if (!isOther) given.add(key);
     if (isOther && children.hasEnough) continue;
     const isUnknown = isOther && isChecked && (!shape.rest || shape.droppedKeys.includes(key));
     children.add(
@@ -33,7 +34,7 @@ export function buildObject(field: Field, walk: Walk): Eventually<Field> {
   }
   if (!isChecked) return children.finish();
   for (const [key, entry] of entries) {
-    if (stacks.has(key)) continue;
+    if (given.has(key)) continue;
     if (isNeeded(key, entry) || (walk.askers.length > 0 && entry.defaults.length > 0)) children.add(key, entry, []);
   }
   return andThen(children.finish(), () => {

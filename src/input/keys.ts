@@ -15,6 +15,17 @@ export function childrenOf(field: Field, lookup: Lookup | undefined): ReadonlyMa
   return field.children;
 }
 
+/** `childrenOf`, one at a time. Where one layer sets an object, the stacks of its many keys are never all in memory. */
+export function* eachChildOf(field: Field, lookup: Lookup | undefined): Generator<readonly [Key, Stack]> {
+  const { live, top } = field;
+  if (!field.children && live.length === 1 && top && isTable(top.value) && keysAreAsWritten(field)) {
+    for (const key in top.value) {
+      const stack = collectChild(top, key, top.value[key]);
+      if (stack.length > 0) yield [key, stack];
+    }
+  } else yield* childrenOf(field, lookup).entries();
+}
+
 /** A position may be given as text, as it is in a dotted path. */
 export function keyIn({ top }: Field, key: Key): Key {
   const isIndex = isList(top?.value) ? /^\d+$/.test(String(key)) : typeof key === "number" && !isTable(top?.value);

@@ -26,8 +26,11 @@ export class Variables {
   /** `""` for a variable that is set but empty. */
   asSet(name: string): string | undefined {
     const key = this.#key(name);
-    const value: unknown = Object.hasOwn(this.values, key) ? this.values[key] : undefined;
-    return value === undefined || value === null ? undefined : String(value);
+    const value: unknown = this.values[key];
+    if (value === undefined || value === null) return undefined;
+    // Each look at the real environment is slow, and it inherits no text.
+    const isOwn = (this.values === process.env && typeof value === "string") || Object.hasOwn(this.values, key);
+    return isOwn ? String(value) : undefined;
   }
 
   /** The names that start with the prefix, if there is one. */
@@ -75,10 +78,10 @@ export class Environment {
     return found;
   }
 
-  /** A copy of all the variables. */
-  all(): Record<string, string | undefined> {
+  /** Every variable's name and value. One that several groups set comes once for each. */
+  entries(): [string, string | undefined][] {
     const names = this.groups.flatMap((group) => Object.keys(group.values));
-    return Object.fromEntries(names.map((name) => [name, this.lookup(name) || this.groups.at(-1)?.values[name]]));
+    return names.map((name) => [name, this.lookup(name) || this.groups.at(-1)?.values[name]]);
   }
 }
 

@@ -77,7 +77,7 @@ export class Steps {
     this.#environment = new Environment([new Variables(settings.env)]);
     this.#opener = {
       ...{ name, cwd, reader, canWait, formats, limits, encoding, allowCode },
-      arguments: () => ({ profile, profiles, env: this.#environment.all(), context }),
+      arguments: () => ({ profile, profiles, env: Object.fromEntries(this.#environment.entries()), context }),
       fillPath: (written, at) =>
         settings.interpolate && written.includes("${") ? this.#fillPath(written, at) : written,
     };

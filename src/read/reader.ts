@@ -6,7 +6,7 @@ import { codeOf, Problem } from "../report/finding.js";
 import { type Limits, pastLimit } from "../report/limits.js";
 import { shortPath } from "../report/wording.js";
 import { realPath } from "./confine.js";
-import { DiskRecord, type FileRecord, folderProbe, isBusyCode, readRecord, stampProbe } from "./record.js";
+import { DiskRecord, type FileRecord, folderProbe, isBusyCode, type Probe, readRecord, stampProbe } from "./record.js";
 import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";
 
 export interface ReaderSettings {
@@ -20,6 +20,8 @@ export interface Earlier {
   readonly files: ReadonlyMap<string, FileRecord>;
   /** If given, only these are looked at when they are read. The check at the end of a load catches any other change. */
   readonly suspects?: ReadonlySet<string> | undefined;
+  /** If given, the folders that these have listed are not listed again. The same check catches a change there. */
+  readonly probes?: ReadonlyMap<string, Probe> | undefined;
 }
 
 /** Every look at the disk in one load. It confines, applies limits, caches and records. Paths are absolute. */
@@ -113,10 +115,16 @@ export class Reader {
 
   /**
    * The names in a folder that pass a test, sorted. A missing folder has none. In a folder that can be entered but not
-   * listed, the `expected` names are tried one by one.
+   * listed, the `expected` names are tried one by one. Calls for one folder that expect the same names have the same test.
    */
-  names(folder: string, matters: (name: string) => boolean, expected?: Iterable<string>): string[] {
+  names(folder: string, matters: (name: string) => boolean, expected?: Iterable<string>): readonly string[] {
     const tried = [...(expected ?? [])];
+    const id = `names:${folder}\0${tried.join("/")}`;
+    const earlier = this.earlier?.probes?.get(id);
+    if (earlier?.names && !this.record.probes.has(id)) {
+      this.record.probes.set(id, earlier);
+      return earlier.names;
+    }
     const look = () => {
       try {
         return stampOf(folder) === MISSING ? [] : readdirSync(folder).filter(matters).sort();
@@ -128,15 +136,13 @@ export class Reader {
         return canEnter ? tried.filter((_, at) => stamps[at] !== MISSING).sort() : code;
       }
     };
-    const seen = folderProbe(() => [folder], look);
-    this.record.probes.set(`names:${this.record.probes.size}`, {
-      paths: [],
-      folders: [folder],
-      matters,
-      changed: seen.changed,
-    });
-    if (typeof seen.answer === "string") throw this.#failure(folder, seen.answer);
-    return seen.answer;
+    const { answer, changed } = folderProbe(() => [folder], look);
+    const probe = { paths: [], folders: [folder], matters, changed };
+    // A second look must not hide a change since the first.
+    const key = this.record.probes.has(id) ? `${id}\0${this.record.probes.size}` : id;
+    this.record.probes.set(key, typeof answer === "string" ? probe : { ...probe, names: answer });
+    if (typeof answer === "string") throw this.#failure(folder, answer);
+    return answer;
   }
 
   glob(pattern: string, from: string): string[] {

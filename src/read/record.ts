@@ -22,6 +22,8 @@ export interface Probe {
   readonly matters?: (name: string) => boolean;
   /** A folder matters whatever its name, since a match may turn up in it. */
   readonly mattersIfFolder?: boolean;
+  /** For a look into one folder: the names that it found. */
+  readonly names?: readonly string[];
   /** Looks again, and says whether the answer is another one now. */
   changed(): boolean;
 }
@@ -39,6 +41,17 @@ export class DiskRecord {
     for (const probe of this.probes.values()) if (probe.changed()) return true;
     for (const path of this.files.keys()) if (this.#fileChanged(path)) return true;
     return false;
+  }
+
+  /** Whether another load looked at the very same things, so that what is watched for it serves this one too. */
+  isLike(other: DiskRecord): boolean {
+    const foldersOf = (probe: Probe | undefined) => probe?.folders.join("\0");
+    return (
+      this.files.size === other.files.size &&
+      this.probes.size === other.probes.size &&
+      [...this.files.keys()].every((file) => other.files.has(file)) &&
+      [...this.probes].every(([id, probe]) => foldersOf(probe) === foldersOf(other.probes.get(id)))
+    );
   }
 
   #fileChanged(path: string): boolean {

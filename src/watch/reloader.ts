@@ -22,6 +22,9 @@ export interface Listeners {
   onError(error: unknown): void;
 }
 
+/** Why a round is due. A `look` only loads if the disk has changed, and `news` comes from a source. */
+type Reason = "look" | "news" | "load" | "retry";
+
 export const DEFAULT_POLLING = 100;
 /** A stream of writes that never pauses puts a reload off for no longer than this, or the debounce if that is longer. */
 const LONGEST_DELAY = 1000;
@@ -36,8 +39,7 @@ export class Reloader {
   readonly #suspects = new Set<string>();
   readonly #stopped = new AbortController();
   #record: DiskRecord | undefined;
-  /** Why a round is due. A `look` only loads if the disk has changed. */
-  readonly #due = new Set<"look" | "load" | "retry">();
+  readonly #due = new Set<Reason>();
   #running: Promise<void> | undefined;
   /** The load that is under way. */
   #current: { readonly stop: AbortController; readonly since: number; record?: DiskRecord } | undefined;
@@ -105,7 +107,7 @@ export class Reloader {
     setImmediate(() => {
       this.#isNotified = false;
       // A write to a file may be under way.
-      if (this.#firstHint === undefined) this.#kick("load");
+      if (this.#firstHint === undefined) this.#kick("news");
       else this.#due.add("load");
     });
   }
@@ -148,7 +150,7 @@ export class Reloader {
     else this.#poller = void clearInterval(this.#poller);
   }
 
-  #kick(reason: "look" | "load" | "retry"): void {
+  #kick(reason: Reason): void {
     if (this.closed) return;
     this.#due.add(reason);
     const current = this.#current;
@@ -179,14 +181,16 @@ export class Reloader {
 
   /** Gives `false` if a newer round has replaced this one. */
   async #round(): Promise<boolean> {
-    const [suspects, isAsked, isRetry] = [[...this.#suspects], this.#due.has("load"), this.#due.has("retry")];
+    const [suspects, before, isRetry] = [[...this.#suspects], this.#record, this.#due.has("retry")];
+    const isAsked = this.#due.has("load") || this.#due.has("news");
+    const isOnlyNews = this.#due.has("news") && this.#due.size === 1 && suspects.length === 0;
     this.#due.clear();
     this.#suspects.clear();
     const isChanged = !isAsked && this.#record?.changed(suspects) === true;
     if (isAsked || isChanged || isRetry) {
       // Where the events name only files that were read, the others need one look, at the end of the load.
       const isKnown = !isAsked && suspects.length > 0 && suspects.every((path) => this.#record?.files.has(path));
-      const load = await this.#loadAtRest(isKnown ? new Set(suspects) : undefined);
+      const load = await this.#loadAtRest(isKnown || isOnlyNews ? new Set(suspects) : undefined);
       if (!load) this.#due.add("load");
       if (!load || this.closed) return false;
       this.#record = load.parts.reader.record;
@@ -196,6 +200,7 @@ export class Reloader {
       else this.#backoff.reset();
       this.listeners.onLoad(load, !isAsked && !isChanged);
     }
+    if (isOnlyNews && before && this.#record?.isLike(before)) return true;
     // Even with nothing changed, a link or a folder may have been swapped for one with the same content.
     const hasNewFolders = this.#record && (await this.#follow(this.#record));
     // No event tells of a write before a new folder is watched, or of one under a name that did not matter until now.
@@ -234,7 +239,7 @@ export class Reloader {
       const load = await runLoad(this.settings, {
         canWait: true,
         signal: current.stop.signal,
-        earlier: earlier && { files: earlier.files, suspects },
+        earlier: earlier && { files: earlier.files, suspects, probes: suspects && earlier.probes },
         onSlow: this.listeners.onSlow,
         onStart: (record) => Object.assign(current, { record }),
       });

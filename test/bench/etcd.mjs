@@ -1,6 +1,7 @@
 // 200 watchers on three members, 50 transactions, and the leader killed halfway: node etcd.mjs <binary> <inlay | bare>
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { setTimeout as delay } from "node:timers/promises";
 import { watchConfig } from "inlay-config";
@@ -13,6 +14,10 @@ const [WATCHERS, TRANSACTIONS, PAUSE] = [200, 50, 400];
 const cluster = await startCluster(binary);
 const { endpoints } = cluster;
 const schema = v.object({ a: v.number(), b: v.number() });
+
+// A project whose base values are in a file, which every reload has to check.
+writeFileSync("package.json", "{}");
+writeFileSync("shop.config.yaml", "a: 0\nb: 0\n");
 
 const CLIENTS = {
   inlay: (heard) =>

@@ -1,4 +1,5 @@
 // The peak memory of reading one large file: node memory.mjs <inlay | bare> <format> [rows]
+import { execFileSync } from "node:child_process";
 import { appendFileSync, readFileSync } from "node:fs";
 import { service } from "./work.mjs";
 
@@ -40,12 +41,18 @@ const FORMATS = {
   ],
 };
 
-// Written in pieces, so that writing is not the peak.
 const [start, row, end, parser] = FORMATS[format];
-appendFileSync(file, start);
-for (let n = 0; n < rows; n += 500) appendFileSync(file, Array.from({ length: 500 }, (_, at) => row(n + at)).join(""));
-appendFileSync(file, end);
-
-if (loader === "bare") (await parser())(readFileSync(file, "utf8"));
-else await (await import("inlay-config")).loadConfig({ file });
-console.log(JSON.stringify({ memory: process.resourceUsage().maxRSS / 1024 }));
+if (loader === "write") {
+  appendFileSync(file, start);
+  for (let n = 0; n < rows; n += 500)
+    appendFileSync(file, Array.from({ length: 500 }, (_, at) => row(n + at)).join(""));
+  appendFileSync(file, end);
+  // A load reads a file twice if it was written in the last 50 ms, to be sure that the write is over.
+  await new Promise((resolve) => setTimeout(resolve, 100));
+} else {
+  // Another process writes the file, since the garbage of writing would grow this one's heap.
+  execFileSync(process.execPath, [process.argv[1], "write", format, String(rows)]);
+  if (loader === "bare") (await parser())(readFileSync(file, "utf8"));
+  else await (await import("inlay-config")).loadConfig({ file });
+  console.log(JSON.stringify({ memory: process.resourceUsage().maxRSS / 1024 }));
+}

@@ -71,6 +71,27 @@ describe("a source", () => {
     expect(given.aborted).toBe(true);
   });
 
+  test("whose news comes before any event of the disk is not paired with stale files", async () => {
+    const app = project({ "app.config.yaml": "file: 0\noverlay: 0" });
+    let news = 0;
+    const source = { name: "s", load: () => ({ news }), watch: vi.fn() };
+    const { becomes, published } = await watching(app, { sources: [source], polling: 60_000 });
+    // Past the look that follows the start, and long enough for the folder's stamp to be trusted.
+    await delay(100);
+    const steps = [
+      [{}, { file: 0, overlay: 0 }],
+      [{ "app.config.local.yaml": "overlay: 1" }, { file: 0, overlay: 1 }],
+      [{ "app.config.yaml": "file: 1\noverlay: 0" }, { file: 1, overlay: 1 }],
+    ];
+    for (const [files, config] of steps) {
+      app.write(files);
+      news++;
+      source.watch.mock.calls[0][0]();
+      await becomes({ ...config, news });
+    }
+    expect(published()).toHaveLength(steps.length);
+  });
+
   test("has a timeout", async () => {
     const issue = await project().issue({ sources: [{ name: "s", timeout: 10, load: never }] });
     expect(issue).toMatchObject({ code: "source", message: expect.stringContaining("10 ms") });
