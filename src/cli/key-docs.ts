@@ -1,3 +1,4 @@
+import { isValibot } from "../adapters/valibot/internals.js";
 import { formatPath, type Path } from "../base/path.js";
 import { own } from "../base/value.js";
 import { andThen } from "../base/waiting.js";
@@ -9,7 +10,7 @@ import { checkSchema } from "../shape/check.js";
 import { publicDefault } from "../shape/default.js";
 import type { Shape } from "../shape/shape.js";
 import { EACH, isExact, type Pattern, SchemaView } from "../shape/view.js";
-import { needSchema } from "./command.js";
+import { needSchema, UsageError } from "./command.js";
 
 /** One key of the schema, as the commands that describe it need it. */
 export interface KeyDoc {
@@ -34,6 +35,11 @@ export interface KeyDoc {
 export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
   needSchema(options);
   const { shape: root, prefix } = settingsOf(options);
+  if (root.kind === "any" && !isValibot(options.schema)) {
+    throw new UsageError(
+      "the schema does not say which keys it has; Zod does from version 4, and Effect after toStandardJSONSchemaV1",
+    );
+  }
   const view = new SchemaView(true);
   const names = new Names(view, root);
   return andThen(checkSchema(root, view), () => {

@@ -58,3 +58,12 @@ test("marks work with no schema", async () => {
   expect(result.redacted()).toEqual({ db: { dsn: "[redacted]", port: 2 }, tenants: { a: { b: 1 } } });
   expect(result.exposed()).toEqual({ db: { port: 2 } });
 });
+
+test.each(["docs", "env", "init"])("inlay %s says so if the schema lists no keys", (command) => {
+  const app = project({
+    "schema.mjs": 'export default { "~standard": { version: 1, vendor: "own", validate: (value) => ({ value }) } };',
+  });
+  const { status, stdout, stderr } = app.inlay([command, "--name", "app", "--schema", "schema.mjs"]);
+  expect([status, stdout]).toEqual([2, ""]);
+  expect(stderr).toContain("does not say which keys it has");
+});

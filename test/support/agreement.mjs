@@ -86,9 +86,12 @@ export async function agrees(library, app, seed, isSpread) {
     ...(!library.isPathless && { at }),
   });
   try {
-    const { config } = async ? await app.load(options) : app.loadSync(options);
+    const { config, warnings } = async ? await app.load(options) : app.loadSync(options);
     deepStrictEqual(config, withPlaces(output, [], placeOf));
-    for (const [maker, count] of ours.calls) ok(count <= (theirs.calls.get(maker) ?? 0), `${maker.kind} ran too often`);
+    for (const [maker, count] of ours.calls) {
+      if (library.hidesFunctionDefaults && maker.computed && warnings.length > 0) continue;
+      ok(count <= (theirs.calls.get(maker) ?? 0), `${JSON.stringify(maker)} ran too often`);
+    }
   } catch (error) {
     throw new Error(`seed ${seed}: ${JSON.stringify({ async, plan, files, env })}\n${error.message}`, { cause: error });
   }

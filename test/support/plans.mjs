@@ -130,8 +130,13 @@ export function userCode() {
     check: (plan) => counted(plan, (value) => value !== 7 && value !== "x"),
     transform: (plan) => counted(plan, (value) => (typeof value === "number" ? `#${value}` : value)),
     given: (plan) => (plan.computed ? counted(plan, () => plan.given) : plan.given),
-    fallback: (input) => {
-      code.fellBack ||= JSON.stringify(input) !== JSON.stringify(JUNK);
+    fallback: (plan, input) => {
+      // Even in junk, the loader takes an absent section for `{}`.
+      const hasSection = JSON.stringify(plan)
+        .split('"entries"')
+        .slice(1)
+        .some((after) => /object|record|partial/i.test(after));
+      code.fellBack ||= hasSection || JSON.stringify(input) !== JSON.stringify(JUNK);
       return "fallback";
     },
   };

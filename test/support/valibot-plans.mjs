@@ -57,7 +57,7 @@ export function valibotSchema(root, code, { async, oracle }) {
         if (!oracle) return schema;
         const noted = (input) => (result) => ({
           ...result,
-          value: result.value === "fallback" ? code.fallback(input) : result.value,
+          value: result.value === "fallback" ? code.fallback(plan, input) : result.value,
         });
         return {
           ...schema,

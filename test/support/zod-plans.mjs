@@ -9,6 +9,20 @@ function zodSchema(z, root, code, { async, oracle }) {
   const changed = (schema, change) => z.pipe(schema, z.transform(change));
   const trimmed = z.string().check(z.trim());
 
+  /** `catch` is not told the input, which a plain run has at hand. A copy of the schema has to be set up again. */
+  const noted = new Map();
+  function noting(schema, plan) {
+    const { parse, run } = schema._zod;
+    schema._zod[parse === run ? "run" : "parse"] = (payload, context) => {
+      const input = payload.value;
+      const result = parse(payload, context);
+      if (result.value === "fallback") code.fallback(plan, input);
+      return result;
+    };
+    noted.set(schema, plan);
+    return schema;
+  }
+
   function make(plan) {
     const { kind } = plan;
     const inner = plan.inner && make(plan.inner);
@@ -37,22 +51,13 @@ function zodSchema(z, root, code, { async, oracle }) {
       optional: () => optional(inner),
       nullish: () => optional(z.nullable(inner)),
       lazy: () => z.lazy(() => inner),
-      check: () => inner.check(z.refine(later(code.check(plan)))),
+      check: () => {
+        const copy = inner.check(z.refine(later(code.check(plan))));
+        return noted.has(inner) ? noting(copy, noted.get(inner)) : copy;
+      },
       transform: () => changed(inner, later(code.transform(plan))),
       stages: () => z.pipe(z.pipe(z.unknown(), inner), z.unknown()),
-      fallback: () => {
-        if (!oracle) return z.catch(inner, "fallback");
-        // `catch` is not told the input, which a plain run has at hand.
-        const schema = z.catch(inner, "fallback");
-        const { run } = schema._zod;
-        schema._zod.run = (payload, context) => {
-          const input = payload.value;
-          const note = (result) =>
-            result.value === "fallback" ? Object.assign(result, { value: code.fallback(input) }) : result;
-          return note(run(payload, context));
-        };
-        return schema;
-      },
+      fallback: () => (oracle ? noting(z.catch(inner, "fallback"), plan) : z.catch(inner, "fallback")),
       message: () => z.readonly(inner),
       fromFile: () => (oracle || !plan.isUsed ? inner : fromFile(inner)),
     };
@@ -66,6 +71,8 @@ function zodSchema(z, root, code, { async, oracle }) {
 const libraryOf = (z) => ({
   /** Zod has no helper that is told its path. */
   isPathless: true,
+  /** So a default may be called to word a warning. */
+  hidesFunctionDefaults: true,
   schemaOf: (...given) => zodSchema(z, ...given),
   parse(schema, data) {
     const { success, data: output } = schema.safeParse(structuredClone(data));
