@@ -4,6 +4,7 @@ import type { Field } from "../input/field.js";
 import type { Fields } from "../input/fields.js";
 import { locationToBlame } from "../issues/blame.js";
 import type { Finding } from "../report/finding.js";
+import { markFinder } from "../shape/holds.js";
 import { childOf, type Shape } from "../shape/shape.js";
 import { isExposedItself, type Reason } from "./marked.js";
 import type { Secrecy } from "./secrecy.js";
@@ -23,6 +24,7 @@ export function exposedPart(
   secrecy: Secrecy,
 ): { value: unknown; findings: Finding[] } {
   const { view } = fields;
+  const holdsExposed = markFinder(view, "exposed");
   const findings: Finding[] = [];
   const above = new Set<unknown>();
 
@@ -44,7 +46,7 @@ export function exposedPart(
     }
     const stages = [...later, ...field.shape.later].map((shape) => view.overlay(view.resolve(shape)));
     const shapes = [field.shape, ...(field.union ? [field.union.shape] : []), ...stages];
-    if (!shapes.some((shape) => view.holdsExposed(shape))) return undefined;
+    if (!shapes.some(holdsExposed)) return undefined;
     if (value === null) return null;
     const below = (item: unknown, key: Key) =>
       pick(

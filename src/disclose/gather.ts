@@ -11,7 +11,7 @@ import { isSecretVariable, readsAsSecret } from "../report/secret-names.js";
 import { maskSecrets, mayHoldSecrets } from "../report/secret-patterns.js";
 import { SecretTexts } from "../report/secret-texts.js";
 import { ANY, childOf, type Shape } from "../shape/shape.js";
-import { isExposed, isKeysOwnName, isNamedBeside, isSingle, type Marked, namesASecret } from "./marked.js";
+import { isExposed, isKeysOwnName, isNamedInItsFile, isSingle, type Marked, namesASecret } from "./marked.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */
 export interface Gathered {
@@ -158,9 +158,8 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
     const readings = marked.readingsOf(field);
     for (const [key, stack] of eachChildOf(settled, undefined)) {
       if (typeof key === "string" && (!isSafe || mayHoldSecrets(key))) addKey(field, key, stack);
-      const isNamed =
-        stack[0]?.key !== key || readsAsSecret(String(key)) || isNamedBeside(stack[0]?.parent?.value, key);
-      const isMarked = !isSafe && marked.readingsBelow(readings, key).some((shape) => fields.view.holdsSecret(shape));
+      const isNamed = readsAsSecret(String(key)) || stack.some((piece) => isNamedInItsFile(piece, key));
+      const isMarked = !isSafe && marked.readingsBelow(readings, key).some(marked.isInShape);
       const isPlain =
         !isNamed && !isMarked && !settled.kept?.has(key) && isPlainlyPublic(stack, childOf(settled.shape, key));
       if (!isPlain) visit(fields.child(field, key));

@@ -4,6 +4,7 @@ import type { Field } from "../input/field.js";
 import { isList } from "../merge/edits.js";
 import { lineageOf, type Piece, pathInDocument } from "../merge/piece.js";
 import { readsAsSecret } from "../report/secret-names.js";
+import { markFinder } from "../shape/holds.js";
 import type { Shape } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
 
@@ -13,6 +14,11 @@ export const isSingle = ({ value }: Piece) => !isTable(value) && !isList(value);
 export type Reason = "mark" | "origin" | "reference" | "name";
 
 const isNamed = (key: unknown) => typeof key === "string" && readsAsSecret(key);
+
+/** Whether a piece has a secret's name where it is written, which may be another than the `key` that it ends up under. */
+export function isNamedInItsFile(piece: Piece, key: Key | undefined): boolean {
+  return (piece.key !== key && isNamed(piece.key)) || isNamedBeside(piece.parent?.value, piece.key);
+}
 
 /** In `{ name: DB_PASSWORD, value: x }`, the name is beside the value. */
 export function isNamedBeside(holder: unknown, key: Key | undefined): boolean {
@@ -45,13 +51,17 @@ export function isKeysOwnName(variable: string, field: Field): boolean {
 
 /** Which fields are secret on their own account, before anything is known of copies. */
 export class Marked {
+  /** Whether a value of this shape has a secret somewhere in it. */
+  readonly isInShape: (shape: Shape) => boolean;
   readonly #byField = new WeakMap<Field, readonly Shape[]>();
   readonly #below = new Map<readonly Shape[], Map<Key, readonly Shape[]>>();
 
   constructor(
     private readonly view: SchemaView,
     private readonly root: Shape,
-  ) {}
+  ) {
+    this.isInShape = markFinder(view, "secret");
+  }
 
   /** Every shape that can hold a mark for a field, whichever branch was chosen. */
   readingsOf(field: Field): readonly Shape[] {
@@ -77,7 +87,7 @@ export class Marked {
 
   /** Whether the schema has a secret at or below a field. */
   holdsSecret(field: Field): boolean {
-    return this.readingsOf(field).some((shape) => this.view.holdsSecret(shape));
+    return this.readingsOf(field).some(this.isInShape);
   }
 
   /** Whether the schema names a key, as opposed to a record, which takes any. */
@@ -93,9 +103,9 @@ export class Marked {
     const isByVariable = ({ mount: { document } }: Piece) =>
       document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
     if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return "name";
-    const hasName = (piece: Piece) =>
-      (piece.key !== key && isNamed(piece.key)) || isNamedBeside(piece.parent?.value, piece.key);
-    return (isNamed(key) || stack.some(hasName)) && !isExposed(field) ? "name" : undefined;
+    return (isNamed(key) || stack.some((piece) => isNamedInItsFile(piece, key))) && !isExposed(field)
+      ? "name"
+      : undefined;
   }
 }
 

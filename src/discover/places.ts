@@ -3,6 +3,9 @@ import { cached } from "../base/value.js";
 import type { Formats } from "../formats/registry.js";
 import type { Reader } from "../read/reader.js";
 
+/** Search places: the rank of each name, by the folder that it is in. */
+export type Places = ReadonlyMap<string, ReadonlyMap<string, number>>;
+
 /** cosmiconfig tries these first for `<name>.config`. */
 const MODULES_FIRST = ["js", "ts", "cjs", "mjs"];
 
@@ -26,9 +29,9 @@ export function globalPlaces({ searched }: Formats): string[] {
 }
 
 /** The places that exist, in order. Extensions match in any case. Each folder is listed once. */
-export function existingPlaces(reader: Reader, folder: string, places: readonly string[]): string[] {
+export function existingPlaces(reader: Reader, folder: string, places: Places): string[] {
   const found: { file: string; rank: number }[] = [];
-  for (const [inner, ranks] of byFolder(places)) {
+  for (const [inner, ranks] of places) {
     for (const name of reader.names(join(folder, inner), (entry) => ranks.has(lowerExtension(entry)), ranks.keys())) {
       found.push({ file: join(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
     }
@@ -39,8 +42,7 @@ export function existingPlaces(reader: Reader, folder: string, places: readonly 
     .filter((file) => reader.kind(file) !== "directory");
 }
 
-/** The rank of each name, by the folder that it is in. */
-function byFolder(places: readonly string[]): Map<string, Map<string, number>> {
+export function byFolder(places: readonly string[]): Places {
   const folders = new Map<string, Map<string, number>>();
   for (const [rank, place] of places.entries()) {
     const isBare = !/[\\/]/.test(place);

@@ -1,6 +1,7 @@
 import { basename, dirname, extname } from "node:path";
 import { isInside } from "../base/inside.js";
 import { valueAt } from "../base/path.js";
+import { cached } from "../base/value.js";
 import { isPromise } from "../base/waiting.js";
 import { isManifest, keyInManifest } from "../include/manifest.js";
 import { type Opener, openFile } from "../include/open.js";
@@ -8,7 +9,7 @@ import { asProblem } from "../report/finding.js";
 import { inline } from "../report/mask.js";
 import { listed } from "../report/wording.js";
 import type { SearchFolder } from "./explorer.js";
-import { defaultPlaces, existingPlaces, globalPlaces } from "./places.js";
+import { byFolder, defaultPlaces, existingPlaces, globalPlaces, type Places } from "./places.js";
 import { type Discovery, type Root, rootOf, type SearchOptions, stemOf, type Wanted } from "./roots.js";
 
 /** Looks for the config file of the program `name`, and for its overlays. */
@@ -53,9 +54,22 @@ function* foldersToSearch(name: string, { cwd, search }: Wanted): Generator<Sear
   }
 }
 
+const knownPlaces = new WeakMap<Wanted, Map<string, Places>>();
+
+/** Every folder of a search, and every reload of a watcher, looks for the same names. */
+function placesOf(wanted: Wanted, id: string, list: () => readonly string[]): Places {
+  return cached(
+    cached(knownPlaces, wanted, () => new Map()),
+    id,
+    () => byFolder(list()),
+  );
+}
+
 function searchIn(folder: SearchFolder, name: string, wanted: Wanted, opener: Opener): Root | undefined {
   const { formats, reader } = opener;
-  const places = folder.isGlobalConfig ? globalPlaces(formats) : (wanted.search.places ?? defaultPlaces(name, formats));
+  const places = folder.isGlobalConfig
+    ? byFolder(globalPlaces(formats))
+    : placesOf(wanted, "", () => wanted.search.places ?? defaultPlaces(name, formats));
   for (const file of existingPlaces(reader, folder.path, places)) {
     const root = rootOf(file, name, opener);
     if (!isManifest(file) || mayHoldKey(file, root.format ?? "json", name, opener)) return root;
@@ -86,10 +100,13 @@ export function overlaysBeside(file: string, wanted: Wanted, opener: Opener): Ro
 }
 
 /** An overlay that exists in several formats is loaded in all of them, the first in search order on top. */
-function overlaysOf(folder: string, stem: string, { profiles }: Wanted, { formats, reader }: Opener): Root[] {
-  const middles = new Set([...profiles, "local", ...profiles.map((profile) => `${profile}.local`)]);
-  const extensions = [...formats.searched].reverse();
-  const places = [...middles].flatMap((middle) => extensions.map((extension) => `${stem}.${middle}.${extension}`));
+function overlaysOf(folder: string, stem: string, wanted: Wanted, { formats, reader }: Opener): Root[] {
+  const places = placesOf(wanted, `${stem}.`, () => {
+    const { profiles } = wanted;
+    const middles = new Set([...profiles, "local", ...profiles.map((profile) => `${profile}.local`)]);
+    const extensions = [...formats.searched].reverse();
+    return [...middles].flatMap((middle) => extensions.map((extension) => `${stem}.${middle}.${extension}`));
+  });
   const overlayOf = (file: string) => basename(file, extname(file)).slice(stem.length + 1);
   return existingPlaces(reader, folder, places).map((file) => ({ file, overlay: overlayOf(file) }));
 }

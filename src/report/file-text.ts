@@ -21,7 +21,6 @@ export function branchAt(start: number): Span & { children: Map<Key, Span> } {
 export class FileText {
   #lineStarts: Uint32Array | undefined;
   #root: { span: Span | undefined } | undefined;
-  readonly #parts = new Map<Span, Span[]>();
 
   constructor(
     readonly content: string,
@@ -60,20 +59,6 @@ export class FileText {
     return { start: starts[line - 1] ?? this.content.length, end: (starts[line] ?? this.content.length + 1) - 1 };
   }
 
-  /** The single values that touch the range, in order. `undefined` if the format has no spans. */
-  leavesBetween(start: number, end: number): Span[] | undefined {
-    const root = this.nearest([])?.span;
-    return root && this.#leavesIn(root, start, end);
-  }
-
-  #leavesIn(span: Span, start: number, end: number): Span[] {
-    if (!span.children) return [span];
-    const parts = this.#parts.get(span) ?? partsOf(span);
-    this.#parts.set(span, parts);
-    const [from, to] = [countWhile(parts, (part) => part.end <= start), countWhile(parts, (part) => part.start < end)];
-    return parts.slice(from, to).flatMap((part) => this.#leavesIn(part, start, end));
-  }
-
   /** Counted first, since a list that grows to millions of lines takes several times as long. */
   #lines(): Uint32Array {
     if (this.#lineStarts) return this.#lineStarts;
@@ -87,24 +72,8 @@ export class FileText {
   }
 }
 
-/** The spans inside a branch whose ends are known, in order. */
-function partsOf(branch: Span): Span[] {
-  const parts: Span[] = [];
-  // YAML aliases share their anchor's span, so a branch can be reached many times.
-  const seen = new Set<Span>();
-  const visit = (span: Span): void => {
-    if (span.end > span.start) parts.push(span);
-    else if (!seen.has(span)) {
-      seen.add(span);
-      span.children?.forEach(visit);
-    }
-  };
-  branch.children?.forEach(visit);
-  return parts.sort((a, b) => a.start - b.start);
-}
-
 /** How many leading items pass a test that, once failed, stays failed. */
-function countWhile<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
+export function countWhile<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {

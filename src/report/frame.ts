@@ -1,4 +1,5 @@
 import type { FileText, Span } from "./file-text.js";
+import { leavesIn } from "./leaves.js";
 import { escapeControls, REDACTED } from "./mask.js";
 
 /** How much of a long line is shown on each side of the caret. */
@@ -25,7 +26,8 @@ export function valueFrame(
   // A key that the edge cuts through could not be recognised as a secret.
   const nearby = text.content.slice(Math.max(span.start, start - 1000), Math.min(span.end, end + 1000));
   if ((start > span.start || end < span.end) && clean.key(nearby) !== nearby) return undefined;
-  const leaves = text.leavesBetween(start, end);
+  const root = text.nearest([])?.span;
+  const leaves = root && leavesIn(root, start, end);
   if (!leaves) return undefined;
 
   let printed = start > span.start ? "…" : "";

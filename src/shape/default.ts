@@ -2,6 +2,7 @@ import { asJson, isContainer } from "../base/value.js";
 import { abandon, isPromise } from "../base/waiting.js";
 import { readsAsSecret } from "../report/secret-names.js";
 import { maskSecrets } from "../report/secret-patterns.js";
+import { markFinder } from "./holds.js";
 import { childOf, type Shape } from "./shape.js";
 import { SchemaView } from "./view.js";
 
@@ -17,7 +18,7 @@ export function publicDefault(shape: Shape, defaults = shape.defaults): unknown 
   }
 }
 
-const mayHoldSecret = (shape: Shape) => new SchemaView(false).holdsSecret(shape);
+const mayHoldSecret = (shape: Shape) => markFinder(new SchemaView(false), "secret")(shape);
 
 function holdsSecret(value: unknown, shape: Shape): boolean {
   if (shape.secret || shape.options.some((option) => holdsSecret(value, option))) return true;

@@ -3,9 +3,7 @@ import { cached } from "../base/value.js";
 import { abandon, type Eventually, isPromise } from "../base/waiting.js";
 import { overlayOf } from "./combine.js";
 import type { Lazies, Resolved } from "./lazies.js";
-import { ANY, childOf, partsOf, type Shape, withTraitsOf } from "./shape.js";
-
-const secretNames = (): typeof import("../report/secret-names.js") => require("../report/secret-names.js");
+import { ANY, childOf, type Shape, withTraitsOf } from "./shape.js";
 
 /** Stands for every key of a record, or every element of a list, in the paths that `walk` gives. */
 export const EACH = Symbol("each");
@@ -25,7 +23,6 @@ const NO_SCHEMAS = new Map<unknown, unknown>();
 export class SchemaView {
   #lazies: Lazies | undefined;
   readonly #overlays = new Map<Shape, Shape>();
-  readonly #holds = { secret: new Map<Shape, boolean>(), exposed: new Map<Shape, boolean>() };
 
   constructor(private readonly canWait: boolean) {}
 
@@ -112,30 +109,5 @@ export class SchemaView {
       above.delete(given);
     };
     step(root, [], 0);
-  }
-
-  /** Whether a value of this shape has a secret somewhere in it. */
-  holdsSecret(shape: Shape): boolean {
-    return this.#holdsMark(shape, "secret");
-  }
-
-  holdsExposed(shape: Shape): boolean {
-    return this.#holdsMark(shape, "exposed");
-  }
-
-  #holdsMark(root: Shape, mark: "secret" | "exposed"): boolean {
-    return cached(this.#holds[mark], root, () => {
-      const seen = new Set<Shape>();
-      const holds = (given: Shape, lazySteps: number): boolean => {
-        if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return false;
-        seen.add(given);
-        const shape = this.resolve(given);
-        const isNamed = (key: Key | undefined) =>
-          mark === "secret" && typeof key === "string" && secretNames().readsAsSecret(key);
-        const steps = lazySteps + (given.lazy ? 1 : 0);
-        return shape[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps));
-      };
-      return holds(root, 0);
-    });
   }
 }
