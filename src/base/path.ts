@@ -5,6 +5,11 @@ export type Key = string | number;
 /** The keys that lead to a value. List positions are numbers. */
 export type Path = readonly Key[];
 
+/** A schema library's key as one of ours. */
+export function asKey(key: unknown): Key {
+  return typeof key === "number" ? key : String(key);
+}
+
 /** Accepts `"db.hosts.0"` or a list of keys. */
 export function toPath(path: string | Path): Path {
   if (typeof path !== "string") return path;

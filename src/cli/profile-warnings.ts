@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
+import { stemOf } from "../discover/roots.js";
 import type { LoadParts } from "../load/load.js";
 import type { Issue } from "../report/issue.js";
 import { nearest } from "../report/nearest.js";
@@ -9,13 +10,10 @@ import { didYouMean, shortPath } from "../report/wording.js";
 export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[] {
   const { profiles, profilePassed, isProfileGiven, files, name, cwd } = settings;
   const mains = roots.filter(({ overlay }) => overlay === undefined);
-  const stemOf = ({ file, key }: (typeof roots)[number]) =>
-    join(
-      dirname(file),
-      key === undefined ? basename(file, settings.formats.nameFor(file) ? extname(file) : "") : `${key}.config`,
-    );
   const stems =
-    mains.length > 0 ? mains.map(stemOf) : [join(dirname(roots[0]?.file ?? join(cwd, "x")), `${name}.config`)];
+    mains.length > 0
+      ? mains.map(({ file }) => join(dirname(file), stemOf(file, name, settings)))
+      : [join(dirname(roots[0]?.file ?? join(cwd, "x")), `${name}.config`)];
   const overlays = stems.flatMap((stem) => overlaysOf(stem, settings.formats.searched));
   const warning = (file: string, message: string): Issue => ({
     code: "not-found",

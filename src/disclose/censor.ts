@@ -3,13 +3,13 @@ import { OPTIONS } from "../include/reference.js";
 import type { Field } from "../input/field.js";
 import type { Fields } from "../input/fields.js";
 import { spanOf } from "../merge/locate.js";
+import { isSingle } from "../merge/stack.js";
 import type { Span } from "../report/file-text.js";
 import type { Finding } from "../report/finding.js";
 import { syntaxFrame, valueFrame } from "../report/frame.js";
 import type { Issue } from "../report/issue.js";
 import { escapeControls, inline, REDACTED } from "../report/mask.js";
 import { SecretTexts } from "../report/secret-texts.js";
-import { isSingle } from "./marked.js";
 import type { Secrecy } from "./secrecy.js";
 
 const LONGEST_VALUE = 80;

@@ -28,8 +28,7 @@ export function explain(
   fields: Fields,
   guard: { readonly redactor: Redactor; readonly secrecy: Secrecy; readonly isInput?: boolean } | undefined,
 ): Explanation | undefined {
-  // A key may really have brackets in it.
-  const keys = typeof path === "string" && valueAt(config, toPath(path)) === undefined ? readPath(path) : toPath(path);
+  const keys = pathIn(config, path);
   const value = valueAt(config, keys);
   if (value === undefined) return undefined;
   const field = fields.at(keys);
@@ -58,4 +57,9 @@ export function originOf(field: Field): Origin {
     if (above.top) return typeof above.top.value === "object" ? { kind: "default" } : locationOf(above.top).origin;
   }
   return { kind: "default" };
+}
+
+/** Reads `hosts[0].name`, unless the config really has a key with brackets in it. */
+export function pathIn(config: unknown, path: string | Path): Path {
+  return typeof path === "string" && valueAt(config, toPath(path)) === undefined ? readPath(path) : toPath(path);
 }

@@ -6,12 +6,12 @@ import { eachChildOf } from "../input/keys.js";
 import type { Environment } from "../layers/environment.js";
 import { isList } from "../merge/edits.js";
 import { lineageOf, type Piece } from "../merge/piece.js";
-import { fieldsOf, itemsOf, type Stack } from "../merge/stack.js";
+import { fieldsOf, isSingle, itemsOf, type Stack } from "../merge/stack.js";
 import { isSecretVariable, readsAsSecret } from "../report/secret-names.js";
 import { maskSecrets, mayHoldSecrets } from "../report/secret-patterns.js";
 import { SecretTexts } from "../report/secret-texts.js";
 import { ANY, childOf, type Shape } from "../shape/shape.js";
-import { isExposed, isKeysOwnName, isNamedInItsFile, isSingle, type Marked, namesASecret } from "./marked.js";
+import { isExposed, isKeysOwnName, isNamedInItsFile, type Marked, namesASecret } from "./marked.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */
 export interface Gathered {

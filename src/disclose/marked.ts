@@ -1,14 +1,12 @@
 import { type Key, lettersOf } from "../base/path.js";
-import { asText, cached, isTable, own } from "../base/value.js";
+import { asText, cached, own } from "../base/value.js";
 import type { Field } from "../input/field.js";
-import { isList } from "../merge/edits.js";
 import { lineageOf, type Piece, pathInDocument } from "../merge/piece.js";
+import { isSingle } from "../merge/stack.js";
 import { readsAsSecret } from "../report/secret-names.js";
 import { markFinder } from "../shape/holds.js";
 import type { Shape } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
-
-export const isSingle = ({ value }: Piece) => !isTable(value) && !isList(value);
 
 /** Why a value is secret. A name is only a guess, which `exposed` may overrule; the others are facts. */
 export type Reason = "mark" | "origin" | "reference" | "name";
@@ -109,7 +107,7 @@ export class Marked {
   }
 }
 
-export function hasSecretOrigin(piece: Piece): boolean {
+function hasSecretOrigin(piece: Piece): boolean {
   return lineageOf(piece).some(
     ({ mount, filled }) => mount.document.traits.secret || (filled?.secrets.length ?? 0) > 0,
   );

@@ -5,12 +5,13 @@ import type { Fields } from "../input/fields.js";
 import type { Environment } from "../layers/environment.js";
 import { spanOf } from "../merge/locate.js";
 import { lineageOf, type Piece, pathInDocument } from "../merge/piece.js";
+import { isSingle } from "../merge/stack.js";
 import type { Origin } from "../report/issue.js";
 import { REDACTED } from "../report/mask.js";
 import { isSecretVariable } from "../report/secret-names.js";
 import type { Shape } from "../shape/shape.js";
 import { type Gathered, gather, variablesOf } from "./gather.js";
-import { isKeysOwnName, isSingle, Marked, type Reason } from "./marked.js";
+import { isKeysOwnName, Marked, type Reason } from "./marked.js";
 
 export interface SecrecySources {
   readonly fields: Fields;

@@ -45,9 +45,8 @@ export function existingPlaces(reader: Reader, folder: string, places: Places): 
 export function byFolder(places: readonly string[]): Places {
   const folders = new Map<string, Map<string, number>>();
   for (const [rank, place] of places.entries()) {
-    const isBare = !/[\\/]/.test(place);
-    const ranks = cached(folders, isBare ? "." : dirname(place), () => new Map<string, number>());
-    ranks.set(lowerExtension(isBare ? place : basename(place)), rank);
+    const ranks = cached(folders, dirname(place), () => new Map<string, number>());
+    ranks.set(lowerExtension(basename(place)), rank);
   }
   return folders;
 }

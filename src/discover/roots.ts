@@ -47,14 +47,15 @@ export function rootOf(file: string, name: string | undefined, opener: Opener): 
 }
 
 /** The paths that an overlay of any profile starts with. */
-export function stemsOf(roots: readonly Root[], { name, cwd, files, profilePassed }: Wanted, opener: Opener): string[] {
+export function stemsOf(roots: readonly Root[], wanted: Wanted & Pick<Opener, "formats">): string[] {
+  const { name, cwd, files, profilePassed } = wanted;
   if (files && !profilePassed) return [];
   const stemOfRoot = ({ file, overlay }: Root) =>
-    overlay ? file.slice(0, -`.${overlay}${extname(file)}`.length) : join(dirname(file), stemOf(file, name, opener));
+    overlay ? file.slice(0, -`.${overlay}${extname(file)}`.length) : join(dirname(file), stemOf(file, name, wanted));
   return roots.length > 0 ? roots.map(stemOfRoot) : [join(cwd, `${name}.config`)];
 }
 
-export function stemOf(file: string, name: string | undefined, { formats }: Opener): string {
+export function stemOf(file: string, name: string | undefined, { formats }: Pick<Opener, "formats">): string {
   if (name !== undefined && isManifest(file)) return `${name}.config`;
   return basename(file, formats.nameFor(file) ? extname(file) : "");
 }

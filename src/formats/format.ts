@@ -59,3 +59,9 @@ export function offsetOf(text: string, line: number, column: number): number {
   for (let passed = 1; passed < line; passed++) start = text.indexOf("\n", start) + 1;
   return start + column - 1;
 }
+
+/** The offset after a sticky pattern's match at `at`, if it matches there. */
+export function endOfMatch(pattern: RegExp, text: string, at: number): number | undefined {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? pattern.lastIndex : undefined;
+}

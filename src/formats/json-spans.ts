@@ -1,5 +1,6 @@
 import type { Key } from "../base/path.js";
 import type { Span } from "../report/file-text.js";
+import { endOfMatch } from "./format.js";
 
 const BLANK = /(?:\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
 const SINGLE = /"(?:[^"\\]+|\\[\s\S])*"|'(?:[^'\\]+|\\[\s\S])*'|[^\s,:\]}/]+/y;
@@ -11,8 +12,7 @@ const BRACKETS: Readonly<Record<string, number>> = { "{": 1, "[": 1, "}": -1, "]
 
 /** The offset after a match at `at`. */
 function past(pattern: RegExp, text: string, at: number): number {
-  pattern.lastIndex = at;
-  return pattern.test(text) ? pattern.lastIndex : text.length;
+  return endOfMatch(pattern, text, at) ?? text.length;
 }
 
 /** Finds the value after `from` in valid JSON of any dialect. `readKey` reads a key that has escapes. */

@@ -35,6 +35,14 @@ export function parseJson(text: string, limits: Limits): unknown {
   return scanner().scanValue(text, "jsonc", limits);
 }
 
+export function isJson(text: string, limits: Limits): boolean {
+  try {
+    return parseJson(text, limits) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 export function locateJson(text: string, start = 0): Span | undefined {
   return scanner().scanSpans(text, start);
 }

@@ -1,8 +1,7 @@
 import { branchAt } from "../report/file-text.js";
 import { asProblem, Problem } from "../report/finding.js";
-import type { Limits } from "../report/limits.js";
 import type { Format } from "./format.js";
-import { countJson, locateJson, parseJson } from "./json.js";
+import { countJson, isJson, locateJson, parseJson } from "./json.js";
 
 /** One JSON value on each line. */
 export const jsonl: Format = {
@@ -17,7 +16,7 @@ export const jsonl: Format = {
         if (row !== undefined) rows.push(row);
       } catch (caught) {
         const { code, message, where } = asProblem(caught);
-        if (code === "syntax" && rows.length === 0 && isOneValue(text, limits)) {
+        if (code === "syntax" && rows.length === 0 && isJson(text, limits)) {
           const kind = text.trimStart().startsWith("[") ? "array" : "value";
           const cause = `this file is one JSON ${kind} over several lines, not JSON Lines; name it .json, or include it with format: json`;
           throw new Problem(code, cause, { offset: index });
@@ -40,11 +39,3 @@ export const jsonl: Format = {
 };
 
 const linesOf = (text: string) => text.matchAll(/[^\n]+/g);
-
-function isOneValue(text: string, limits: Limits): boolean {
-  try {
-    return parseJson(text, limits) !== undefined;
-  } catch {
-    return false;
-  }
-}

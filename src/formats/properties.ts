@@ -2,7 +2,7 @@ import type { Key } from "../base/path.js";
 import { isContainer, own, type Table } from "../base/value.js";
 import { branchAt, type Span } from "../report/file-text.js";
 import { forbiddenKey, pastLimit } from "../report/limits.js";
-import { type Format, type ParseContext, syntaxProblem } from "./format.js";
+import { endOfMatch, type Format, type ParseContext, syntaxProblem } from "./format.js";
 
 /** The syntax of `java.util.Properties`, with keys that nest as in Spring. */
 export const properties: Format = {
@@ -36,10 +36,7 @@ const ESCAPE = /\\(?:u(.{0,4})|([\s\S]?))/g;
 const ESCAPES: Readonly<Record<string, string>> = { t: "\t", n: "\n", r: "\r", f: "\f" };
 
 function* entriesOf(text: string): Generator<Entry> {
-  const past = (pattern: RegExp, at: number) => {
-    pattern.lastIndex = at;
-    return pattern.test(text) ? pattern.lastIndex : at;
-  };
+  const past = (pattern: RegExp, at: number) => endOfMatch(pattern, text, at) ?? at;
   for (let at = 0; at < text.length; ) {
     const next = past(SKIPPED, at);
     if (next > at) at = next;

@@ -3,6 +3,8 @@
  * values before the parser fills the heap, and to find the closing brackets that the parser will not take.
  */
 
+import { endOfMatch } from "./format.js";
+
 interface Listener {
   /** Returns `true` to end the pass. */
   value?(offset: number): boolean;
@@ -18,10 +20,7 @@ const PROPERTIES = /(?:[&!]\S*[ \t]*)*/y;
 
 function outline(text: string, listener: Listener): void {
   const { value } = listener;
-  const past = (pattern: RegExp, at: number) => {
-    pattern.lastIndex = at;
-    return pattern.test(text) ? pattern.lastIndex : at;
-  };
+  const past = (pattern: RegExp, at: number) => endOfMatch(pattern, text, at) ?? at;
   /** The column of the last key or dash, and whether the lines indented below it are a scalar's. */
   let [owner, inScalar] = [-1, false];
   for (let start = 0, at = 0; start < text.length; start = text.indexOf("\n", at) + 1 || text.length) {
@@ -58,8 +57,7 @@ function pastFlow(text: string, start: number, { value, closer }: Listener): num
     if (isNext && !isCloser && !text.startsWith("<<", at) && value?.(at)) return text.length;
     isNext = char === "," || char === "[" || char === "{";
     depth += isCloser ? -1 : char === "[" || char === "{" ? 1 : 0;
-    IN_FLOW.lastIndex = at;
-    at = isNext || isCloser || !IN_FLOW.test(text) ? at + 1 : IN_FLOW.lastIndex;
+    at = isNext || isCloser ? at + 1 : (endOfMatch(IN_FLOW, text, at) ?? at + 1);
     [last, isFirstOnLine] = [at, false];
     if (depth === 0) return at;
   }

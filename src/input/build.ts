@@ -11,9 +11,9 @@ import { wantsObject } from "../shape/shape.js";
 import { expectationOf } from "../shape/type-names.js";
 import { buildList, buildObject } from "./containers.js";
 import type { Field } from "./field.js";
-import { withoutField } from "./ready.js";
+import { readyInput } from "./ready.js";
 import { fitsKind, holdsCiphertext, isStringable, refusal } from "./single.js";
-import type { Walk } from "./walk.js";
+import { countMisfit, type Walk } from "./walk.js";
 
 const coercion = once((): typeof import("./coerce.js") => require("./coerce.js"));
 
@@ -64,8 +64,7 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
 
   const kind = isList(top.value) ? "list" : isTable(top.value) ? "object" : undefined;
   if (!kind) return isRaw ? set(field, top.value) : buildSingle(top, field, walk);
-  const isWhole = walk.askers.length === 0 || shape.kind === "any";
-  const ready = live.length === 1 && !isRaw && isWhole ? withoutField(top, shape, walk.host.view) : undefined;
+  const ready = readyInput(live, shape, walk);
   if (ready !== undefined) return set(field, ready);
   if (kind !== shape.kind && shape.kind !== "any" && !isRaw) {
     countMisfit(field, walk);
@@ -127,11 +126,6 @@ function refuse(piece: Piece, field: Field, value: unknown): Field {
     field.isFaulted = true;
   }
   return set(field, value);
-}
-
-function countMisfit(field: Field, { tried, memory }: Walk): void {
-  field.fit.misfits++;
-  if (!tried) memory.misfits++;
 }
 
 function withhold(field: Field, input: unknown): Field {

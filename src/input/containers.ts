@@ -1,13 +1,12 @@
 import type { Key } from "../base/path.js";
-import type { Table } from "../base/value.js";
-import { once } from "../base/value.js";
+import { once, type Table } from "../base/value.js";
 import { abandon, andThen, type Eventually, isPromise } from "../base/waiting.js";
 import { collectChild } from "../merge/piece.js";
 import type { Stack } from "../merge/stack.js";
 import { childOf, isNeeded, type Shape } from "../shape/shape.js";
 import type { Field, Note } from "./field.js";
 import { childrenOf, eachChildOf } from "./keys.js";
-import { withoutField } from "./ready.js";
+import { readyInput } from "./ready.js";
 import type { Walk } from "./walk.js";
 
 const unknownKeys = once((): typeof import("./unknown-keys.js") => require("./unknown-keys.js"));
@@ -90,11 +89,7 @@ class ChildBuilder {
     const { field, walk } = this;
     // A list takes its positions as an object takes its keys.
     const holder = this.holder as Table;
-    const isWhole = walk.askers.length === 0 || shape.kind === "any";
-    const ready =
-      stack.length === 1 && stack[0] && walk.mode !== "raw" && isWhole && !note
-        ? withoutField(stack[0], shape, walk.host.view)
-        : undefined;
+    const ready = note ? undefined : readyInput(stack, shape, walk);
     if (ready !== undefined) {
       holder[key] = ready;
       return;

@@ -1,5 +1,5 @@
 import { isTable } from "../base/value.js";
-import { json, parseJson } from "../formats/json.js";
+import { isJson, json, parseJson } from "../formats/json.js";
 import { measure } from "../formats/measure.js";
 import { Pieces } from "../merge/edits.js";
 import { spanOf } from "../merge/locate.js";
@@ -42,8 +42,9 @@ export function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piec
   if (traits.elements && !Array.isArray(value) && spanOf(piece)?.element) return fromElement(piece, unfolding);
   if (typeof value !== "string") return piece;
   const isLines = traits.lines === true && spanOf(piece)?.continued === true;
-  if (value.trimStart().startsWith("[") && (!isLines || isJson(value))) return fromJson(piece, isTop, unfolding);
-  const isObject = value.trimStart().startsWith("{") && isJson(value);
+  if (value.trimStart().startsWith("[") && (!isLines || isJson(value, DEFAULT_LIMITS)))
+    return fromJson(piece, isTop, unfolding);
+  const isObject = value.trimStart().startsWith("{") && isJson(value, DEFAULT_LIMITS);
   if (isObject && isTop) unfolding.field.fit.strained = true;
   const items = isObject ? [value] : value.split(isLines ? "\n" : ",").map((item) => item.trim());
   if (items.at(-1) === "") items.pop();
@@ -51,14 +52,6 @@ export function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piec
     piece,
     items.filter((item) => !isLines || item !== "").map((item) => asItem([derivedPiece(piece, item)])),
   );
-}
-
-function isJson(text: string): boolean {
-  try {
-    return parseJson(text, DEFAULT_LIMITS) !== undefined;
-  } catch {
-    return false;
-  }
 }
 
 const asItem = (stack: Stack) => new Pieces(stack.map((piece) => ({ ...piece, listed: true })));

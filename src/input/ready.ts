@@ -5,18 +5,26 @@
 import { isTable, once, type Table } from "../base/value.js";
 import { Repeated } from "../formats/format.js";
 import type { Piece } from "../merge/piece.js";
-import { isSchemaDefault } from "../merge/stack.js";
+import { isSchemaDefault, type Stack } from "../merge/stack.js";
 import { ANY, isNeeded, type Shape, UNDECLARED } from "../shape/shape.js";
 import type { SchemaView } from "../shape/view.js";
 import { isCiphertext } from "./single.js";
+import type { Walk } from "./walk.js";
 
 const coercion = once((): typeof import("./coerce.js") => require("./coerce.js"));
+
+/** `withoutField` for a stack. A `${self:…}` wants the defaults inside a value too, so it needs the fields. */
+export function readyInput(stack: Stack, shape: Shape, { mode, askers, host }: Walk): unknown {
+  const piece = stack.length === 1 ? stack[0] : undefined;
+  const isWhole = askers.length === 0 || shape.kind === "any";
+  return piece && mode !== "raw" && isWhole ? withoutField(piece, shape, host.view) : undefined;
+}
 
 /**
  * The input for a path that one piece sets, where it can be had without a field: the value is ready, or is untyped text
  * that plainly becomes a number or a boolean, or is a table's row of those. Anything else gives `undefined`.
  */
-export function withoutField(piece: Piece, shape: Shape, view: SchemaView): unknown {
+function withoutField(piece: Piece, shape: Shape, view: SchemaView): unknown {
   const { value } = piece;
   if (isSchemaDefault(piece) && piece.mount.document.default?.output) return undefined;
   if (isReady(value, shape, view)) return value;

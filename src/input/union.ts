@@ -3,7 +3,7 @@ import { cached, isTable } from "../base/value.js";
 import { andThen, type Eventually, mapAll } from "../base/waiting.js";
 import { isList } from "../merge/edits.js";
 import type { Piece } from "../merge/piece.js";
-import type { Stack } from "../merge/stack.js";
+import { isSingle, type Stack } from "../merge/stack.js";
 import { ANY, childOf, type Shape } from "../shape/shape.js";
 import { narrowed, tagsOf } from "./branch.js";
 import { coerce, isTyped } from "./coerce.js";
@@ -47,8 +47,6 @@ const byStrain = (a: Field, b: Field) => Number(a.fit.strained) - Number(b.fit.s
 /** A branch that makes up a section while it drops a given key is the last resort. */
 const byGuesswork = (a: Field, b: Field) =>
   Number(a.fit.invented && a.fit.dropped) - Number(b.fit.invented && b.fit.dropped) || byStrain(a, b);
-
-const isSingle = (piece: Piece | undefined) => !isList(piece?.value) && !isTable(piece?.value);
 
 /** No branch is tried after one that is sure to take a single value. */
 function optionsWorthTrying({ shape: { options }, top }: Field): readonly Shape[] {

@@ -8,7 +8,7 @@ import { didYouMean } from "../report/wording.js";
 import type { SchemaView } from "../shape/view.js";
 import { rivalsOf } from "./branch.js";
 import type { Field, Note } from "./field.js";
-import type { Walk } from "./walk.js";
+import { countMisfit, type Walk } from "./walk.js";
 
 /** Counts a key or element that the schema has no place for, and gives the note that reports it, if one should. */
 export function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk): Note | undefined {
@@ -16,8 +16,7 @@ export function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk):
   field.fit.dropped = true;
   // A strict schema refuses the key itself, and all of them are reported from its issue.
   if (field.shape.strict) {
-    field.fit.misfits++;
-    if (!tried) memory.misfits++;
+    countMisfit(field, walk);
     return undefined;
   }
   if (host.unknownKeys === "ignore" || walk.askers.length > 0) return undefined;

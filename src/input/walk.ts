@@ -69,3 +69,9 @@ export interface Walk {
   /** The value at another path, for `${self:…}`. */
   read(reference: string, asker: Field): Eventually<{ readonly value: unknown; readonly text: string | undefined }>;
 }
+
+/** Notes that the schema is sure to refuse a value. */
+export function countMisfit(field: Field, { tried, memory }: Walk): void {
+  field.fit.misfits++;
+  if (!tried) memory.misfits++;
+}

@@ -3,7 +3,7 @@ import type { Field } from "../input/field.js";
 import { isList } from "../merge/edits.js";
 import { locationOf } from "../merge/locate.js";
 import type { Piece } from "../merge/piece.js";
-import { fieldsOf, isSchemaDefault, itemsOf, type Stack, surviving } from "../merge/stack.js";
+import { fieldsOf, isSchemaDefault, isSingle, itemsOf, type Stack, surviving } from "../merge/stack.js";
 import type { Location } from "../report/finding.js";
 
 /** The piece that a message about a field points at: its own, or else that of the nearest field above that has one. */
@@ -43,8 +43,7 @@ export function sourceOf(field: Field, text?: string): Piece | undefined {
   if (top) return top;
   let above = field.parent;
   while (above && !above.top) above = above.parent;
-  const isWhole = !isTable(above?.top?.value) && !isList(above?.top?.value);
-  return isWhole || stage ? above && pieceToBlame(above) : undefined;
+  return isSingle(above?.top) || stage ? above && pieceToBlame(above) : undefined;
 }
 
 function piecesWith(text: string, stack: Stack): Piece[] {

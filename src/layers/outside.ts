@@ -35,8 +35,9 @@ export class Outside {
   }
 
   get calls(): Calls {
+    if (this.#calls) return this.#calls;
     const { Calls }: typeof import("./calls.js") = require("./calls.js");
-    this.#calls ??= new Calls(this.settings, this.answers, () => this.#closed);
+    this.#calls = new Calls(this.settings, this.answers, () => this.#closed);
     return this.#calls;
   }
 

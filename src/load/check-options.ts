@@ -8,6 +8,7 @@ type Test = (value: unknown) => boolean;
 type Rule = readonly [expected: string, test: Test];
 
 const isText: Test = (value) => typeof value === "string" && value !== "";
+const isBoolean: Test = (value) => typeof value === "boolean";
 const isObject: Test = (value) => typeof value === "object" && value !== null;
 const isFunction: Test = (value) => typeof value === "function";
 const listOf = (test: Test) => (value: unknown) => Array.isArray(value) && value.every(test);
@@ -16,13 +17,12 @@ const has = (value: unknown, key: string, test: Test) => test(Reflect.get(Object
 const isAmount: Test = (value) => typeof value === "number" && value >= 0;
 
 const ANYTHING: Rule = ["anything", () => true];
-const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
+const BOOLEAN: Rule = ["true or false", isBoolean];
 const FUNCTION: Rule = ["a function", isFunction];
 const PATH: Rule = ["a path", isText];
 const PATHS: Rule = ["a path or a list of paths", (value) => isText(value) || listOf(isText)(value)];
 const TEXT_OR_FALSE: Rule = ["text or false", (value) => value === false || typeof value === "string"];
 
-const isBoolean: Test = (value) => typeof value === "boolean";
 const isStrategy: Test = (value) => value === "none" || value === "project" || value === "global";
 
 const isSearch: Test = (value) =>

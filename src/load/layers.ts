@@ -16,6 +16,8 @@ import type { Origin } from "../report/issue.js";
 import type { SchemaView } from "../shape/view.js";
 import type { Settings } from "./settings.js";
 
+const secretFiles = (): typeof import("../layers/secrets-dir.js") => require("../layers/secrets-dir.js");
+
 const sourceCalls = (): typeof import("../layers/sources.js") => require("../layers/sources.js");
 
 const inference = (): typeof import("../shape/infer.js") => require("../shape/infer.js");
@@ -81,11 +83,10 @@ export class Layers {
     const groups = environment.groups.filter((group) => named.length > 0 || group.withPrefix(prefix).length > 0);
     if (groups.length + secretsDirs.length + argv.length === 0) return undefined;
 
-    const { secretLayers }: typeof import("../layers/secrets-dir.js") = require("../layers/secrets-dir.js");
     const { variableLayers }: typeof import("../layers/variables.js") = require("../layers/variables.js");
     const host = { cwd, prefix, names: this.names, named, includer, findings };
     const work = [
-      ...secretsDirs.map((folder) => () => secretLayers(folder, reader, host)),
+      ...secretsDirs.map((folder) => () => secretFiles().secretLayers(folder, reader, host)),
       ...groups.map((group) => () => variableLayers(group, host)),
     ];
     return andThen(

@@ -27,8 +27,6 @@ export interface LoadParts {
   readonly variablesInPaths: readonly string[];
   /** The config files and their overlays. */
   readonly roots: readonly Root[];
-  /** The paths that an overlay of any profile starts with. */
-  readonly stems: readonly string[];
   readonly layers: readonly Layer[];
   readonly included: Memory["included"];
   readonly overflow: Memory["overflow"];

@@ -2,7 +2,7 @@ import { type Path, valueAt } from "../base/path.js";
 import { once } from "../base/value.js";
 import { andThen, type Eventually, type Outcome } from "../base/waiting.js";
 import { discover } from "../discover/discover.js";
-import { type Root, stemsOf } from "../discover/roots.js";
+import type { Root } from "../discover/roots.js";
 import { type IncludeHost, Includer } from "../include/includer.js";
 import { type Field, findingsIn } from "../input/field.js";
 import type { Fields } from "../input/fields.js";
@@ -228,7 +228,6 @@ export class Steps {
       environment: this.#environment,
       variablesInPaths: this.#inPaths,
       roots: this.#roots,
-      stems: stemsOf(this.#roots, this.settings, this.#opener),
       layers: this.#layers.all,
       included: this.#built?.walk.memory.included ?? new Map(),
       overflow: this.#built?.walk.memory.overflow,

@@ -24,6 +24,11 @@ export function surviving(stack: Stack): Stack {
   return live;
 }
 
+/** Whether a piece is neither an object nor a list. */
+export function isSingle(piece: Piece | undefined): boolean {
+  return !isTable(piece?.value) && !isList(piece?.value);
+}
+
 export function isSchemaDefault(piece: Piece): boolean {
   return piece.mount.document.role === "schema-default" && piece.value !== UNSET;
 }

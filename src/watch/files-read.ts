@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { isInside } from "../base/inside.js";
+import { stemsOf } from "../discover/roots.js";
 import type { Load } from "../load/load.js";
 
 /** The system's own call also settles the case of a name, where the disk ignores it. */
@@ -25,7 +26,7 @@ export class FilesRead {
 
   note({ parts }: Load): void {
     for (const file of [...parts.reader.files, ...parts.reader.refused]) this.#files.add(file);
-    for (const stem of parts.stems) this.#stems.add(stem);
+    for (const stem of stemsOf(parts.roots, parts.settings)) this.#stems.add(stem);
     this.#isFresh = false;
   }
 

@@ -116,6 +116,15 @@ export function dataFor(plan, random) {
   return (makers[same[plan.kind] ?? plan.kind] ?? inner)();
 }
 
+/** The schemas directly inside a plan's, each made by `make`. */
+export function partsOf({ inner, entries, options }, make) {
+  return {
+    inner: inner && make(inner),
+    entries: entries && Object.fromEntries(Object.entries(entries).map(([key, one]) => [key, make(one)])),
+    options: options?.map(make),
+  };
+}
+
 /** The functions that a plan's schema calls. Each call is counted under the plan that made it. */
 export function userCode() {
   const calls = new Map();

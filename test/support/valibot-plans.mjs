@@ -1,5 +1,6 @@
 import { after, filePath, fromFile } from "inlay-config/schema";
 import * as v from "valibot";
+import { partsOf } from "./plans.mjs";
 
 /**
  * The valibot schema of a plan. For the `oracle` it has no helper: a path gives `{ path }` to be filled in, and an
@@ -19,10 +20,7 @@ export function valibotSchema(root, code, { async, oracle }) {
 
   function make(plan) {
     const { kind } = plan;
-    const inner = plan.inner && make(plan.inner);
-    const entries =
-      plan.entries && Object.fromEntries(Object.entries(plan.entries).map(([key, one]) => [key, make(one)]));
-    const options = plan.options?.map(make);
+    const { inner, entries, options } = partsOf(plan, make);
     const makers = {
       literal: () => v.literal(plan.value),
       picklist: () => v.picklist(plan.values),

@@ -1,6 +1,7 @@
 import { filePath, fromFile } from "inlay-config/zod";
 import * as classic from "zod";
 import * as mini from "zod/mini";
+import { partsOf } from "./plans.mjs";
 
 /** The Zod schema of a plan, in the functions that Zod and zod/mini share. See `valibotSchema`. */
 function zodSchema(z, root, code, { async, oracle }) {
@@ -25,10 +26,7 @@ function zodSchema(z, root, code, { async, oracle }) {
 
   function make(plan) {
     const { kind } = plan;
-    const inner = plan.inner && make(plan.inner);
-    const entries =
-      plan.entries && Object.fromEntries(Object.entries(plan.entries).map(([key, one]) => [key, make(one)]));
-    const options = plan.options?.map(make);
+    const { inner, entries, options } = partsOf(plan, make);
     const optional = (schema) => {
       if (plan.given === undefined) return z.optional(schema);
       return (kind === "nullish" ? z.prefault : z._default)(schema, plan.computed ? code.given(plan) : plan.given);

@@ -1,4 +1,4 @@
-import { type Key, valueAt } from "../../base/path.js";
+import { asKey, valueAt } from "../../base/path.js";
 import { isTable } from "../../base/value.js";
 import { andThen, outcomeOf } from "../../base/waiting.js";
 import { asyncSchemaFault } from "../../report/finding.js";
@@ -68,10 +68,7 @@ function validate(schema: ReturnType<typeof Object>, input: unknown, canWait: bo
 }
 
 function issuesOf({ message, path: steps, keys, code }: StandardIssue, root: unknown): SchemaIssue[] {
-  const path = Array.from(steps ?? [], (step): Key => {
-    const key = typeof step === "object" ? step.key : step;
-    return typeof key === "number" ? key : String(key);
-  });
+  const path = Array.from(steps ?? [], (step) => asKey(typeof step === "object" ? step.key : step));
   const issue = { path, input: valueAt(root, path), message: String(message), wording: "library" } as const;
   const unknown = { ...issue, wording: "loader", about: "unknown-key" } as const;
   if (code === "unrecognized_keys" && Array.isArray(keys))

@@ -126,7 +126,7 @@ function ofType(node: Node): Shape {
 }
 
 /** `length` would miss a rest parameter or one with a default. */
-export function takesArgument(fn: unknown): boolean {
+function takesArgument(fn: unknown): boolean {
   const code = String(fn);
   return !/^[\w$\s]*\(\s*\)/.test(code) || /\barguments\b|\[native code\]/.test(code);
 }

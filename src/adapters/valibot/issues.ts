@@ -1,4 +1,4 @@
-import type { Key, Path } from "../../base/path.js";
+import { asKey, type Key, type Path } from "../../base/path.js";
 import type { SchemaIssue } from "../../shape/adapter.js";
 import { INLAY } from "../../shape/marks.js";
 import { expectationFor } from "./expectations.js";
@@ -27,5 +27,5 @@ export function listIssues(issues: readonly ValibotIssue[], base: Path = []): Sc
 
 function keyOf({ key, input, value }: { key: unknown; input: unknown; value?: unknown }): Key {
   if (input instanceof Set) return [...input].indexOf(value);
-  return typeof key === "number" ? key : String(key);
+  return asKey(key);
 }

@@ -1,4 +1,4 @@
-import type { Key, Path } from "../../base/path.js";
+import { asKey, type Path } from "../../base/path.js";
 import { own } from "../../base/value.js";
 import { listed } from "../../report/wording.js";
 import type { SchemaIssue } from "../../shape/adapter.js";
@@ -22,7 +22,7 @@ export function globalMessageFor(issue: ZodIssue): unknown {
 export function listIssues(issues: readonly ZodIssue[], base: Path = []): SchemaIssue[] {
   return issues.flatMap((issue): SchemaIssue[] => {
     const { code, input, errors, [INLAY]: details } = issue;
-    const path = [...base, ...(issue.path ?? []).map((key): Key => (typeof key === "number" ? key : String(key)))];
+    const path = [...base, ...(issue.path ?? []).map(asKey)];
     const isUnworded = issue.message === UNWORDED;
     const common = {
       path,

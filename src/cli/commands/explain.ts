@@ -1,5 +1,5 @@
-import { formatPath, type Path, readPath, startsWith, toPath, valueAt } from "../../base/path.js";
-import { explain as explainValue } from "../../disclose/explain.js";
+import { formatPath, type Path, startsWith, valueAt } from "../../base/path.js";
+import { explain as explainValue, pathIn } from "../../disclose/explain.js";
 import type { Load } from "../../load/load.js";
 import { plainValue } from "../../merge/stack.js";
 import { inline } from "../../report/mask.js";
@@ -21,7 +21,7 @@ export const explain: Command = {
     const isGood = reportOn(loaded);
     // With an invalid key anywhere there is no output, but the merged input still says where a value came from.
     const whole = isGood ? loaded.config : parts.input;
-    const path = valueAt(whole, toPath(operand)) === undefined ? readPath(operand) : toPath(operand);
+    const path = pathIn(whole, operand);
     const config = isGood ? whole : withWritten(whole, path, loaded);
     const { redactor, secrecy } = disclosure();
     const found = explainValue(

@@ -2,7 +2,9 @@
  * Rewrites an ES module's `import` and `export` statements, so that the rest can run as a function's body with every
  * line where it was. Node's own loader would keep each version of a module for good, and never say what it imported.
  */
+
 import type { Export, Import } from "es-module-lexer" with { "resolution-mode": "import" };
+import { endOfMatch } from "../format.js";
 
 export type Lexer = { parse(source: string): readonly [readonly Import[], readonly Export[], boolean, boolean] };
 
@@ -59,10 +61,7 @@ export function rewrite(source: string, lexer: Lexer): EsSource {
   const exports = new Map<string, string>();
   const blank = (start: number, end: number, text = ";") =>
     edits.set(start, { end, text: text + source.slice(start, end).replace(/[^\n]/g, "") });
-  const past = (pattern: RegExp, at: number) => {
-    pattern.lastIndex = at;
-    return pattern.test(source) ? pattern.lastIndex : undefined;
-  };
+  const past = (pattern: RegExp, at: number) => endOfMatch(pattern, source, at);
 
   for (const entry of found) {
     if (entry.type === "import-meta") blank(entry.start, entry.end, `${META}.meta`);

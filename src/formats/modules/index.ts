@@ -61,7 +61,7 @@ function mainExport(exports: unknown): unknown {
   return Object.keys(exports).length > 0 ? Object.fromEntries(Object.entries(exports)) : undefined;
 }
 
-export function problemOf(thrown: unknown, graph: ModuleGraph): Problem {
+function problemOf(thrown: unknown, graph: ModuleGraph): Problem {
   const problem = thrown instanceof Error && thrown.cause instanceof Problem ? thrown.cause : thrown;
   if (problem instanceof Problem || isStackOverflow(problem)) return asProblem(problem);
   if (thrown instanceof NeedsWaiting || codeOf(thrown) === "ERR_REQUIRE_ASYNC_MODULE") {

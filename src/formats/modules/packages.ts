@@ -2,11 +2,13 @@
  * Packages are Node's to find and to run. This only asks it in the right way: by the rules of `import` or of `require`,
  * and from the right file.
  */
+
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { importUrl, requireFrom, runAs } from "../../base/node.js";
 import { cached, own } from "../../base/value.js";
 import type { Eventually } from "../../base/waiting.js";
+import { emptyNamespace } from "./link.js";
 import { jitiFor } from "./tools.js";
 
 type Resolve = (specifier: string) => string;
@@ -51,7 +53,7 @@ export function resolvePackage(specifier: string, from: string, way: "import" | 
 
 /** What `import` sees of a CommonJS module. */
 export function namespaceOfCommonJs(exports: unknown): object {
-  const namespace = Object.create(null, { [Symbol.toStringTag]: { value: "Module" } });
+  const namespace = emptyNamespace();
   const names = Object(exports) === exports ? Object.getOwnPropertyNames(exports) : [];
   for (const name of [...names, "default"].sort()) {
     const isListed = name === "default" || Object.prototype.propertyIsEnumerable.call(exports, name);
