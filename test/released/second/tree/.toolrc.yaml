@@ -1,0 +1,2 @@
+db: { $file: db.toml }
+template: v${version}

@@ -1,0 +1,2 @@
+a: ${self:b}
+b: ${self:a}

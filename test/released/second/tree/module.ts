@@ -1,0 +1,2 @@
+import { n } from "@/n";
+export default ({ profiles }: { profiles: string[] }) => ({ n, profiles });

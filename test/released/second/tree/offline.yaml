@@ -1,0 +1,3 @@
+url: ${vault:db}
+port: ${PGPORT}
+title: Shop

@@ -1,0 +1,2 @@
+title: Shop
+hidden: value
