@@ -10,22 +10,22 @@ const packages = [...Object.keys(manifest.dependencies), ...Object.keys(manifest
 
 const ENTRIES = {
   index: "src/index.ts",
-  schema: "src/schema/index.ts",
-  "json-schema": "src/json-schema/index.ts",
-  zod: "src/zod/index.ts",
-  cosmiconfig: "src/cosmiconfig/index.ts",
-  etcd: "src/etcd/index.ts",
-  vite: "src/vite/index.ts",
+  schema: "src/helpers/valibot/index.ts",
+  "json-schema": "src/libraries/json-schema/index.ts",
+  zod: "src/helpers/zod/index.ts",
+  cosmiconfig: "src/integrations/cosmiconfig/index.ts",
+  etcd: "src/integrations/etcd/index.ts",
+  vite: "src/integrations/vite/index.ts",
 };
 
 /** The ES entry for Zod makes the helpers with the ES copy of Zod, so that a program does not load both. */
 const ZOD = {
-  input: { "zod-helpers": "src/zod/helpers.ts" },
+  input: { "zod-helpers": "src/helpers/zod/helpers.ts" },
   imports: 'import { ZodType } from "zod/v4";\nimport { $constructor } from "zod/v4/core";\n',
   call: ".helpersFor({ ZodType, $constructor })",
 };
 
-/** src/formats/toml.ts gives formats-toml. */
+/** src/formats/toml/index.ts gives formats-toml. */
 const nameOf = (file) =>
   relative("src", file)
     .replace(/(?:[\\/]index)?\.ts$/, "")
@@ -46,15 +46,6 @@ const lazyRequires = {
 const withoutLoaders = {
   name: "cosmiconfig-without-loaders",
   load: (id) => (/cosmiconfig.dist.loaders\.js$/.test(id) ? "module.exports = {};" : null),
-};
-
-/** No export is ever assigned again, and hundreds of getters take a twentieth of a start. */
-const plainExports = {
-  name: "plain-exports",
-  generateBundle(_, bundle) {
-    const getter = /^Object\.defineProperty\(exports, "(\w+)", \{[^}]*return (\w+);\s*\}\s*\}\);/gm;
-    for (const chunk of Object.values(bundle)) chunk.code &&= chunk.code.replace(getter, "exports.$1 = $2;");
-  },
 };
 
 const BY_NODE = 'process.getBuiltinModule("node:module").createRequire(import.meta.url)';
@@ -116,7 +107,7 @@ export default defineConfig({
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
-  plugins: [lazyRequires, withoutLoaders, plainExports, esEntries],
+  plugins: [lazyRequires, withoutLoaders, esEntries],
   output: {
     dir: "dist",
     cleanDir: true,
@@ -134,7 +125,7 @@ export default defineConfig({
     intro: (chunk) => (isPublic(chunk) ? 'if (typeof module === "object") {' : ""),
     outro: (chunk) => (isPublic(chunk) ? "}" : ""),
     footer: (chunk) =>
-      chunk.fileName === "discover-explorer.js"
+      chunk.fileName === "layers-search-explorer.js"
         ? `/*!\n${licence("cosmiconfig", "LICENSE")}\n${licence("env-paths", "license")}*/`
         : "",
   },

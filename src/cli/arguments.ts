@@ -1,5 +1,5 @@
-import { nearest } from "../report/nearest.js";
-import { didYouMean, listed } from "../report/wording.js";
+import { nearest } from "../model/issues/nearest.js";
+import { didYouMean, listed } from "../model/issues/wording.js";
 import { type Flag, type Invocation, UsageError } from "./command.js";
 
 export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {

@@ -1,9 +1,9 @@
-import type { AnySchema } from "../adapters/index.js";
-import type { Load } from "../load/load.js";
+import type { AnySchema } from "../libraries/index.js";
 import type { LoadOptions } from "../load/options.js";
 import { runLoad } from "../load/pipeline.js";
+import type { Load } from "../load/result.js";
 import { settingsOf } from "../load/settings.js";
-import type { Issue } from "../report/issue.js";
+import type { Issue } from "../model/issues/issue.js";
 import { profileWarnings } from "./profile-warnings.js";
 import { printProblem, printWarnings } from "./terminal.js";
 

@@ -1,15 +1,15 @@
-import { isValibot } from "../adapters/valibot/internals.js";
-import { formatPath, type Path } from "../base/path.js";
-import { own } from "../base/value.js";
-import { andThen } from "../base/waiting.js";
-import { Names } from "../layers/names.js";
+import { Names } from "../layers/variables/names.js";
+import { isValibot } from "../libraries/valibot/internals.js";
 import type { LoadOptions } from "../load/options.js";
 import { settingsOf } from "../load/settings.js";
-import { readsAsSecret } from "../report/secret-names.js";
-import { checkSchema } from "../shape/check.js";
-import { publicDefault } from "../shape/default.js";
-import type { Shape } from "../shape/shape.js";
-import { EACH, isExact, type Pattern, SchemaView } from "../shape/view.js";
+import { formatPath, type Path } from "../model/path.js";
+import { publicDefault } from "../model/secrets/defaults.js";
+import { readsAsSecret } from "../model/secrets/names.js";
+import { checkSchema } from "../model/shape/check.js";
+import type { Shape } from "../model/shape/shape.js";
+import { EACH, isExact, type Pattern, SchemaView } from "../model/shape/view.js";
+import { own } from "../model/value.js";
+import { andThen } from "../model/waiting.js";
 import { needSchema, UsageError } from "./command.js";
 
 /** One key of the schema, as the commands that describe it need it. */

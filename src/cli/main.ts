@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
+import { kindOf, stampOf } from "../files/stamp.js";
 import type { LoadOptions } from "../load/options.js";
-import { kindOf, stampOf } from "../read/stamp.js";
-import { messageOf } from "../report/finding.js";
+import { messageOf } from "../model/issues/finding.js";
 import { COMMON_FLAGS, readArguments, unknown } from "./arguments.js";
 import { type Command, type Invocation, UsageError } from "./command.js";
 import { check } from "./commands/check.js";

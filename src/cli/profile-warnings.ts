@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { stemOf } from "../discover/roots.js";
-import type { LoadParts } from "../load/load.js";
-import type { Issue } from "../report/issue.js";
-import { nearest } from "../report/nearest.js";
-import { didYouMean, shortPath } from "../report/wording.js";
+import { stemOf } from "../layers/search/roots.js";
+import type { LoadParts } from "../load/result.js";
+import type { Issue } from "../model/issues/issue.js";
+import { nearest } from "../model/issues/nearest.js";
+import { didYouMean, shortPath } from "../model/issues/wording.js";
 
 /** A check of the wrong files passes as readily as one of the right ones, so these say what was left out. */
 export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[] {

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
-import { isSchema } from "../adapters/index.js";
-import { isTable, own } from "../base/value.js";
+import { Reader } from "../files/reader.js";
 import { ModuleGraph } from "../formats/modules/graph.js";
+import { isSchema } from "../libraries/index.js";
 import { checkOptions, isOption } from "../load/check-options.js";
 import type { LoadOptions } from "../load/options.js";
-import { Reader } from "../read/reader.js";
-import { messageOf, Problem } from "../report/finding.js";
-import { DEFAULT_LIMITS } from "../report/limits.js";
-import { listed } from "../report/wording.js";
+import { messageOf, Problem } from "../model/issues/finding.js";
+import { DEFAULT_LIMITS } from "../model/issues/limits.js";
+import { listed } from "../model/issues/wording.js";
+import { isTable, own } from "../model/value.js";
 import { UsageError } from "./command.js";
 
 const SPLIT_IT =

@@ -1,6 +1,6 @@
-import type { Key, Path } from "../base/path.js";
-import { needsEscape } from "../include/directives.js";
-import { escapeControls, unicodeEscape } from "../report/mask.js";
+import { needsEscape } from "../layers/include/directives.js";
+import { escapeControls, unicodeEscape } from "../model/issues/wording.js";
+import type { Key, Path } from "../model/path.js";
 
 export interface Style {
   /** Escapes `${` and directive keys, so that the text loads back as the same values. */

@@ -1,6 +1,6 @@
-import { isTable, own, type Table } from "../base/value.js";
-import { branchAt, type Span } from "../report/file-text.js";
-import { forbiddenKey } from "../report/limits.js";
+import { branchAt, type Span } from "../model/issues/file-text.js";
+import { forbiddenKey } from "../model/issues/limits.js";
+import { isTable, own, type Table } from "../model/value.js";
 import { Repeated, syntaxProblem } from "./format.js";
 
 /** An object and, when positions are wanted, its spans. One parser serves both needs. */

@@ -1,5 +1,6 @@
-import { andThen, outcomeOf, USE_LOAD_CONFIG } from "../base/waiting.js";
-import { messageOf, Problem } from "../report/finding.js";
+import { messageOf, Problem } from "../model/issues/finding.js";
+import { SecretTexts } from "../model/secrets/texts.js";
+import { andThen, outcomeOf, USE_LOAD_CONFIG } from "../model/waiting.js";
 import type { Format } from "./format.js";
 
 /** A format of your own, for the `formats` option. */
@@ -20,7 +21,6 @@ export function adapt(custom: CustomFormat): Format {
             throw new Problem("unreadable", `this file's format gives a promise, ${USE_LOAD_CONFIG}`);
           const line: unknown = Object(outcome.error).line;
           const where = { thrown: true, line: typeof line === "number" ? line : undefined };
-          const { SecretTexts }: typeof import("../report/secret-texts.js") = require("../report/secret-texts.js");
           throw new Problem("syntax", SecretTexts.quotedFrom(messageOf(outcome.error), content), where);
         },
       ),

@@ -1,5 +1,6 @@
-import { branchAt, type Span } from "../report/file-text.js";
-import { forbiddenKey } from "../report/limits.js";
+import { parse } from "dotenv";
+import { branchAt, type Span } from "../model/issues/file-text.js";
+import { forbiddenKey } from "../model/issues/limits.js";
 import { countMatches } from "./count.js";
 import type { Format, ParseContext } from "./format.js";
 
@@ -9,7 +10,6 @@ export const dotenv: Format = {
   count: (text, most) =>
     countMatches(text, most, /^[ \t]*(?:export )?([\w.-]+)[ \t]*=[ \t]*(?:"[^"]*"|'[^']*'|`[^`]*`)?/gm),
   parse(text, context) {
-    const { parse }: typeof import("dotenv") = require("dotenv");
     scan(text, context);
     return parse(text);
   },

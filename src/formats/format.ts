@@ -1,6 +1,6 @@
-import type { Span } from "../report/file-text.js";
-import { Problem } from "../report/finding.js";
-import type { Limits } from "../report/limits.js";
+import type { Span } from "../model/issues/file-text.js";
+import { Problem } from "../model/issues/finding.js";
+import type { Limits } from "../model/issues/limits.js";
 
 /** How the values of a file are to be understood. */
 export interface Traits {
@@ -64,4 +64,12 @@ export function offsetOf(text: string, line: number, column: number): number {
 export function endOfMatch(pattern: RegExp, text: string, at: number): number | undefined {
   pattern.lastIndex = at;
   return pattern.test(text) ? pattern.lastIndex : undefined;
+}
+
+export const CURLY_QUOTES = "curly quotes do not quote, so they are part of this value; use straight ones";
+
+/** Several formats would take a Markdown fence for a value. */
+export function refuseCodeFence(text: string): void {
+  const fence = /^\s*```/.exec(text);
+  if (fence) throw syntaxProblem("this is a Markdown code fence; remove the ``` lines", fence[0].length - 3);
 }

@@ -1,7 +1,6 @@
-import type { Span } from "../report/file-text.js";
+import type { Span } from "../model/issues/file-text.js";
 import { Branch } from "./branch.js";
-import { type Format, type ParseContext, syntaxProblem } from "./format.js";
-import { CURLY_QUOTES } from "./pasted.js";
+import { CURLY_QUOTES, type Format, type ParseContext, syntaxProblem } from "./format.js";
 
 /** Every value is text, and a backslash is an ordinary character. */
 export const ini: Format = {

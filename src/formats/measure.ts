@@ -1,6 +1,6 @@
-import type { Key } from "../base/path.js";
-import { isTable } from "../base/value.js";
-import { forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
+import { forbiddenKey, type Limits, pastLimit } from "../model/issues/limits.js";
+import type { Key } from "../model/path.js";
+import { isTable } from "../model/value.js";
 
 export interface Measure {
   /** How many values there are, counting each use of a YAML alias. */

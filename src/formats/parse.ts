@@ -1,16 +1,12 @@
-import { andThen, attempt, type Eventually } from "../base/waiting.js";
-import { decode } from "../read/decode.js";
-import type { FileRecord } from "../read/record.js";
-import { type Encodings, normalizeLineEnds } from "../read/text.js";
-import { FileText } from "../report/file-text.js";
-import { asProblem, Problem } from "../report/finding.js";
-import { type Limits, pastLimit } from "../report/limits.js";
-import type { Format, ParseContext, Traits } from "./format.js";
+import { decode, type Encodings, normalizeLineEnds } from "../files/encodings.js";
+import type { FileRecord } from "../files/record.js";
+import { FileText } from "../model/issues/file-text.js";
+import { asProblem, Problem } from "../model/issues/finding.js";
+import { type Limits, pastLimit } from "../model/issues/limits.js";
+import { andThen, attempt, type Eventually } from "../model/waiting.js";
+import { type Format, type ParseContext, refuseCodeFence, type Traits } from "./format.js";
 import { type Measure, measure } from "./measure.js";
-import { refuseCodeFence } from "./pasted.js";
 import { base64, raw } from "./text.js";
-
-const causes = (): typeof import("./likely-cause.js") => require("./likely-cause.js");
 
 /** What came of parsing a file. It is shared between uses and between reloads, so nothing may change `value`. */
 export interface Parsed extends Measure {
@@ -71,7 +67,7 @@ export function parseFile(
     return format.parse(text.content, context);
   };
   return andThen(parsedBy(parse, limits), (parsed) => {
-    const failure = parsed.failure && causes().withLikelyCause(parsed.failure, text?.content ?? "");
+    const failure = parsed.failure && withLikelyCause(parsed.failure, text?.content ?? "");
     return { ...parsed, traits: context.traits, text, warnings, failure };
   });
 }
@@ -81,4 +77,26 @@ function contentFor(format: Format, record: FileRecord, encodings: Encodings, wa
   const { text, warning } = decode(record.content, encodings);
   if (warning) warnings.push(warning);
   return format === raw ? text : normalizeLineEnds(text);
+}
+
+const CAUSES: readonly (readonly [RegExp, string])[] = [
+  [/[\u00a0\u202f]/, "has a no-break space: replace it with a plain one"],
+  [/[\u200b\ufeff]/, "has an invisible zero-width character: remove it"],
+  [/[\u2018\u2019\u201c\u201d]/, "has curly quotes: use straight ones"],
+  [/^\s*```/, "is a Markdown code fence: remove it"],
+  [/^(?:<{7}|={7}|>{7})/, "is a merge conflict marker"],
+];
+
+/** Adds the likely cause to a syntax error near something that is hard to see. A parser may only notice a line later. */
+export function withLikelyCause(problem: Problem, text: string): Problem {
+  const { offset } = problem.where;
+  if (problem.code !== "syntax" || offset === undefined || problem.message.includes("fence")) return problem;
+  const end = text.indexOf("\n", offset);
+  const lines = text.slice(0, end === -1 ? undefined : end).split("\n");
+  const above = lines.slice(0, -1).findLastIndex((line) => line !== "");
+  for (const index of [lines.length - 1, above]) {
+    const cause = CAUSES.find(([sign]) => sign.test(lines[index] ?? ""))?.[1];
+    if (cause) return new Problem("syntax", `${problem.message} (line ${index + 1} ${cause})`, problem.where);
+  }
+  return problem;
 }

@@ -1,7 +1,7 @@
-import type { Key } from "../base/path.js";
-import { isContainer, own, type Table } from "../base/value.js";
-import { branchAt, type Span } from "../report/file-text.js";
-import { forbiddenKey, pastLimit } from "../report/limits.js";
+import { branchAt, type Span } from "../model/issues/file-text.js";
+import { forbiddenKey, pastLimit } from "../model/issues/limits.js";
+import type { Key } from "../model/path.js";
+import { isContainer, own, type Table } from "../model/value.js";
 import { endOfMatch, type Format, type ParseContext, syntaxProblem } from "./format.js";
 
 /** The syntax of `java.util.Properties`, with keys that nest as in Spring. */

@@ -1,12 +1,11 @@
 import { basename, extname } from "node:path";
-import { listed } from "../report/wording.js";
-import type { CustomFormat } from "./custom.js";
+import { listed } from "../model/issues/wording.js";
+import { adapt, type CustomFormat } from "./custom.js";
 import type { Format } from "./format.js";
-import { json, json5 } from "./json.js";
+import { json, json5 } from "./json/index.js";
+import { jsonl } from "./json/lines.js";
 import { base64, raw, text } from "./text.js";
-import { yaml } from "./yaml.js";
-
-const customFormats = (): typeof import("./custom.js") => require("./custom.js");
+import { rc, yaml } from "./yaml/index.js";
 
 /** Modules are run, not parsed. */
 export const MODULE = "module";
@@ -16,10 +15,12 @@ export type AnyFormat = Format | typeof MODULE;
 /** A format, or a function that loads it. */
 type Entry = AnyFormat | (() => Format);
 
-const jsonl = (): Format => require("./jsonl.js").jsonl;
-const properties = (): Format => require("./properties.js").properties;
-const rc = (): Format => require("./rc.js").rc;
-const dotenv = (): Format => require("./dotenv.js").dotenv;
+const toml = (): typeof import("./toml/index.js") => require("./toml/index.js");
+const ini = (): typeof import("./ini.js") => require("./ini.js");
+const xml = (): typeof import("./xml.js") => require("./xml.js");
+const csv = (): typeof import("./csv/index.js") => require("./csv/index.js");
+const java = (): typeof import("./properties.js") => require("./properties.js");
+const envFile = (): typeof import("./dotenv.js") => require("./dotenv.js");
 
 /** In the order of the search: cosmiconfig's extensions, then the rest. */
 const CONFIG_FORMATS: Record<string, Entry> = {
@@ -34,20 +35,27 @@ const CONFIG_FORMATS: Record<string, Entry> = {
   cts: MODULE,
   jsonc: json,
   json5,
-  toml: () => require("./toml.js").toml,
-  ini: () => require("./ini.js").ini,
-  xml: () => require("./xml.js").xml,
+  toml: () => toml().toml,
+  ini: () => ini().ini,
+  xml: () => xml().xml,
 };
 
 const DATA_FORMATS: Record<string, Entry> = {
   jsonl,
   ndjson: jsonl,
-  csv: () => require("./csv.js").csv,
-  tsv: () => require("./csv.js").tsv,
-  env: dotenv,
+  csv: () => csv().csv,
+  tsv: () => csv().tsv,
+  env: () => envFile().dotenv,
 };
 
-const BY_NAME_ONLY: Record<string, Entry> = { text, raw, base64, dotenv, rc, properties };
+const BY_NAME_ONLY: Record<string, Entry> = {
+  text,
+  raw,
+  base64,
+  dotenv: () => envFile().dotenv,
+  rc,
+  properties: () => java().properties,
+};
 
 const BUILT_IN = { ...CONFIG_FORMATS, ...DATA_FORMATS, ...BY_NAME_ONLY };
 
@@ -90,7 +98,7 @@ export class Formats {
 const normalize = (name: string) => (name.startsWith(".") ? name.slice(1) : name).toLowerCase();
 
 function entryOf(format: CustomFormat | string): Entry {
-  if (typeof format !== "string") return customFormats().adapt(format);
+  if (typeof format !== "string") return adapt(format);
   const entry = Object.hasOwn(BUILT_IN, normalize(format)) ? BUILT_IN[normalize(format)] : undefined;
   if (entry) return entry;
   throw new TypeError(

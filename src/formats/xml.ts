@@ -1,7 +1,6 @@
-import type { XmlElement, XmlNode } from "@rgrove/parse-xml";
-import { once } from "../base/value.js";
-import { branchAt, type Span } from "../report/file-text.js";
-import { type Limits, pastLimit } from "../report/limits.js";
+import { parseXml, XmlCdata, XmlElement, XmlError, type XmlNode, XmlText } from "@rgrove/parse-xml";
+import { branchAt, type Span } from "../model/issues/file-text.js";
+import { type Limits, pastLimit } from "../model/issues/limits.js";
 import { Branch } from "./branch.js";
 import { countMatches } from "./count.js";
 import { type Format, offsetOf, syntaxProblem } from "./format.js";
@@ -20,8 +19,6 @@ export const xml: Format = {
 const ELEMENTS_AND_ATTRIBUTES =
   /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<[?!/][^>]*|>[^<]*|\s(?:xmlns|xsi:|xml:)[^=]*=\s*(?:"[^"]*"|'[^']*')|(<[^\s/>]|"[^"]*"|'[^']*')/g;
 
-const library = once((): typeof import("@rgrove/parse-xml") => require("@rgrove/parse-xml"));
-
 interface Item {
   readonly value: unknown;
   readonly span: Span;
@@ -30,7 +27,6 @@ interface Item {
 /** With `limits` it gives the value, and without them the spans too. */
 function read(text: string, limits?: Limits): Item | undefined {
   if (text.replace(/<!--.*?(?:-->|$)|<\?xml.*?\?>/gs, (part) => (part.endsWith(">") ? "" : "!")).trim() === "") return;
-  const { parseXml, XmlError } = library();
   // Pasted text often has blank lines before the declaration. They move behind it, so that no offset changes.
   const source = text.replace(/^(\s+)(<\?xml[^>]*>)/, "$2$1");
   try {
@@ -63,7 +59,7 @@ function convert(element: XmlElement, text: string, depth: number, limits: Limit
 
   const groups = new Map<string, Item[]>();
   for (const child of element.children) {
-    if (!(child instanceof library().XmlElement)) continue;
+    if (!(child instanceof XmlElement)) continue;
     const group = groups.get(child.name) ?? [];
     groups.set(child.name, group);
     group.push(convert(child, text, depth + 1, limits));
@@ -93,7 +89,6 @@ function addAttributes(branch: Branch, element: XmlElement, text: string): void 
 
 /** An element's own text, less the space around it. CDATA and character references keep theirs. */
 function textOf(element: XmlElement, text: string): Item {
-  const { XmlText, XmlCdata } = library();
   const nodes = element.children.filter((node) => node instanceof XmlText);
   const written = (node: XmlNode) => text.slice(node.start, node.end);
   const filled = nodes.filter((node) => written(node).trim() !== "");

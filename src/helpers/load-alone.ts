@@ -1,9 +1,9 @@
-import type { AnySchema } from "../adapters/index.js";
-import type { Path } from "../base/path.js";
-import { andThen, type Eventually } from "../base/waiting.js";
+import type { AnySchema } from "../libraries/index.js";
 import { runLoad } from "../load/pipeline.js";
 import { settingsOf } from "../load/settings.js";
-import { formatLocation } from "../report/render.js";
+import { formatLocation } from "../model/issues/render.js";
+import type { Path } from "../model/path.js";
+import { andThen, type Eventually } from "../model/waiting.js";
 
 /** Under a library's own parse, the path of a `fromFile` field gets a load of its own. */
 export function loadAlone(

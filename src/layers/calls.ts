@@ -1,4 +1,7 @@
-import { cached } from "../base/value.js";
+import { messageOf, Problem } from "../model/issues/finding.js";
+import type { Issue } from "../model/issues/issue.js";
+import type { Path } from "../model/path.js";
+import { cached } from "../model/value.js";
 import {
   andThen,
   type Eventually,
@@ -7,9 +10,7 @@ import {
   outcomeOf,
   USE_LOAD_CONFIG,
   unlessAborted,
-} from "../base/waiting.js";
-import { messageOf, Problem } from "../report/finding.js";
-import type { Issue } from "../report/issue.js";
+} from "../model/waiting.js";
 
 /** Gives the secret that a `${name:reference}` stands for. `signal` is aborted when the answer is no longer wanted. */
 export type Resolver = (reference: string, options: { readonly signal: AbortSignal }) => string | PromiseLike<string>;
@@ -96,4 +97,55 @@ export function complaintAbout(who: string, outcome: Outcome, wanted: string, ab
   if (outcome.state === "done") return `${who} did not give ${wanted}${about}`;
   const cause: unknown = Object(outcome.error).cause;
   return `${who} failed${about}: ${messageOf(outcome.error)}${cause ? ` (${messageOf(cause)})` : ""}`;
+}
+
+/** Stands for a value that an offline check cannot know. */
+export const UNCHECKED = Symbol("not checked");
+
+export interface OutsideSettings extends CallSettings {
+  readonly hasSources: boolean;
+  /** Nothing outside is called, and variables that are not set are passed over. */
+  readonly offline: boolean;
+}
+
+/** What one load has of sources and resolvers. A load that calls none does not load the code for calls. */
+export class Outside {
+  readonly resolverNames: readonly string[];
+  readonly offline: boolean;
+  readonly hasSources: boolean;
+  /** The paths that an offline check has passed over. */
+  readonly unchecked: Path[] = [];
+  #calls: Calls | undefined;
+  #closed = false;
+
+  constructor(
+    private readonly settings: OutsideSettings,
+    private readonly answers: Answers,
+  ) {
+    this.resolverNames = Object.keys(settings.resolvers);
+    this.offline = settings.offline;
+    this.hasSources = settings.hasSources;
+  }
+
+  passOver(path: Path): void {
+    this.unchecked.push(path);
+  }
+
+  get calls(): Calls {
+    if (this.#calls) return this.#calls;
+    this.#calls = new Calls(this.settings, this.answers, () => this.#closed);
+    return this.#calls;
+  }
+
+  /** Throws a `Problem` if the resolver fails. */
+  resolve(name: string, reference: string): Eventually<string> {
+    if (this.offline) throw UNCHECKED;
+    return this.calls.resolve(name, reference);
+  }
+
+  /** Tells what is still running that its answer is no longer wanted. */
+  close(reason?: unknown): void {
+    this.#closed = true;
+    this.#calls?.abort(reason);
+  }
 }

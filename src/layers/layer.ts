@@ -1,7 +1,7 @@
-import type { Path } from "../base/path.js";
-import type { Expanded } from "../include/included.js";
-import { Element } from "../merge/edits.js";
-import type { Document } from "../merge/piece.js";
+import { Element } from "../model/merge/edits.js";
+import type { Document } from "../model/merge/piece.js";
+import type { Path } from "../model/path.js";
+import type { Expanded } from "./include/included.js";
 
 /** One step in the order of layers: a file, a source, a variable, a flag, or an option. */
 export interface Layer {

@@ -1,13 +1,12 @@
-import type { Path } from "../base/path.js";
-import { isTable } from "../base/value.js";
-import { andThen, type Eventually, mapAll, type Outcome } from "../base/waiting.js";
-import type { Includer } from "../include/includer.js";
-import type { Finding } from "../report/finding.js";
-import { forbiddenKey, type Limits, pastLimit } from "../report/limits.js";
-import { complaintAbout } from "./calls.js";
+import type { Finding } from "../model/issues/finding.js";
+import { forbiddenKey, type Limits, pastLimit } from "../model/issues/limits.js";
+import type { Path } from "../model/path.js";
+import { isTable } from "../model/value.js";
+import { andThen, type Eventually, mapAll, type Outcome } from "../model/waiting.js";
+import { complaintAbout, type Outside } from "./calls.js";
+import type { Includer } from "./include/includer.js";
 import { byDepth, type Layer, layerOf, settingOf } from "./layer.js";
-import type { Names } from "./names.js";
-import type { Outside } from "./outside.js";
+import type { Names } from "./variables/names.js";
 
 /** One value of a key-value store. The schema gives the text its type, as it does for a variable. */
 export interface SourceEntry {

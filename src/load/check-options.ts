@@ -1,8 +1,9 @@
-import { isSchema } from "../adapters/index.js";
-import { isTable } from "../base/value.js";
-import { isEncoding } from "../read/text.js";
-import { DEFAULT_LIMITS } from "../report/limits.js";
-import { didYouMean } from "../report/wording.js";
+import { isEncoding } from "../files/encodings.js";
+import { isSchema } from "../libraries/index.js";
+import { DEFAULT_LIMITS } from "../model/issues/limits.js";
+import { nearest } from "../model/issues/nearest.js";
+import { didYouMean } from "../model/issues/wording.js";
+import { isTable } from "../model/value.js";
 
 type Test = (value: unknown) => boolean;
 type Rule = readonly [expected: string, test: Test];
@@ -102,7 +103,6 @@ export function checkOptions(options: unknown): void {
     if (value === undefined) continue;
     const rule = isOption(name) ? RULES[name] : undefined;
     if (!rule) {
-      const { nearest }: typeof import("../report/nearest.js") = require("../report/nearest.js");
       const meant = nearest(name, Object.keys(RULES));
       throw new TypeError(`unknown option "${name}"${didYouMean(meant)}`);
     }

@@ -1,12 +1,13 @@
-import type { AnySchema } from "../adapters/index.js";
-import { isPromise } from "../base/waiting.js";
-import { asyncSchemaFault } from "../report/finding.js";
-import type { MarksOption } from "../shape/marks-option.js";
+import type { AnySchema } from "../libraries/index.js";
+import { asyncSchemaFault } from "../model/issues/finding.js";
+import type { MarksOption } from "../model/shape/marks-option.js";
+import { isPromise } from "../model/waiting.js";
 import type { ExposedOf } from "./exposed-type.js";
-import { announce, type Load } from "./load.js";
 import type { ConfigOf, LoadOptions, LoadResult } from "./options.js";
 import { runLoad } from "./pipeline.js";
+import { announce, type Load } from "./result.js";
 import { settingsOf } from "./settings.js";
+import type { ConfigWatcher, WatchOptions } from "./watch/options.js";
 
 /**
  * Finds the config, expands its includes, merges the layers and validates the result.
@@ -36,4 +37,19 @@ function resultOf<Config, Public>(load: Load): LoadResult<Config, Public> {
   for (const warning of load.warnings) announce(warning, load.parts.settings);
   // The config is the schema's output.
   return load.result() as LoadResult<Config, Public>;
+}
+
+const watching = (): typeof import("./watch/watcher.js") => require("./watch/watcher.js");
+
+/**
+ * Loads the config, and keeps it current as its files and sources change.
+ * If the first load fails, it rejects and leaves nothing open.
+ */
+export async function watchConfig<
+  Schema extends AnySchema | undefined = undefined,
+  const Marks extends MarksOption = Record<never, never>,
+>(options: WatchOptions<Schema, Marks>): Promise<ConfigWatcher<ConfigOf<Schema>, ExposedOf<Schema, Marks>>> {
+  const { startWatcher } = watching();
+  // The config is the schema's output.
+  return (await startWatcher(options)) as ConfigWatcher<ConfigOf<Schema>, ExposedOf<Schema, Marks>>;
 }

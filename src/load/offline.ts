@@ -1,8 +1,8 @@
-import { type Path, pathId, startsWith } from "../base/path.js";
-import type { Secrecy } from "../disclose/secrecy.js";
-import type { Fields } from "../input/fields.js";
-import { UNCHECKED } from "../layers/outside.js";
-import type { Finding } from "../report/finding.js";
+import { UNCHECKED } from "../layers/calls.js";
+import type { Finding } from "../model/issues/finding.js";
+import { type Path, pathId, startsWith } from "../model/path.js";
+import type { Secrecy } from "../report/secrecy/index.js";
+import type { Fields } from "../resolve/tree.js";
 
 /**
  * Takes out of an offline load's faults those that only production could settle: a value that was passed over, and a

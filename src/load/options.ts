@@ -1,14 +1,14 @@
-import type { AnySchema } from "../adapters/index.js";
-import type { Path } from "../base/path.js";
-import type { Explanation } from "../disclose/explain.js";
-import type { SearchOptions } from "../discover/roots.js";
 import type { CustomFormat } from "../formats/custom.js";
 import type { Resolver } from "../layers/calls.js";
-import type { DotenvOptions } from "../layers/dotenv.js";
+import type { SearchOptions } from "../layers/search/roots.js";
 import type { Source } from "../layers/sources.js";
-import type { Issue } from "../report/issue.js";
-import type { Limits } from "../report/limits.js";
-import type { MarksOption } from "../shape/marks-option.js";
+import type { DotenvOptions } from "../layers/variables/dotenv.js";
+import type { AnySchema } from "../libraries/index.js";
+import type { Issue } from "../model/issues/issue.js";
+import type { Limits } from "../model/issues/limits.js";
+import type { Path } from "../model/path.js";
+import type { MarksOption } from "../model/shape/marks-option.js";
+import type { Explanation } from "../report/explain.js";
 
 /** What to load, and how. */
 export interface LoadOptions<

@@ -1,7 +1,7 @@
-import { andThen, attempt, type Eventually, mapAll, unlessAborted } from "../base/waiting.js";
 import type { Answers } from "../layers/calls.js";
-import { asProblem, type Finding, LimitReached } from "../report/finding.js";
-import type { Load } from "./load.js";
+import { asProblem, type Finding, LimitReached } from "../model/issues/finding.js";
+import { andThen, attempt, type Eventually, mapAll, unlessAborted } from "../model/waiting.js";
+import type { Load } from "./result.js";
 import type { Settings } from "./settings.js";
 import { type RunOptions, Steps } from "./steps.js";
 

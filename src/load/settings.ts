@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
-import { adapterFor } from "../adapters/index.js";
-import { wordsOf } from "../base/path.js";
+import { resolvePath } from "../files/paths.js";
 import { Formats } from "../formats/registry.js";
-import { resolvePath } from "../include/resolve.js";
-import type { DotenvOptions } from "../layers/dotenv.js";
-import { Variables } from "../layers/environment.js";
-import { DEFAULT_LIMITS, type Limits } from "../report/limits.js";
-import { ANY, type Shape } from "../shape/shape.js";
+import type { DotenvOptions } from "../layers/variables/dotenv.js";
+import { Variables } from "../layers/variables/environment.js";
+import { adapterFor } from "../libraries/index.js";
+import { DEFAULT_LIMITS, type Limits } from "../model/issues/limits.js";
+import { wordsOf } from "../model/path.js";
+import { withMarksOption } from "../model/shape/marks-option.js";
+import { ANY, type Shape } from "../model/shape/shape.js";
 import { checkOptions } from "./check-options.js";
 import type { LoadOptions } from "./options.js";
 
@@ -72,6 +73,5 @@ function dotenvOptionsOf(given: LoadOptions["dotenv"]): DotenvOptions | undefine
 
 export function shapeWith(shape: Shape, marks: LoadOptions["marks"]): Shape {
   if (!marks) return shape;
-  const { withMarksOption }: typeof import("../shape/marks-option.js") = require("../shape/marks-option.js");
   return withMarksOption(shape, marks);
 }

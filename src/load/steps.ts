@@ -1,30 +1,32 @@
-import { type Path, valueAt } from "../base/path.js";
-import { once } from "../base/value.js";
-import { andThen, type Eventually, type Outcome } from "../base/waiting.js";
-import { discover } from "../discover/discover.js";
-import type { Root } from "../discover/roots.js";
-import { type IncludeHost, Includer } from "../include/includer.js";
-import { type Field, findingsIn } from "../input/field.js";
-import type { Fields } from "../input/fields.js";
-import { buildInput, startWalk } from "../input/index.js";
-import { Tally } from "../input/tally.js";
-import type { Walk } from "../input/walk.js";
-import type { Answers } from "../layers/calls.js";
-import { Environment, Variables } from "../layers/environment.js";
+import { type Earlier, Reader } from "../files/reader.js";
+import type { DiskRecord } from "../files/record.js";
+import { type Answers, Outside } from "../layers/calls.js";
+import { type IncludeHost, Includer } from "../layers/include/includer.js";
 import type { Layer } from "../layers/layer.js";
-import { Outside } from "../layers/outside.js";
-import { type Earlier, Reader } from "../read/reader.js";
-import type { DiskRecord } from "../read/record.js";
-import type { Finding } from "../report/finding.js";
-import type { Issue, Origin } from "../report/issue.js";
-import { checkSchema } from "../shape/check.js";
-import { SchemaView } from "../shape/view.js";
-import { validate } from "../validate/validate.js";
-import { Layers } from "./layers.js";
-import { announce, Load } from "./load.js";
+import { fillPath, UnsetVariable } from "../layers/placeholders/fill.js";
+import { discover } from "../layers/search/index.js";
+import type { Root } from "../layers/search/roots.js";
+import { startSources } from "../layers/sources.js";
+import { Layers } from "../layers/stacking.js";
+import { Tally } from "../layers/tally.js";
+import { readDotenv } from "../layers/variables/dotenv.js";
+import { Environment, Variables } from "../layers/variables/environment.js";
+import type { Finding } from "../model/issues/finding.js";
+import type { Issue, Origin } from "../model/issues/issue.js";
+import { type Path, valueAt } from "../model/path.js";
+import { checkSchema } from "../model/shape/check.js";
+import { SchemaView } from "../model/shape/view.js";
+import { once } from "../model/value.js";
+import { andThen, type Eventually, type Outcome } from "../model/waiting.js";
+import { type Field, findingsIn } from "../resolve/input/field.js";
+import { buildInput, startWalk } from "../resolve/input/index.js";
+import type { Walk } from "../resolve/input/walk.js";
+import { Fields } from "../resolve/tree.js";
+import { validate } from "../resolve/validate.js";
+import { announce, Load } from "./result.js";
 import type { Settings } from "./settings.js";
 
-const sourceCalls = (): typeof import("../layers/sources.js") => require("../layers/sources.js");
+const translating = (): typeof import("../resolve/translate.js") => require("../resolve/translate.js");
 
 /** How one load is run, as opposed to what it loads. */
 export interface RunOptions {
@@ -109,7 +111,7 @@ export class Steps {
 
   startSources(): Eventually<void> {
     if (this.settings.sources.length === 0) return;
-    return andThen(sourceCalls().startSources(this.settings.sources, this.#outside), (outcomes) => {
+    return andThen(startSources(this.settings.sources, this.#outside), (outcomes) => {
       this.#outcomes = outcomes;
     });
   }
@@ -118,7 +120,6 @@ export class Steps {
     const { dotenv, cwd, env, limits, profiles, isProfileGiven } = this.settings;
     if (!dotenv) return;
     const { canWait, signal } = this.options;
-    const { readDotenv }: typeof import("../layers/dotenv.js") = require("../layers/dotenv.js");
     const tools = { reader: this.#reader, includer: this.#includer, findings: this.#findings };
     const read = readDotenv(dotenv, { cwd, env, limits, profiles, isProfileGiven, canWait, signal, ...tools });
     return andThen(read, (environment) => {
@@ -190,7 +191,7 @@ export class Steps {
         code !== "unknown-key" || (value !== undefined && valueAt(value, path) === undefined);
       const known = adapter.mayKeepUnknownKeys ? own().filter(isDropped) : own();
       if (issues.length === 0) return this.#report([...known, ...thrown]);
-      const { Translator }: typeof import("../issues/translate.js") = require("../issues/translate.js");
+      const { Translator } = translating();
       const layers = this.#layers;
       const advice = {
         variableFor: (path: Path) => layers.variableFor(path, fields()),
@@ -245,7 +246,6 @@ export class Steps {
   }
 
   #fillPath(written: string, at: () => Path): string | undefined {
-    const { fillPath, UnsetVariable }: typeof import("../include/fill.js") = require("../include/fill.js");
     try {
       return fillPath(written, this.#environment.lookup, this.#inPaths);
     } catch (caught) {
@@ -257,7 +257,6 @@ export class Steps {
 
 function fieldsOnDemand(...parts: ConstructorParameters<typeof Fields>): () => Fields {
   return once(() => {
-    const { Fields }: typeof import("../input/fields.js") = require("../input/fields.js");
     return new Fields(...parts);
   });
 }

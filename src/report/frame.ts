@@ -1,6 +1,6 @@
-import type { FileText, Span } from "./file-text.js";
-import { leavesIn } from "./leaves.js";
-import { escapeControls, REDACTED } from "./mask.js";
+import { countWhile, type FileText, type Span } from "../model/issues/file-text.js";
+import { escapeControls, REDACTED } from "../model/issues/wording.js";
+import { cached } from "../model/value.js";
 
 /** How much of a long line is shown on each side of the caret. */
 const REACH = 70;
@@ -105,4 +105,30 @@ function widthOf(text: string): number {
   let width = 0;
   for (const char of text) width += /[\u2e80-\ua4cf\uac00-\ud7a3\uff01-\uff60\u{1f300}-\u{1faff}]/u.test(char) ? 2 : 1;
   return width;
+}
+
+const partsBySpan = new WeakMap<Span, Span[]>();
+
+/** The single values in a span that touch a range of offsets, in order. */
+export function leavesIn(span: Span, start: number, end: number): Span[] {
+  if (!span.children) return [span];
+  const parts = cached(partsBySpan, span, () => partsOf(span));
+  const [from, to] = [countWhile(parts, (part) => part.end <= start), countWhile(parts, (part) => part.start < end)];
+  return parts.slice(from, to).flatMap((part) => leavesIn(part, start, end));
+}
+
+/** The spans inside a branch whose ends are known, in order. */
+function partsOf(branch: Span): Span[] {
+  const parts: Span[] = [];
+  // YAML aliases share their anchor's span, so a branch can be reached many times.
+  const seen = new Set<Span>();
+  const visit = (span: Span): void => {
+    if (span.end > span.start) parts.push(span);
+    else if (!seen.has(span)) {
+      seen.add(span);
+      span.children?.forEach(visit);
+    }
+  };
+  branch.children?.forEach(visit);
+  return parts.sort((a, b) => a.start - b.start);
 }

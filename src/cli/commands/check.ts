@@ -1,7 +1,6 @@
-import { formatPath } from "../../base/path.js";
-import type { Issue } from "../../report/issue.js";
-import { inline } from "../../report/mask.js";
-import { counted } from "../../report/wording.js";
+import type { Issue } from "../../model/issues/issue.js";
+import { counted, inline } from "../../model/issues/wording.js";
+import { formatPath } from "../../model/path.js";
 import { type Command, load, reportOn, warningsOf } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print, printProblem } from "../terminal.js";

@@ -1,4 +1,4 @@
-import { escapeControls } from "../../report/mask.js";
+import { escapeControls } from "../../model/issues/wording.js";
 import type { Command } from "../command.js";
 import { type KeyDoc, keyDocsOf } from "../key-docs.js";
 import { toJson, toJsonLine } from "../serialize.js";

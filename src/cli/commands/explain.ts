@@ -1,11 +1,10 @@
-import { formatPath, type Path, startsWith, valueAt } from "../../base/path.js";
-import { explain as explainValue, pathIn } from "../../disclose/explain.js";
-import type { Load } from "../../load/load.js";
-import { plainValue } from "../../merge/stack.js";
-import { inline } from "../../report/mask.js";
-import { nearest } from "../../report/nearest.js";
-import { formatOrigin } from "../../report/render.js";
-import { didYouMean } from "../../report/wording.js";
+import type { Load } from "../../load/result.js";
+import { nearest } from "../../model/issues/nearest.js";
+import { formatOrigin } from "../../model/issues/render.js";
+import { didYouMean, inline } from "../../model/issues/wording.js";
+import { plainValue } from "../../model/merge/stack.js";
+import { formatPath, type Path, startsWith, valueAt } from "../../model/path.js";
+import { explain as explainValue, pathIn } from "../../report/explain.js";
 import { type Command, load, reportOn, UsageError } from "../command.js";
 import { toJson, toJsonLine } from "../serialize.js";
 import { paint, print } from "../terminal.js";

@@ -3,7 +3,7 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import type { LoadOptions } from "../../load/options.js";
 import { runLoad } from "../../load/pipeline.js";
 import { settingsOf } from "../../load/settings.js";
-import { shortPath } from "../../report/wording.js";
+import { shortPath } from "../../model/issues/wording.js";
 import { type Command, needSchema, UsageError } from "../command.js";
 import { commented, type KeyDoc, keyDocsOf } from "../key-docs.js";
 import { toJson, toJsonLine, toYaml } from "../serialize.js";

@@ -1,7 +1,7 @@
-import { formatPath, type Path } from "../../base/path.js";
-import { originOf } from "../../disclose/explain.js";
-import type { Origin } from "../../report/issue.js";
-import { formatLocation } from "../../report/render.js";
+import type { Origin } from "../../model/issues/issue.js";
+import { formatLocation } from "../../model/issues/render.js";
+import { formatPath, type Path } from "../../model/path.js";
+import { originOf } from "../../report/explain.js";
 import { type Command, load, reportOn } from "../command.js";
 import { toJson, toYaml } from "../serialize.js";
 import { print as write } from "../terminal.js";

@@ -1,9 +1,9 @@
-import type { Expanded } from "../../include/included.js";
-import type { LoadParts } from "../../load/load.js";
-import { locationOf } from "../../merge/locate.js";
-import type { Document } from "../../merge/piece.js";
-import type { Origin } from "../../report/issue.js";
-import { formatLocation } from "../../report/render.js";
+import type { Expanded } from "../../layers/include/included.js";
+import type { LoadParts } from "../../load/result.js";
+import type { Origin } from "../../model/issues/issue.js";
+import { formatLocation } from "../../model/issues/render.js";
+import { locationOf } from "../../model/merge/locate.js";
+import type { Document } from "../../model/merge/piece.js";
 import { type Command, load, reportOn } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print } from "../terminal.js";

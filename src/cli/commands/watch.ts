@@ -1,11 +1,9 @@
 import { resolve } from "node:path";
-import { formatPath } from "../../base/path.js";
-import { ConfigError } from "../../report/error.js";
-import type { Issue } from "../../report/issue.js";
-import { inline } from "../../report/mask.js";
-import { counted } from "../../report/wording.js";
-import { watchConfig } from "../../watch/index.js";
-import type { Change, ChangeEvent } from "../../watch/options.js";
+import { watchConfig } from "../../load/index.js";
+import type { Change, ChangeEvent } from "../../load/watch/options.js";
+import { ConfigError, type Issue } from "../../model/issues/issue.js";
+import { counted, inline } from "../../model/issues/wording.js";
+import { formatPath } from "../../model/path.js";
 import { type Command, needConfig, UsageError } from "../command.js";
 import { toJsonLine } from "../serialize.js";
 import { paint, print, printProblem, printWarnings } from "../terminal.js";

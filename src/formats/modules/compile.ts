@@ -1,5 +1,6 @@
-import { once } from "../../base/value.js";
-import { Problem } from "../../report/finding.js";
+import { SourceMap } from "node:module";
+import { Problem } from "../../model/issues/finding.js";
+import { once } from "../../model/value.js";
 import { DYNAMIC, type EsSource, type Lexer, META, rewrite, rewriteLoneDefault } from "./es-source.js";
 import { jitiFor, toolFor } from "./tools.js";
 
@@ -106,7 +107,6 @@ function nestingOf(source: string): number {
 }
 
 function lineInSource(source: string, file: string, line: number, column: number): number {
-  const { SourceMap }: typeof import("node:module") = require("node:module");
   const map = withoutTypes(source, file, true)?.map;
   const entry =
     map &&

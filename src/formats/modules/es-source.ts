@@ -29,7 +29,9 @@ export interface EsSource {
 }
 
 /** The names under which the body finds `import()` and `import.meta`. The first two are as long as "import". */
-export const [DYNAMIC, META, DEFAULT] = ["$mport", "$module$", "$default$"];
+export const DYNAMIC = "$mport";
+export const META = "$module$";
+const DEFAULT = "$default$";
 
 const GAP = "(?:\\s|//.*|/\\*[\\s\\S]*?\\*/)*";
 const COMMENT_OR_TEXT = /("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|\/\/.*|\/\*[\s\S]*?\*\//g;

@@ -1,7 +1,7 @@
-import { isTable, own } from "../../base/value.js";
-import { andThen, type Eventually, outcomeOf, USE_LOAD_CONFIG } from "../../base/waiting.js";
-import type { Reader } from "../../read/reader.js";
-import { asProblem, codeOf, isStackOverflow, messageOf, Problem } from "../../report/finding.js";
+import type { Reader } from "../../files/reader.js";
+import { asProblem, codeOf, isStackOverflow, messageOf, Problem } from "../../model/issues/finding.js";
+import { isTable, own } from "../../model/value.js";
+import { andThen, type Eventually, outcomeOf, USE_LOAD_CONFIG } from "../../model/waiting.js";
 import { NeedsWaiting } from "./compile.js";
 import { ModuleGraph } from "./graph.js";
 

@@ -1,4 +1,4 @@
-import { own } from "../../base/value.js";
+import { own } from "../../model/value.js";
 import type { Binding, EsSource } from "./es-source.js";
 
 /** What one module offers to `import`. */

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { own } from "../../base/value.js";
-import type { Reader } from "../../read/reader.js";
+import type { Reader } from "../../files/reader.js";
+import { own } from "../../model/value.js";
 import { toolFor } from "./tools.js";
 
 const EXTENSIONS = [".js", ".ts", ".mjs", ".mts", ".cjs", ".cts", ".json"];

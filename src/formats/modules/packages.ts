@@ -2,12 +2,12 @@
  * Packages are Node's to find and to run. This only asks it in the right way: by the rules of `import` or of `require`,
  * and from the right file.
  */
-
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { importUrl, requireFrom, runAs } from "../../base/node.js";
-import { cached, own } from "../../base/value.js";
-import type { Eventually } from "../../base/waiting.js";
+import { isModuleNamespaceObject } from "node:util/types";
+import { importUrl, requireFrom, runAs } from "../../files/node.js";
+import { cached, own } from "../../model/value.js";
+import type { Eventually } from "../../model/waiting.js";
 import { emptyNamespace } from "./link.js";
 import { jitiFor } from "./tools.js";
 
@@ -69,7 +69,6 @@ export function importPackage(
   from: string,
   canWait: boolean,
 ): Eventually<{ namespace: object; isEs: boolean }> {
-  const { isModuleNamespaceObject }: typeof import("node:util/types") = require("node:util/types");
   const wrap = (exports: unknown) =>
     isModuleNamespaceObject(exports)
       ? { namespace: Object(exports), isEs: true }

@@ -1,6 +1,6 @@
 import type { Jiti, JitiOptions } from "jiti" with { "resolution-mode": "import" };
-import { ownFile, requireFrom } from "../../base/node.js";
-import { Problem } from "../../report/finding.js";
+import { ownFile, requireFrom } from "../../files/node.js";
+import { Problem } from "../../model/issues/finding.js";
 
 /**
  * One of the packages that only config modules need, or `undefined` if it cannot be had. They are loaded in a way that

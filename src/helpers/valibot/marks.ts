@@ -1,0 +1,41 @@
+import { nodeOf } from "../../libraries/valibot/internals.js";
+import type { Exposed } from "../../load/exposed-type.js";
+import { aliasesOf, INLAY, joinMarks, type Marks } from "../../model/shape/marks.js";
+import type { ValibotSchema } from "./define.js";
+
+function marked<Schema extends ValibotSchema>(schema: Schema, marks: Marks): Schema {
+  return { ...schema, [INLAY]: joinMarks(nodeOf(schema)[INLAY], marks) };
+}
+
+/** Shows the value as `[redacted]` everywhere but in `config`. */
+export function secret<Schema extends ValibotSchema>(schema: Schema): Schema {
+  return marked(schema, { secret: true });
+}
+
+/** Lets the value, and all below it, go to a browser: it is part of `exposed()`, and of the Vite plugin's module. */
+export function exposed<Schema extends ValibotSchema>(schema: Schema): Exposed<Schema> {
+  // The field that `Exposed` adds is only a type.
+  return marked(schema, { exposed: true }) as Exposed<Schema>;
+}
+
+/**
+ * Accepts the key under other names too, in each layer. With `deprecated`, using one gives a warning; text there takes
+ * the place of the advice to use the real key.
+ */
+export function alias<Schema extends ValibotSchema>(
+  schema: Schema,
+  names: string | readonly string[],
+  { deprecated = false }: { readonly deprecated?: boolean | string } = {},
+): Schema {
+  return marked(schema, { aliases: aliasesOf(names, deprecated) });
+}
+
+/** Lets these exact variables set the value too. The prefixed variable wins, then the first of these. */
+export function envName<Schema extends ValibotSchema>(schema: Schema, ...names: readonly string[]): Schema {
+  return marked(schema, { variables: names });
+}
+
+/** Makes `watchConfig` refuse a reload that changes the value. */
+export function restartRequired<Schema extends ValibotSchema>(schema: Schema): Schema {
+  return marked(schema, { restart: true });
+}

@@ -1,0 +1,85 @@
+import { isEncoding } from "../../files/encodings.js";
+import type { Formats } from "../../formats/registry.js";
+import { Problem } from "../../model/issues/finding.js";
+import { nearest } from "../../model/issues/nearest.js";
+import { listed } from "../../model/issues/wording.js";
+import { type Path, toPath } from "../../model/path.js";
+import { asText, isTable, type Table } from "../../model/value.js";
+
+/** One entry of a `$file`, checked. */
+export interface Reference {
+  readonly by: "path" | "glob" | "package";
+  readonly target: string;
+  /** Where the entry stands, and where its target does. */
+  readonly at: Path;
+  readonly targetAt: Path;
+  readonly pick?: Path | undefined;
+  readonly format?: string | undefined;
+  readonly encoding?: string | undefined;
+  readonly optional?: boolean;
+  readonly as?: string | undefined;
+}
+
+const WAYS = ["path", "glob", "package"] as const;
+export const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", "optional", "as"];
+
+export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
+  if (typeof entry === "string" && entry !== "") return { by: "path", target: entry, at, targetAt: at };
+  if (!isTable(entry)) {
+    throw new Problem("directive", "$file takes a path, an object such as { path, pick }, or a list of those", { at });
+  }
+  const wrong = (key: string, message: string) => new Problem("directive", message, { at: [...at, key] });
+  const text = (key: string) => {
+    const value = entry[key];
+    if (value === undefined || (typeof value === "string" && value !== "")) return value;
+    throw wrong(key, `"${key}" of $file must be text`);
+  };
+  const oneOf = (key: string, allowed: readonly string[]) => {
+    const value = text(key);
+    // A format may be written as its extension.
+    const word = value?.toLowerCase().replace(key === "format" ? /^\./ : /^$/, "");
+    if (word === undefined || allowed.includes(word)) return word;
+    throw wrong(key, `"${key}" of $file must be ${listed(allowed, "or")}`);
+  };
+
+  const unknown = Object.keys(entry).find((key) => !OPTIONS.includes(key));
+  if (unknown !== undefined) {
+    const meant = nearest(unknown, OPTIONS);
+    const advice = meant ? `did you mean "${meant}"?` : `it takes ${listed(OPTIONS, "and")}`;
+    throw wrong(unknown, `$file has no option "${unknown}"; ${advice}`);
+  }
+  const [by, second] = WAYS.filter((way) => entry[way] !== undefined);
+  if (!by || second) throw new Problem("directive", "$file needs exactly one of path, glob and package", { at });
+  if (entry.as !== undefined && by !== "glob") throw wrong("as", '"as" of $file goes only with "glob"');
+  const encoding = text("encoding");
+  if (encoding && !isEncoding(encoding)) throw wrong("encoding", `unknown encoding "${encoding}"`);
+
+  return {
+    by,
+    target: text(by) ?? "",
+    at,
+    targetAt: [...at, by],
+    pick: readPick(entry, wrong),
+    format: oneOf("format", formats.names),
+    encoding,
+    optional: readOptional(entry, wrong),
+    as: oneOf("as", ["list", "map", "merge"]),
+  };
+}
+
+type Wrong = (key: string, message: string) => Problem;
+
+function readPick({ pick }: Table, wrong: Wrong): Path | undefined {
+  const isKey = (key: unknown) => typeof key === "string" || Number.isInteger(key);
+  if (pick === undefined) return undefined;
+  if (isKey(pick)) return toPath(String(pick));
+  if (Array.isArray(pick) && pick.every(isKey)) return pick;
+  throw wrong("pick", '"pick" of $file must be a dotted path or a list of keys');
+}
+
+/** INI has no booleans, so the words count too. */
+function readOptional({ optional = false }: Table, wrong: Wrong): boolean {
+  const word = asText(optional);
+  if (word === "true" || word === "false") return word === "true";
+  throw wrong("optional", '"optional" of $file must be true or false');
+}

@@ -1,0 +1,79 @@
+import { Problem } from "../../model/issues/finding.js";
+import { listed } from "../../model/issues/wording.js";
+
+/** A text with `${…}` in it, taken apart. */
+export type Template = readonly (string | Placeholder)[];
+
+export type Placeholder =
+  | { readonly kind: "variable"; readonly name: string; readonly operator: string; readonly operand: Template }
+  /** `${?NAME}` */
+  | { readonly kind: "optional"; readonly name: string }
+  | { readonly kind: "self"; readonly operand: Template }
+  | { readonly kind: "resolver"; readonly name: string; readonly operand: Template };
+
+const ESCAPE = "write $${ to keep it as text";
+const MOST_NESTED = 50;
+
+/** `resolvers` are the names that may stand before a colon, if they are known. Throws a `Problem` that says what to write instead. */
+export function readTemplate(text: string, resolvers: readonly string[] | undefined, depth = 0): Template {
+  const parts: (string | Placeholder)[] = [];
+  let done = 0;
+  for (let start = text.indexOf("${"); start !== -1; start = text.indexOf("${", done)) {
+    if (start > done && text[start - 1] === "$") {
+      parts.push(`${text.slice(done, start)}{`);
+      done = start + 2;
+      continue;
+    }
+    const end = closingBrace(text, start + 2);
+    if (end === -1) throw new Problem("variable", `this "\${" is not closed; add the "}", or ${ESCAPE}`);
+    if (depth > MOST_NESTED) throw new Problem("variable", "these ${…} are nested too deeply");
+    parts.push(text.slice(done, start), readPlaceholder(text.slice(start + 2, end), resolvers, depth + 1));
+    done = end + 1;
+  }
+  return [...parts, text.slice(done)].filter((part) => part !== "");
+}
+
+/** The brace that balances the opening one. Where none does, as in `${X:-{}`, the first one closes. */
+function closingBrace(text: string, from: number): number {
+  let open = 1;
+  for (let at = from; at < text.length; at++) {
+    if (text[at] === "{") open++;
+    else if (text[at] === "}" && --open === 0) return at;
+  }
+  const first = text.indexOf("}", from);
+  return text.slice(from, first).includes("${") ? -1 : first;
+}
+
+function readPlaceholder(inside: string, resolvers: readonly string[] | undefined, depth: number): Placeholder {
+  const operandOf = (text: string) => readTemplate(text, resolvers, depth);
+  const [, prefix = "", reference] = /^([A-Za-z_][\w-]*):(?![-?+])(.*)$/s.exec(inside) ?? [];
+  if (reference !== undefined && (prefix === "self" || !resolvers || resolvers.includes(prefix))) {
+    if (reference === "") throw new Problem("variable", `expected a reference after "\${${prefix}:"`);
+    const operand = operandOf(reference);
+    return prefix === "self" ? { kind: "self", operand } : { kind: "resolver", name: prefix, operand };
+  }
+  // With resolvers about, `${aws-sm:key}` is a mistyped one, not the variable `aws` with a default.
+  const isUnknownResolver = reference !== undefined && resolvers?.[0] !== undefined && /^[a-z]/.test(prefix);
+  const [, name, operator = "", operand = ""] = /^([A-Za-z_]\w*)(?:(:?[-?+])(.*))?$/s.exec(inside) ?? [];
+  if (name !== undefined && !isUnknownResolver)
+    return { kind: "variable", name, operator, operand: operandOf(operand) };
+  if (/^\?[A-Za-z_]\w*$/.test(inside)) return { kind: "optional", name: inside.slice(1) };
+  throw new Problem("variable", adviceFor(inside, prefix, reference, resolvers ?? []));
+}
+
+function adviceFor(
+  inside: string,
+  prefix: string,
+  reference: string | undefined,
+  resolvers: readonly string[],
+): string {
+  if (inside.startsWith("{")) return "${{ … }} is another tool's template; write $${{ … }} to keep it as text";
+  if (reference !== undefined) {
+    const known = `the known ones are ${listed(["self", ...resolvers], "and")}`;
+    const fallback = /^[\w.]{1,20}$/.test(reference) ? reference : "default";
+    return `"${prefix}" is no resolver (${known}); for a variable with a default, write \${${prefix}:-${fallback}}`;
+  }
+  if (/^[A-Za-z_][\w-]*(?:\.[\w-]+|\[\d+\])+$/.test(inside))
+    return `a variable's name has no dots; write \${self:${inside}} to read that key, or $\${${inside}} to keep the text`;
+  return `expected \${NAME} or \${NAME:-default} after "\${"; ${ESCAPE}`;
+}

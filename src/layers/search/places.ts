@@ -1,0 +1,68 @@
+import { basename, dirname, join } from "node:path";
+import type { Reader } from "../../files/reader.js";
+import type { Formats } from "../../formats/registry.js";
+import type { Path } from "../../model/path.js";
+import { cached, own } from "../../model/value.js";
+
+/** Search places: the rank of each name, by the folder that it is in. */
+export type Places = ReadonlyMap<string, ReadonlyMap<string, number>>;
+
+/** cosmiconfig tries these first for `<name>.config`. */
+const MODULES_FIRST = ["js", "ts", "cjs", "mjs"];
+
+/** The search places of one folder, in order. Those that cosmiconfig has keep its order. */
+export function defaultPlaces(name: string, { searched }: Formats): string[] {
+  const each = (stem: string, extensions: Iterable<string>) =>
+    [...extensions].map((extension) => `${stem}.${extension}`);
+  return [
+    "package.json",
+    `.${name}rc`,
+    ...each(`.${name}rc`, searched),
+    `.config/${name}rc`,
+    ...each(`.config/${name}rc`, searched),
+    ...each(`${name}.config`, new Set([...MODULES_FIRST, ...searched])),
+  ];
+}
+
+/** The places in the user's own config folder, which the "global" strategy ends in. */
+export function globalPlaces({ searched }: Formats): string[] {
+  return ["config", ...searched.map((extension) => `config.${extension}`)];
+}
+
+/** The places that exist, in order. Extensions match in any case. Each folder is listed once. */
+export function existingPlaces(reader: Reader, folder: string, places: Places): string[] {
+  const found: { file: string; rank: number }[] = [];
+  for (const [inner, ranks] of places) {
+    for (const name of reader.names(join(folder, inner), (entry) => ranks.has(lowerExtension(entry)), ranks.keys())) {
+      found.push({ file: join(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
+    }
+  }
+  return found
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ file }) => file)
+    .filter((file) => reader.kind(file) !== "directory");
+}
+
+export function byFolder(places: readonly string[]): Places {
+  const folders = new Map<string, Map<string, number>>();
+  for (const [rank, place] of places.entries()) {
+    const ranks = cached(folders, dirname(place), () => new Map<string, number>());
+    ranks.set(lowerExtension(basename(place)), rank);
+  }
+  return folders;
+}
+
+function lowerExtension(name: string): string {
+  const dot = name.lastIndexOf(".");
+  return dot > 0 ? name.slice(0, dot) + name.slice(dot).toLowerCase() : name;
+}
+
+/** A manifest is no config file, but one of its keys may hold a config. */
+export function isManifest(file: string): boolean {
+  return /^package\.(?:json|yaml)$/.test(basename(file));
+}
+
+/** As in cosmiconfig, a name with dots nests, unless the manifest has it as one key. */
+export function keyInManifest(manifest: unknown, name: string): Path {
+  return own(manifest, name) === undefined ? name.split(".") : [name];
+}

@@ -1,0 +1,106 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { resolvePath, startOfPath } from "../../files/paths.js";
+import type { Reader } from "../../files/reader.js";
+import { asProblem, type Finding } from "../../model/issues/finding.js";
+import type { Limits } from "../../model/issues/limits.js";
+import { locationOf } from "../../model/merge/locate.js";
+import { collectRoot } from "../../model/merge/piece.js";
+import { isTable } from "../../model/value.js";
+import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
+import type { Includer } from "../include/includer.js";
+import { expandVariables, warnOfReferences } from "./dotenv-expand.js";
+import { type Env, Environment, Variables } from "./environment.js";
+
+/** Which `.env` files to read, and how. */
+export interface DotenvOptions {
+  /** Lowest first. Default: `.env`, `.env.local` and those of the profile. */
+  readonly files?: readonly string[] | undefined;
+  /** Fills in `${VAR}` in values, except in single quotes. Default: `false`. */
+  readonly expand?: boolean | undefined;
+  /** Takes each file from the nearest folder that has it, up to the root of the workspace. Default: `false`. */
+  readonly searchUp?: boolean | undefined;
+}
+
+export interface DotenvHost {
+  readonly cwd: string;
+  readonly env: Env;
+  readonly limits: Limits;
+  readonly profiles: readonly string[];
+  /** The program has named the profile, or said that there is none. */
+  readonly isProfileGiven: boolean;
+  readonly canWait: boolean;
+  readonly signal: AbortSignal | undefined;
+  readonly reader: Reader;
+  readonly includer: Includer;
+  readonly findings: Finding[];
+}
+
+/** The real environment, above the `.env` files. One that is missing is passed over, as people keep them out of git. */
+export function readDotenv({ files, expand, searchUp }: DotenvOptions, host: DotenvHost): Eventually<Environment> {
+  const { cwd, reader, profiles, findings } = host;
+  const folders = searchUp ? foldersOfWorkspace(cwd, reader) : [cwd];
+  const usual = [
+    ".env",
+    ".env.local",
+    ...["", ".local"].flatMap((end) => profiles.map((name) => `.env.${name}${end}`)),
+  ];
+  const paths = (files ?? [...new Set(usual)]).flatMap((written) => {
+    const isFixed = isAbsolute(written) || startOfPath(written, cwd).from !== cwd;
+    const candidates = (isFixed ? [cwd] : folders).map((folder) => resolvePath(written, folder));
+    // Python's virtual environments are often a folder called .env.
+    return candidates.find((path) => !/^(?:missing|directory)$/.test(reader.kind(path))) ?? [];
+  });
+  return andThen(
+    mapAll(paths, (file) => readFile(file, host)),
+    (read) => {
+      const groups = [...read.flat(), new Variables(host.env)];
+      if (!host.isProfileGiven) warnOfNodeEnv(groups, host);
+      if (expand) return expandVariables(groups, host.limits, findings);
+      warnOfReferences(groups, findings);
+      return new Environment(groups);
+    },
+  );
+}
+
+function readFile(file: string, { reader, includer, findings, canWait, signal }: DotenvHost): Eventually<Variables[]> {
+  const read = () =>
+    andThen(reader.drainPipe(file, canWait, signal), () =>
+      andThen(includer.file(file, { format: "env" }), ({ document, value, findings: found = [] }) => {
+        for (const finding of found) findings.push(finding);
+        // The format gives only text.
+        return isTable(value) ? [new Variables(value as Env, collectRoot(document, value)[0])] : [];
+      }),
+    );
+  return attempt(read, (caught) => {
+    const { code, message } = asProblem(caught);
+    if (code !== "not-found") findings.push({ code, message, path: [], origin: { kind: "file", file } });
+    return [];
+  });
+}
+
+const WORKSPACE_MARKS = ["pnpm-workspace.yaml", "lerna.json", "rush.json", ".git"];
+
+/** From `cwd` up to the root of its workspace or repository. Outside both, that is up to its package. */
+function foldersOfWorkspace(cwd: string, reader: Reader): string[] {
+  const folders: string[] = [];
+  let upToPackage = 0;
+  for (let folder = cwd; folder !== folders.at(-1) && reader.allows(folder); folder = dirname(folder)) {
+    folders.push(folder);
+    const manifest = join(folder, "package.json");
+    const isPackage = reader.kind(manifest) === "file";
+    if (isPackage) upToPackage ||= folders.length;
+    const isMarked = WORKSPACE_MARKS.some((name) => /^(?:file|directory)$/.test(reader.kind(join(folder, name))));
+    if (isMarked || (isPackage && /"workspaces"\s*:/.test(reader.peek(manifest)))) return folders;
+  }
+  return [cwd, ...folders.slice(1, upToPackage)];
+}
+
+/** The profile says which `.env` files are read, so none of them can choose it. */
+function warnOfNodeEnv(groups: readonly Variables[], { profiles, findings }: DotenvHost): void {
+  const group = groups.slice(0, -1).findLast((one) => one.get("NODE_ENV") !== undefined);
+  const anchor = group?.anchor("NODE_ENV");
+  if (!anchor || anchor.value === profiles.join(",")) return;
+  const used = profiles.length > 0 ? `the profile is "${profiles.join(",")}"` : "there is no profile";
+  const message = `NODE_ENV in a .env file does not choose the profile, so ${used}; set it in the real environment, or pass the "profile" option`;
+  findings.push({ code: "variable", message, path: [], ...locationOf(anchor), warning: true, opaque: true });
+}

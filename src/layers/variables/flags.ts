@@ -1,0 +1,90 @@
+import { asProblem, type Finding, Problem } from "../../model/issues/finding.js";
+import { formatPath, type Path, pathId, wordsOf } from "../../model/path.js";
+import type { SchemaView } from "../../model/shape/view.js";
+import { cached, toBoolean } from "../../model/value.js";
+import { byDepth, type Layer, settingOf } from "../layer.js";
+import type { Names } from "./names.js";
+import { onlyFit, refuseProto } from "./variables.js";
+
+export interface FlagHost {
+  readonly cwd: string;
+  readonly view: SchemaView;
+  readonly names: () => Names;
+  readonly findings: Finding[];
+}
+
+interface Flag {
+  readonly name: string;
+  readonly path: Path;
+  readonly text: string;
+  /** The key is a list, so repeating the flag adds to it. */
+  readonly repeats: boolean;
+}
+
+/** The flags that fit the schema. Any others, and all after `--`, are the application's. */
+export function flagLayers(argv: readonly string[], host: FlagHost): Layer[] {
+  const byPath = new Map<string, Flag[]>();
+  for (const [index, argument] of argv.entries()) {
+    if (argument === "--") break;
+    const [, name, attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(argument) ?? [];
+    if (name === undefined) continue;
+    try {
+      const flag = readFlag(name, attached, argv[index + 1], host);
+      if (flag) cached(byPath, pathId(flag.path), () => []).push(flag);
+      else warnIfNear(name, host);
+    } catch (caught) {
+      const { code, message, where } = asProblem(caught);
+      host.findings.push({ code, message, path: where.at ?? [], origin: { kind: "argv", name } });
+    }
+  }
+  const layerOf = ({ name, path }: Flag, value: unknown) =>
+    settingOf({ origin: { kind: "argv", name }, folder: host.cwd, traits: { data: true } }, path, value);
+  return [...byPath.values()]
+    .flatMap((flags) => {
+      const [first, second] = flags;
+      if (!first?.repeats || !second) return flags.map((flag) => layerOf(flag, flag.text));
+      const texts = flags.map((flag) => flag.text);
+      return [layerOf(first, texts)];
+    })
+    .sort(byDepth);
+}
+
+/** It may be the program's own flag, so this is never an error. */
+function warnIfNear(name: string, { names, findings }: FlagHost): void {
+  const typed = name.replace(/^--(?:no-)?/, "");
+  const path = typed.length > 3 ? names().nearestPath(typed) : undefined;
+  if (!path) return;
+  const meant = path.map((key) => wordsOf(String(key)).join("-")).join(".");
+  if (meant === typed) return;
+  const message = `${name} fits no key and is ignored; did you mean --${meant}?`;
+  findings.push({ code: "unknown-key", message, path: [], origin: { kind: "argv", name }, warning: true });
+}
+
+function readFlag(
+  name: string,
+  attached: string | undefined,
+  next: string | undefined,
+  host: FlagHost,
+): Flag | undefined {
+  refuseProto(name);
+  const fitOf = (words: string) => onlyFit(host.names().fits(words.split(".")), (path) => `--${formatPath(path)}`);
+  const direct = fitOf(name.slice(2));
+  const negated = name.startsWith("--no-") && attached === undefined && (!direct || direct.invented);
+  const fit = negated ? fitOf(name.slice(5)) : direct;
+  if (!fit) return undefined;
+
+  const kinds = host.view
+    .branches(fit.shape)
+    .map(({ kind, literals }) => (typeof literals[0] === "boolean" ? "boolean" : kind));
+  const flag = (text: string) => ({ name, path: fit.path, text, repeats: kinds.includes("list") });
+  const isSwitch = kinds.includes("boolean") || kinds.includes("any");
+  if (negated) return isSwitch ? flag("false") : undefined;
+  if (attached !== undefined) return flag(attached);
+
+  const value = next?.startsWith("--") ? undefined : next;
+  // After a plain switch comes one of the application's own arguments, unless that is plainly the switch's value.
+  const takesValue = kinds.some((kind) => kind !== "boolean") || toBoolean(value ?? "") !== undefined;
+  if (value !== undefined && takesValue) return flag(value);
+  if (isSwitch) return flag("true");
+  throw new Problem("invalid", `${name} needs a value, as in ${name}=…`, { at: fit.path });
+}

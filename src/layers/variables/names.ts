@@ -1,0 +1,186 @@
+import { spellerFor } from "../../model/issues/nearest.js";
+import { fieldsOf, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
+import { type Key, lettersOf, type Path, pathId, wordsOf } from "../../model/path.js";
+import { ANY, childOf, type Shape } from "../../model/shape/shape.js";
+import { isExact, type SchemaView } from "../../model/shape/view.js";
+import { cached, once } from "../../model/value.js";
+
+/** A path that a name could mean. */
+export interface Fit {
+  readonly path: Path;
+  readonly shape: Shape;
+  /** The last key is not the schema's but the name's own, as in a record. */
+  readonly invented: boolean;
+  /** The path goes through a record. */
+  readonly open: boolean;
+  /** How far-fetched the reading is. Only the cheapest readings count. */
+  readonly cost: number;
+}
+
+const RUN_TOGETHER = 1;
+/** A record's key that the schema or a lower layer has, and one of those with a separator in it. */
+const EXISTING = 2;
+const EXISTING_ACROSS = 3;
+const INVENTED = 100;
+/** A record's whole entry, where that has to be an object, is the least likely thing for one text to set. */
+const OBJECT_AS_TEXT = 110;
+
+interface Step {
+  readonly key: Key;
+  readonly child: Shape;
+  readonly cost: number;
+}
+
+/** Turns the names of variables and flags into paths of the schema, and back. */
+export class Names {
+  readonly #existing = new Map<string, Map<string, string>>();
+
+  /** `below` is what the lower layers say, whose keys a record's entries are known by. */
+  constructor(
+    private readonly view: SchemaView,
+    private readonly root: Shape,
+    private readonly below: Stack = [],
+  ) {}
+
+  /** `segments` are the parts between the separators that always nest. More than one fit means an ambiguous name. */
+  fits(segments: readonly string[]): Fit[] {
+    const all = segments.every((segment) => /[^_-]/.test(segment)) ? this.#fits(this.root, [], segments, 0) : [];
+    const least = Math.min(...all.map((fit) => fit.cost));
+    return [...new Map(all.filter((fit) => fit.cost === least).map((fit) => [pathId(fit.path), fit])).values()];
+  }
+
+  fitsVariable(name: string): Fit[] {
+    return this.fits(name.toLowerCase().split(/__|\./));
+  }
+
+  /** The plainest name, less the prefix, that means this path and no other. */
+  variableFor(path: Path): string | undefined {
+    const spell = (inside: string, between: string) =>
+      path.map((key) => wordsOf(String(key)).join(inside).toUpperCase()).join(between);
+    const means = (name: string) => {
+      const [fit, other] = this.fitsVariable(name);
+      return fit !== undefined && !other && looseId(fit.path) === looseId(path);
+    };
+    const open = this.fitsVariable(spell("_", "__")).some((fit) => fit.open) || path.some(Number.isInteger);
+    return [...(open ? [] : [spell("_", "_")]), spell("_", "__"), spell("", "__")].find(means);
+  }
+
+  nearestVariable(name: string): string | undefined {
+    const path = this.nearestPath(name);
+    return path && this.variableFor(path);
+  }
+
+  /** The key that a name nearly spells. */
+  nearestPath(name: string): Path | undefined {
+    const { paths, speller } = this.#spelling();
+    return paths.get(speller(name.replaceAll(".", "_")) ?? "");
+  }
+
+  /** A path of a key-value store, in which a position in a list is written like any key. */
+  withPositions(keys: Path): Path {
+    let shape = this.root;
+    return keys.map((written) => {
+      const isList = /^\d+$/.test(String(written)) && this.view.branches(shape).some(({ kind }) => kind === "list");
+      const key = isList ? Number(written) : String(written);
+      shape = childOf(this.view.overlay(this.view.resolve(shape)), key);
+      return key;
+    });
+  }
+
+  readonly #spelling = once(() => {
+    const paths = new Map<string, Path>();
+    this.view.walk(this.root, (_, path) => {
+      if (!isExact(path)) return false;
+      if (path.length > 0) paths.set(path.join("_"), path);
+      return true;
+    });
+    return { paths, speller: spellerFor(paths.keys()) };
+  });
+
+  /** `at` is the path so far, as the lower layers spell it, and `lastCost` that of its last key. */
+  #fits(shape: Shape, at: Path, segments: readonly string[], lastCost: number): Fit[] {
+    const [segment, ...later] = segments;
+    const branches = this.view.branches(shape);
+    if (segment === undefined) {
+      const isObject = lastCost >= EXISTING && branches.every((branch) => branch.kind === "object");
+      const cost = isObject ? OBJECT_AS_TEXT - (lastCost === INVENTED ? INVENTED : 0) : 0;
+      return [{ path: [], shape, invented: lastCost === INVENTED, open: false, cost }];
+    }
+    const follow = ({ key, child, cost }: Step, rest: readonly string[]): Fit[] => {
+      const spelled = cost >= EXISTING ? (this.#keysAt(at).get(lettersOf(String(key))) ?? key) : key;
+      return this.#fits(child, [...at, spelled], rest, cost).map((fit) => ({
+        ...fit,
+        path: [key, ...fit.path],
+        open: fit.open || cost >= EXISTING,
+        cost: fit.cost + cost,
+      }));
+    };
+    const ends = [...segment.matchAll(/(?<=[^_-])[_-](?=[^_-])|$/g)].map((match) => match.index);
+    return branches.flatMap((branch) => [
+      ...ends.flatMap((end) => {
+        const whole = end === segment.length;
+        const rest = whole ? later : [segment.slice(end + 1), ...later];
+        return this.#steps(branch, at, segment.slice(0, end), whole).flatMap((step) => follow(step, rest));
+      }),
+      // A key with dots in it, such as `app.db`.
+      ...later.flatMap((_, count) => {
+        const [key, child] = [segments.slice(0, count + 2).join("."), this.#openChild(branch)];
+        const spelled = child && this.#existingKey(branch, at, key);
+        return child && spelled?.includes(".")
+          ? follow({ key, child, cost: EXISTING_ACROSS }, later.slice(count + 1))
+          : [];
+      }),
+      // With no schema, such a key is an entry.
+      ...later.flatMap((_, count) =>
+        branch
+          .keys()
+          .withWords(lettersOf(segments.slice(0, count + 2).join(".")))
+          .filter((key) => key.includes("."))
+          .flatMap((key) => follow({ key, child: childOf(branch, key), cost: RUN_TOGETHER }, later.slice(count + 1))),
+      ),
+    ]);
+  }
+
+  /** The children of a shape that some words could name. `whole` says that they run up to a separator that nests. */
+  #steps(shape: Shape, at: Path, text: string, whole: boolean): Step[] {
+    if (shape.kind === "list") {
+      const child = /^\d+$/.test(text) ? childOf(shape, Number(text)) : undefined;
+      return child?.declared ? [{ key: Number(text), child, cost: 0 }] : [];
+    }
+    const keys = shape.keys();
+    const words = wordsOf(text);
+    const known = keys.withWords(words.join("")).map((key) => ({
+      key,
+      child: childOf(shape, keys.aliases.get(key)?.key ?? key),
+      cost: wordsOf(key).length === words.length ? 0 : RUN_TOGETHER,
+    }));
+    const child = this.#openChild(shape);
+    if (known.length > 0 || !child) return known;
+    // The merge gives the key its spelling.
+    if (this.#existingKey(shape, at, text) !== undefined) return [{ key: text, child, cost: EXISTING }];
+    const hasKeys = () => this.view.branches(child).some((branch) => branch.keys().entries.size > 0);
+    return whole || hasKeys() ? [{ key: text, child, cost: INVENTED }] : [];
+  }
+
+  /** A loose object keeps other keys, but does not ask for them: a mistyped name still gets its warning. */
+  #openChild(shape: Shape): Shape | undefined {
+    if (shape.kind === "any") return shape === this.root ? undefined : (shape.rest ?? ANY);
+    return shape.rest === ANY ? undefined : shape.rest;
+  }
+
+  #existingKey({ restKey }: Shape, at: Path, text: string): string | undefined {
+    const letters = lettersOf(text);
+    const literals = restKey ? this.view.branches(restKey).flatMap((branch) => branch.literals.map(String)) : [];
+    return literals.find((key) => lettersOf(key) === letters) ?? this.#keysAt(at).get(letters);
+  }
+
+  /** The keys that the lower layers have at a path, by their letters. */
+  #keysAt(path: Path): Map<string, string> {
+    return cached(this.#existing, pathId(path), () => {
+      const keys = fieldsOf(surviving(stackAt(this.below, path))).keys();
+      return new Map([...keys].map((key) => [lettersOf(key), key]));
+    });
+  }
+}
+
+const looseId = (path: Path) => pathId(path.map((key) => lettersOf(String(key))));

@@ -1,0 +1,193 @@
+import { resolvePath } from "../../files/paths.js";
+import { asProblem, type Finding, type Location, Problem } from "../../model/issues/finding.js";
+import { forbiddenKey } from "../../model/issues/limits.js";
+import { listed, shortPath } from "../../model/issues/wording.js";
+import { locationOf } from "../../model/merge/locate.js";
+import type { Document } from "../../model/merge/piece.js";
+import { formatPath, type Path, pathId } from "../../model/path.js";
+import { readsAsSecret } from "../../model/secrets/names.js";
+import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
+import type { Includer } from "../include/includer.js";
+import { byDepth, type Layer, settingOf } from "../layer.js";
+import { foldName, type Named, type Variables } from "./environment.js";
+import type { Fit, Names } from "./names.js";
+import { serviceLinks } from "./service-links.js";
+
+export interface VariableHost {
+  readonly cwd: string;
+  readonly prefix: string | undefined;
+  readonly names: () => Names;
+  /** The paths that have variables of their own. */
+  readonly named: readonly Named[];
+  readonly includer: Includer;
+  readonly findings: Finding[];
+}
+
+const FILE_SUFFIX = "_FILE";
+const PLAINLY_A_PATH = /^(?:~|\.{0,2})\/[a-z]+\/[\w./-]+$/;
+
+/** The layers of one group of variables: those of `envName`, then the prefixed ones, deepest on top. */
+export function variableLayers(variables: Variables, host: VariableHost): Eventually<Layer[]> {
+  const { prefix } = host;
+  const injected = variables.root ? new Set<string>() : serviceLinks(variables);
+  const group = new Group(variables, host);
+  const taken = new Set<string>();
+  const named = host.named.flatMap(({ path, variables: names }) =>
+    names.toReversed().flatMap((name) => {
+      taken.add(foldName(name)).add(foldName(name + FILE_SUFFIX));
+      return injected.has(name) ? [] : [() => group.set(name, path), () => group.setFromFile(name + FILE_SUFFIX, path)];
+    }),
+  );
+  const prefixed = variables
+    .withPrefix(prefix)
+    .filter((name) => !taken.has(foldName(name)) && !injected.has(name))
+    .sort();
+  group.warnOfInjected([...injected].filter((name) => taken.has(name) || group.fitsKey(name)));
+  const layers = mapAll([...named, ...prefixed.map((name) => () => group.setByName(name, prefix ?? ""))], (set) =>
+    set(),
+  );
+  return andThen(layers, (all) => [
+    ...all.slice(0, named.length).flat(),
+    ...group.withoutConflicts(all.slice(named.length).flat()).sort(byDepth),
+  ]);
+}
+
+/** The one path that a name fits, if any. */
+export function onlyFit(fits: readonly Fit[], spell: (path: Path) => string): Fit | undefined {
+  if (fits.length < 2) return fits[0];
+  const choices = fits.map(({ path }) => `${spell(path)} for ${formatPath(path)}`);
+  throw new Problem("variable", `this name fits more than one key; use ${listed(choices, "or")}`);
+}
+
+export function refuseProto(name: string): void {
+  if (/__proto__/i.test(name)) throw forbiddenKey();
+}
+
+class Group {
+  /** The variables that name a file, by the path that they set. */
+  readonly #fromFiles = new Map<string, string>();
+
+  constructor(
+    private readonly variables: Variables,
+    private readonly host: VariableHost,
+  ) {}
+
+  fitsKey(name: string): boolean {
+    const { prefix, names } = this.host;
+    return (
+      prefix !== undefined && name.startsWith(prefix) && names().fitsVariable(name.slice(prefix.length)).length > 0
+    );
+  }
+
+  warnOfInjected(names: readonly string[]): void {
+    const [first] = names;
+    if (first === undefined) return;
+    const what = `${listed(names.slice(0, 5), "and")} ${names.length > 1 ? "are" : "is"}`;
+    const message = `${what} ignored, since Kubernetes injects such variables for each Service; set enableServiceLinks: false in the pod to be rid of them`;
+    this.host.findings.push({
+      code: "variable",
+      message,
+      path: [],
+      origin: { kind: "env", name: first },
+      warning: true,
+    });
+  }
+
+  setByName(name: string, prefix: string): Eventually<Layer[]> {
+    if (this.variables.get(name) === undefined) return [];
+    const names = this.host.names();
+    const short = name.slice(prefix.length);
+    const spell = (path: Path) => prefix + (names.variableFor(path) ?? formatPath(path));
+    return this.#guarded(name, [], () => {
+      refuseProto(name);
+      const direct = onlyFit(names.fitsVariable(short), spell);
+      const namesFile = short.toUpperCase().endsWith(FILE_SUFFIX) && (!direct || direct.invented);
+      const stem = namesFile ? onlyFit(names.fitsVariable(short.slice(0, -FILE_SUFFIX.length)), spell) : undefined;
+      if (stem) return this.setFromFile(name, stem.path);
+      if (direct) return this.set(name, direct.path);
+      // With an empty prefix, most variables are someone else's.
+      if (prefix !== "") this.#warnUnknown(name, prefix, names.nearestVariable(short));
+      return [];
+    });
+  }
+
+  set(name: string, path: Path): Layer[] {
+    const text = this.variables.get(name);
+    const named =
+      name !== "PWD" &&
+      readsAsSecret(name.slice(name.startsWith(this.host.prefix ?? "") ? this.host.prefix?.length : 0));
+    return text === undefined ? [] : [settingOf(this.#document(name, { named }), path, text)];
+  }
+
+  setFromFile(name: string, path: Path): Eventually<Layer[]> {
+    const written = this.variables.get(name);
+    if (written === undefined) return [];
+    const plain = name.slice(0, -FILE_SUFFIX.length);
+    if (this.variables.get(plain) !== undefined) return this.#refuse(name, path, bothSet(plain, name));
+    const document = this.#document(name, { secret: true });
+    const file = resolvePath(written, document.folder);
+    const read = () =>
+      andThen(this.host.includer.file(file, { format: "text" }), ({ value, findings = [] }) => {
+        this.host.findings.push(...findings);
+        this.#fromFiles.set(pathId(path), name);
+        return [settingOf(document, path, value)];
+      });
+    return attempt(read, (caught) => {
+      const { code, message } = asProblem(caught);
+      if (PLAINLY_A_PATH.test(written)) return this.#refuse(name, path, new Problem(code, message));
+      // The variable may have been set to the secret itself.
+      const hidden = message.replace(shortPath(file, this.host.cwd), () => `the file that ${name} names`);
+      return this.#refuse(name, path, new Problem(code, `${hidden}; to give the value itself, set ${plain}`));
+    });
+  }
+
+  /** Catches a variable that is set beside its `_FILE` twin under another spelling. */
+  withoutConflicts(layers: readonly Layer[]): Layer[] {
+    return layers.flatMap((layer) => {
+      const { name = "" } = layer.document.origin;
+      const twin = this.#fromFiles.get(pathId(layer.path ?? []));
+      if (twin === undefined || twin === name || !foldName(twin).startsWith(foldName(this.host.prefix ?? "")))
+        return [layer];
+      return this.#refuse(twin, layer.path ?? [], bothSet(name, twin));
+    });
+  }
+
+  #document(name: string, traits: Document["traits"]): Omit<Document, "role"> {
+    const anchor = this.variables.anchor(name);
+    const holder = anchor?.mount.document;
+    const origin = { ...(holder?.origin ?? { kind: "env" as const }), name };
+    return { origin, folder: holder?.folder ?? this.host.cwd, anchor, traits: { data: true, ...traits } };
+  }
+
+  #location(name: string): Location {
+    const anchor = this.variables.anchor(name);
+    const location = anchor ? locationOf(anchor) : undefined;
+    return { text: location?.text, origin: { ...(location?.origin ?? { kind: "env" }), name } };
+  }
+
+  #guarded(name: string, path: Path, work: () => Eventually<Layer[]>): Eventually<Layer[]> {
+    return attempt(work, (caught) => this.#refuse(name, path, asProblem(caught)));
+  }
+
+  /** Reports a variable, which then gives no layer. */
+  #refuse(name: string, path: Path, { code, message }: Problem): Layer[] {
+    this.host.findings.push({ code, message, path, ...this.#location(name), opaque: true });
+    return [];
+  }
+
+  #warnUnknown(name: string, prefix: string, meant: string | undefined): void {
+    const message = `${name} fits no key and is ignored${meant ? `; did you mean ${prefix}${meant}?` : ""}`;
+    this.host.findings.push({
+      code: "unknown-key",
+      message,
+      path: [],
+      ...this.#location(name),
+      warning: true,
+      opaque: true,
+    });
+  }
+}
+
+function bothSet(plain: string, fromFile: string): Problem {
+  return new Problem("variable", `both ${plain} and ${fromFile} are set; unset one`);
+}

@@ -1,0 +1,77 @@
+import { asyncSchemaFault } from "../../model/issues/finding.js";
+import { asKey, valueAt } from "../../model/path.js";
+import type { Adapter, SchemaIssue } from "../../model/shape/adapter.js";
+import { ANY } from "../../model/shape/shape.js";
+import { isTable } from "../../model/value.js";
+import { andThen, outcomeOf } from "../../model/waiting.js";
+import { shapeOfJsonSchema } from "./describe.js";
+
+interface StandardIssue {
+  readonly message: string;
+  readonly path?: Iterable<PropertyKey | { readonly key: PropertyKey }> | undefined;
+  /** No part of the standard: Zod 3's unknown keys, and ArkType's name for one. */
+  readonly keys?: unknown;
+  readonly code?: unknown;
+}
+
+/** Any library that follows [Standard Schema](https://standardschema.dev). It is run whole, and told no places. */
+export const standard: Adapter = {
+  mayKeepUnknownKeys: true,
+  isAsync: () => false,
+  describe(schema) {
+    try {
+      // ArkType asks what to put for a type that JSON Schema lacks.
+      const fallback = ({ base, code, domain }: { base: object; code: string; domain?: string }) =>
+        code === "date" || domain === "bigint" ? { ...base, type: domain ?? code } : base;
+      const libraryOptions = { fallback };
+      const described: unknown = Object(schema)["~standard"].jsonSchema?.input({
+        target: "draft-2020-12",
+        libraryOptions,
+      });
+      return isTable(described) ? shapeOfJsonSchema(described) : ANY;
+    } catch {
+      // The files stand in for it, as with no schema.
+      return ANY;
+    }
+  },
+  run: (schema, input, place, canWait) =>
+    andThen(
+      outcomeOf(() => validate(Object(schema), input, canWait), canWait),
+      (outcome) => {
+        const isAsync =
+          outcome.state === "failed" && !canWait && /^Error: (?:Async|Synchronous)/.test(String(outcome.error));
+        if (outcome.state === "refused" || isAsync) throw asyncSchemaFault();
+        if (outcome.state === "failed") {
+          place.threw(outcome.error);
+          return { value: undefined, issues: [] };
+        }
+        const { value, issues }: { value?: unknown; issues?: Iterable<StandardIssue> } = Object(outcome.value);
+        const listed = Array.from(issues ?? [])
+          .slice(0, place.issues.most + 1)
+          .flatMap((issue) => issuesOf(issue, input));
+        const unexplained = {
+          path: [],
+          input,
+          message: "the schema refuses this, and does not say why",
+          wording: "written",
+        } as const;
+        return { value, issues: issues && listed.length === 0 ? [unexplained] : listed };
+      },
+    ),
+};
+
+/** Zod 3's `validate` runs an async refinement twice, so it is asked directly. */
+function validate(schema: ReturnType<typeof Object>, input: unknown, canWait: boolean): unknown {
+  if (schema["~standard"].vendor !== "zod" || !schema.safeParseAsync) return schema["~standard"].validate(input);
+  const result = canWait ? schema.safeParseAsync(input) : schema.safeParse(input);
+  return andThen(result, ({ data, error }) => ({ value: data, issues: error?.issues }));
+}
+
+function issuesOf({ message, path: steps, keys, code }: StandardIssue, root: unknown): SchemaIssue[] {
+  const path = Array.from(steps ?? [], (step) => asKey(typeof step === "object" ? step.key : step));
+  const issue = { path, input: valueAt(root, path), message: String(message), wording: "library" } as const;
+  const unknown = { ...issue, wording: "loader", about: "unknown-key" } as const;
+  if (code === "unrecognized_keys" && Array.isArray(keys))
+    return keys.map((key) => ({ ...unknown, path: [...path, String(key)] }));
+  return [code === "undeclared" ? unknown : issue];
+}

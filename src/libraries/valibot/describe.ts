@@ -1,0 +1,143 @@
+import { UsageFault } from "../../model/issues/finding.js";
+import { foreignShape } from "../../model/shape/check.js";
+import { intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
+import { helperShape, INLAY, withMarks } from "../../model/shape/marks.js";
+import { ANY, objectOf, type Shape } from "../../model/shape/shape.js";
+import { cached } from "../../model/value.js";
+import { branchesOf, defaultsOf, innerOf, isValibot, mayBeAbsent, type Node } from "./internals.js";
+
+const shapes = new WeakMap<Node, Shape>();
+
+export function shapeOf(node: unknown): Shape {
+  if (!isValibot(node)) return foreignShape(node, "valibot");
+  return cached(shapes, node, () => {
+    const body = bodyOf(node);
+    const messages = typeof node.message === "string" ? [...body.messages, node.message] : body.messages;
+    const forgiving = body.forgiving || "fallback" in node;
+    return { ...withMarks(body, node[INLAY]), schema: node, messages, forgiving, optional: mayBeAbsent(node) };
+  });
+}
+
+function bodyOf(node: Node): Shape {
+  // A pipe copies its first schema's fields, marks included, so it has to be asked for first.
+  if (node.pipe) return ofPipe(node, node.pipe);
+  const helper = node[INLAY]?.helper;
+  if (!helper) return ofType(node);
+  if (helper.kind === "type") return helperShape(helper, helper.accepts);
+  return helperShape(helper, helper.kind === "plain" ? ANY : shapeOf(innerOf(node, helper.inner)));
+}
+
+/** valibot would take an async part's promise for its result, and pass whatever is in it. */
+function checkAsync(parent: Node, part: Node | undefined): void {
+  if (part?.async && !parent.async) {
+    const name = parent.pipe ? "pipe" : parent.type.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+    throw new UsageFault(`the schema has an async part inside v.${name}(); use v.${name}Async() there`);
+  }
+}
+
+function ofPipe(node: Node, pipe: readonly Node[]): Shape {
+  let shape = ANY;
+  let isChanged = false;
+  for (const [position, item] of pipe.entries()) {
+    if (!isValibot(item) && Object(item).kind !== "metadata") return foreignShape(item, "valibot");
+    checkAsync(node, item);
+    if (item.kind === "schema") shape = position === 0 ? shapeOf(item) : pipeOf(shape, shapeOf(item), isChanged);
+    else if (item.kind !== "metadata") shape = { ...shape, checked: true };
+    isChanged ||= item.kind === "transformation";
+    const description = item.description ?? item.metadata?.description ?? (shape.description ? undefined : item.title);
+    if (typeof description === "string") shape = { ...shape, description };
+    if (typeof item.message === "string") shape = { ...shape, messages: [...shape.messages, item.message] };
+  }
+  return shape;
+}
+
+function ofType(node: Node): Shape {
+  const part = (child: Node | undefined) => {
+    checkAsync(node, child);
+    return shapeOf(child);
+  };
+  const { type } = node;
+  if (node.wrapped) return ofWrapper(node, part(node.wrapped));
+  switch (type) {
+    case "any":
+    case "unknown":
+      return ANY;
+    case "string":
+    case "bigint":
+    case "boolean":
+    case "number":
+    case "date":
+      return { ...ANY, kind: type };
+    case "null":
+      return { ...ANY, kind: "literal", literals: [null] };
+    case "undefined":
+    case "void":
+    case "never":
+      return { ...ANY, kind: "literal" };
+    case "literal":
+      return { ...ANY, kind: "literal", literals: [node.literal] };
+    case "picklist":
+    case "enum":
+      return { ...ANY, kind: "literal", literals: node.options ?? [] };
+    case "object":
+    case "loose_object":
+    case "strict_object":
+    case "object_with_rest":
+    case "record": {
+      const rest = node.rest ?? node.value;
+      return objectOf(() => Object.entries(node.entries ?? {}).map(([key, entry]) => [key, part(entry)] as const), {
+        rest: rest ? part(rest) : type === "loose_object" ? ANY : undefined,
+        restKey: typeof node.key === "object" ? part(node.key) : undefined,
+        droppedKeys: DROPPED_KEYS,
+        strict: type === "strict_object",
+      });
+    }
+    case "array":
+    case "tuple":
+    case "loose_tuple":
+    case "strict_tuple":
+    case "tuple_with_rest": {
+      const rest = node.rest ?? node.item;
+      const item = rest ? part(rest) : type === "loose_tuple" ? ANY : undefined;
+      return { ...ANY, kind: "list", items: node.items?.map(part) ?? [], item, strict: type === "strict_tuple" };
+    }
+    case "map":
+    case "set": {
+      const restKey = typeof node.key === "object" ? part(node.key) : undefined;
+      const content = part(node.value);
+      return { ...ANY, checked: true, later: [{ ...ANY, rest: content, item: content, restKey }] };
+    }
+    case "union":
+    case "variant":
+      return unionOf(branchesOf(node).map(part), node.options, typeof node.key === "string" ? node.key : undefined);
+    case "intersect":
+      return branchesOf(node).map(part).reduce(intersectionOf, ANY);
+    case "lazy": {
+      // A lazy schema's getter gives a schema, or a promise of one.
+      const get = (input: unknown) => node.getter?.(input);
+      const describe = (schema: unknown) => part(schema as Node);
+      return { ...ANY, kind: "lazy", lazy: { id: node.getter, usesInput: takesArgument(node.getter), get, describe } };
+    }
+    default:
+      return { ...ANY, checked: true };
+  }
+}
+
+/** `length` would miss a rest parameter or one with a default. */
+function takesArgument(fn: unknown): boolean {
+  const code = String(fn);
+  return !/^[\w$\s]*\(\s*\)/.test(code) || /\barguments\b|\[native code\]/.test(code);
+}
+
+const DROPPED_KEYS = ["constructor", "prototype"];
+
+function ofWrapper(node: Node, inner: Shape): Shape {
+  const { type } = node;
+  if (type === "nullable") return { ...inner, nullable: true };
+  if (type.startsWith("non_")) {
+    const nullable = inner.nullable && type === "non_optional";
+    return { ...inner, nullable, checked: true, defaults: type === "non_nullable" ? inner.defaults : [] };
+  }
+  // An inner default does not count: valibot never gets that far for an absent key, as under `v.partial`.
+  return { ...inner, nullable: inner.nullable || type === "nullish", defaults: defaultsOf(node) };
+}

@@ -1,0 +1,165 @@
+import { foreignShape } from "../../model/shape/check.js";
+import { intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
+import { helperShape, INLAY, withMarks } from "../../model/shape/marks.js";
+import { ANY, objectOf, type Shape } from "../../model/shape/shape.js";
+import { cached, type Table } from "../../model/value.js";
+import { type Definition, isZod, type Zod } from "./internals.js";
+import { keywordsOf } from "./keywords.js";
+
+const shapes = new WeakMap<Zod, Shape>();
+
+export function shapeOf(schema: unknown): Shape {
+  if (!isZod(schema)) return foreignShape(schema, "zod");
+  return cached(shapes, schema, () => {
+    const { def } = schema._zod;
+    const body = bodyOf(schema, def);
+    const hasRules = (def.checks?.length ?? 0) > 0 || "check" in def;
+    const meta = metaOf(schema);
+    const description = meta?.description ?? body.description ?? meta?.title;
+    return {
+      ...withMarks(body, def[INLAY]),
+      schema,
+      checked: body.checked || hasRules,
+      description: typeof description === "string" ? description : undefined,
+      keywords: () => {
+        return { ...body.keywords?.(), ...keywordsOf(schema, body.kind, meta) };
+      },
+    };
+  });
+}
+
+/** zod/mini has no method for it, and Zod before 4.1.13 no registry that can be found. */
+function metaOf(schema: Zod): Table | undefined {
+  return Reflect.get(globalThis, "__zod_globalRegistry")?.get(schema) ?? Reflect.get(schema, "meta")?.call(schema);
+}
+
+function bodyOf(schema: Zod, def: Definition): Shape {
+  const helper = def[INLAY]?.helper;
+  if (helper?.kind === "type") return helperShape(helper, helper.accepts);
+  if (helper?.kind === "fromFile") return helperShape(helper, shapeOf(helper.inner));
+  if (def.innerType) return ofWrapper(def, shapeOf(def.innerType));
+  const { type } = def;
+  switch (type) {
+    case "any":
+    case "unknown":
+      return ANY;
+    case "string":
+    case "number":
+    case "bigint":
+    case "boolean":
+    case "date":
+      return { ...ANY, kind: type, coerces: def.coerce === true };
+    case "template_literal":
+      return { ...ANY, kind: "string", checked: true };
+    case "null":
+    case "literal":
+    case "enum":
+    case "undefined":
+    case "void":
+    case "never": {
+      const values = [...(schema._zod.values ?? (type === "void" ? [undefined] : []))];
+      return {
+        ...ANY,
+        kind: "literal",
+        literals: values.filter((one) => one !== undefined),
+        optional: values.includes(undefined),
+      };
+    }
+    case "object": {
+      const strict = def.catchall?._zod?.def.type === "never";
+      const isLoose = /^(?:any|unknown)$/.test(def.catchall?._zod?.def.type ?? "") && !def.catchall?._zod.def[INLAY];
+      const rest = isLoose ? ANY : def.catchall && !strict ? shapeOf(def.catchall) : undefined;
+      return objectOf(() => Object.entries(def.shape ?? {}).map(([key, entry]) => [key, shapeOf(entry)] as const), {
+        rest,
+        strict,
+      });
+    }
+    case "record":
+      return ofRecord(def);
+    case "array":
+      return { ...ANY, kind: "list", item: shapeOf(def.element) };
+    case "tuple":
+      return {
+        ...ANY,
+        kind: "list",
+        items: def.items?.map(shapeOf) ?? [],
+        item: def.rest ? shapeOf(def.rest) : undefined,
+        strict: !def.rest,
+      };
+    case "map":
+    case "set": {
+      const content = shapeOf(def.valueType);
+      return {
+        ...ANY,
+        checked: true,
+        later: [{ ...ANY, rest: content, item: content, restKey: def.keyType && shapeOf(def.keyType) }],
+      };
+    }
+    case "union": {
+      // `z.xor` must try every branch, so it is left to itself.
+      const isExclusive = def.inclusive === false && def.discriminator === undefined;
+      const union = unionOf((def.options ?? []).map(shapeOf), isExclusive ? undefined : def.options, def.discriminator);
+      return { ...union, checked: isExclusive };
+    }
+    case "intersection":
+      return intersectionOf(shapeOf(def.left), shapeOf(def.right));
+    case "pipe":
+      return ofPipe(def);
+    case "lazy": {
+      const get = () => schema._zod.innerType;
+      return {
+        ...ANY,
+        kind: "lazy",
+        lazy: { id: schema, usesInput: false, isOptionalInside: true, get, describe: shapeOf },
+      };
+    }
+    default:
+      return { ...ANY, checked: true, optional: type === "transform" };
+  }
+}
+
+function ofWrapper(def: Definition, inner: Shape): Shape {
+  switch (def.type) {
+    case "optional":
+      return { ...inner, optional: true };
+    case "nullable":
+      return { ...inner, nullable: true };
+    case "default":
+    case "prefault":
+      return {
+        ...inner,
+        optional: true,
+        defaults: [{ get: () => def.defaultValue, computed: true, output: def.type === "default" }],
+      };
+    case "catch":
+      return { ...inner, optional: true, forgiving: true };
+    case "nonoptional":
+      return { ...inner, optional: inner.defaults.length > 0, checked: true };
+    case "readonly":
+      return inner;
+    default:
+      return { ...ANY, checked: true, later: [inner] };
+  }
+}
+
+function ofRecord({ keyType, valueType, partial, mode }: Definition): Shape {
+  const value = shapeOf(valueType);
+  const names = partial || mode === "loose" ? undefined : keyType?._zod?.values;
+  // With an enum for its keys, a record needs each of them and takes no other.
+  if (names) return objectOf(() => [...names].map((name) => [String(name), value] as const), { strict: true });
+  return objectOf(() => [], {
+    rest: mode === "loose" ? { ...value, forgiving: true } : value,
+    restKey: shapeOf(keyType),
+  });
+}
+
+/** `z.preprocess` hands the value to the user's function first. What that returns is converted. */
+export const isPreprocess = (def: Definition) => def.in?._zod?.def.type === "transform";
+
+function ofPipe(def: Definition): Shape {
+  const [first, next] = [shapeOf(def.in), shapeOf(def.out)];
+  if (isPreprocess(def)) return helperShape({ kind: "before", inner: def.out, jsonSchemaInput: undefined }, next);
+  return def.out?._zod?.def.type === "transform"
+    ? { ...first, checked: true }
+    : pipeOf(first, next, def.transform !== undefined);
+}

@@ -1,0 +1,33 @@
+import { asyncSchemaFault } from "../../model/issues/finding.js";
+import type { Adapter } from "../../model/shape/adapter.js";
+import { abandon, andThen, isPromise } from "../../model/waiting.js";
+import { shapeOf } from "./describe.js";
+import { runAt } from "./guide.js";
+import { type Context, cloneWith, isZod } from "./internals.js";
+import { globalMessageFor, listIssues } from "./issues.js";
+
+export const zod: Adapter = {
+  describe: shapeOf,
+  // Zod only finds out when a function gives a promise.
+  isAsync: () => false,
+  run(schema, input, place, canWait) {
+    if (!isZod(schema)) throw new TypeError("expected a Zod schema");
+    // Zod's own parse methods finish the issues, on a copy that runs the schema in its place.
+    const root = cloneWith(schema, {});
+    root._zod.run = ({ value }, context) => {
+      const result = runAt(schema, value, context, place);
+      if (canWait || !isPromise(result)) return result;
+      abandon(result);
+      throw asyncSchemaFault();
+    };
+    // Compiling a parser costs more than it saves on one config.
+    const context: Context = { jitless: true, reportInput: true, error: (issue) => globalMessageFor(issue) };
+    return andThen(
+      canWait ? root.safeParseAsync(input, context) : root.safeParse(input, context),
+      ({ data, error }) => ({
+        value: data,
+        issues: error ? listIssues(error.issues.slice(0, place.issues.most + 1)) : [],
+      }),
+    );
+  },
+};

@@ -1,0 +1,99 @@
+import { basename, dirname } from "node:path";
+import { MISSING, stampOf } from "../../files/stamp.js";
+import type { Finding } from "../../model/issues/finding.js";
+import { REDACTED } from "../../model/issues/wording.js";
+import { isInside, type Key, type Path, valueAt } from "../../model/path.js";
+import { isContainer } from "../../model/value.js";
+import { locationToBlame } from "../../resolve/blame.js";
+import type { Load } from "../result.js";
+import { differences, isSame } from "./differences.js";
+import type { Change } from "./options.js";
+
+function keysOf(...values: unknown[]): Set<Key> {
+  return new Set(
+    values.flatMap((value): Key[] =>
+      Array.isArray(value) ? [...value.keys()] : isContainer(value) ? Object.keys(value) : [],
+    ),
+  );
+}
+
+/** `paths` are those at which the two configs differ. */
+export function changesBetween(previous: Load, next: Load, paths: readonly Path[]): Change[] {
+  return paths.map((path) => {
+    const secret = [previous, next].some((load) => load.disclosure().secrecy.isSecret(load.parts.fields().at(path)));
+    const [before, after] = [previous, next].map(({ config, disclosure }) => {
+      const value = valueAt(config, path);
+      return secret && value !== undefined ? REDACTED : disclosure().redact(value, path);
+    });
+    const type = before === undefined ? "added" : after === undefined ? "removed" : "changed";
+    return { path: (type === "removed" ? previous : next).disclosure().secrecy.path(path), type, before, after };
+  });
+}
+
+/** A finding for each `restartRequired` value that differs. */
+export function refusedChanges(previous: Load, next: Load, paths: readonly Path[]): Finding[] {
+  const pinned = new Map<string, Path>();
+  const visit = (path: Path, below: boolean): void => {
+    if ([previous, next].some((load) => isPinned(load, path))) pinned.set(JSON.stringify(path), path);
+    else if (below)
+      for (const key of keysOf(valueAt(previous.parts.input, path), valueAt(next.parts.input, path)))
+        visit([...path, key], true);
+  };
+  // The inputs are compared too, since a transform may have moved the value in the output.
+  for (const path of [...differences(previous.parts.input, next.parts.input), ...paths]) {
+    for (let length = 0; length <= path.length; length++) visit(path.slice(0, length), length === path.length);
+  }
+  return [...pinned.values()]
+    .filter((path) => {
+      const [before, after] = [valueAt(previous.config, path), valueAt(next.config, path)];
+      const moved = before === undefined && after === undefined;
+      return moved
+        ? !isSame(valueAt(previous.parts.input, path), valueAt(next.parts.input, path))
+        : !isSame(before, after);
+    })
+    .map((path) => ({
+      code: "restart-required",
+      message: "this takes effect only after a restart, so the whole reload was refused; restart, or undo the change",
+      path,
+      ...locationToBlame(next.parts.fields().at(path)),
+    }));
+}
+
+function isPinned(load: Load, path: Path): boolean {
+  return load
+    .disclosure()
+    .secrecy.marked.readingsOf(load.parts.fields().at(path))
+    .some((shape) => shape.restart);
+}
+
+const mainFilesOf = ({ parts }: Load) =>
+  parts.roots.filter(({ overlay }) => overlay === undefined).map(({ file }) => file);
+
+/**
+ * A finding for each main config file that has gone, or lost all its bytes, since the last good load. The load itself
+ * succeeds then, with the defaults, and those are not what anyone meant. An overlay may come and go.
+ */
+export function lostMainFiles(good: Load, next: Load): Finding[] {
+  const [before, after] = [good.parts.reader.record.files, next.parts.reader.record.files];
+  const finding = (file: string, code: "not-found" | "unreadable", what: string): Finding => ({
+    code,
+    message: `the config file ${what}, so the last good config stays; put it back, or write {} in it to set nothing`,
+    path: [],
+    origin: { kind: "file", file },
+  });
+  const hadContent = mainFilesOf(good).filter((file) => before.get(file)?.content.length !== 0);
+  const mains = mainFilesOf(next);
+  const emptied =
+    hadContent.length > 0
+      ? mains.filter((file) => after.get(file)?.content.length === 0 && before.get(file)?.content.length !== 0)
+      : [];
+  // A file may give way to one in another format, but not to one that the search finds further up.
+  const homeOf = (file: string) => (basename(dirname(file)) === ".config" ? dirname(dirname(file)) : dirname(file));
+  const gone = hadContent.filter(
+    (file) => stampOf(file) === MISSING && !mains.some((other) => isInside(homeOf(file), other)),
+  );
+  return [
+    ...gone.map((file) => finding(file, "not-found", "is gone")),
+    ...emptied.map((file) => finding(file, "unreadable", "is empty")),
+  ];
+}

@@ -1,0 +1,47 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { stemsOf } from "../../layers/search/roots.js";
+import { isInside } from "../../model/path.js";
+import type { Load } from "../result.js";
+
+/** The system's own call also settles the case of a name, where the disk ignores it. */
+function real(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return dirname(path) === path ? path : join(real(dirname(path)), basename(path));
+  }
+}
+
+/** Every file that any load of one watcher has read. One that is no longer included still holds what it held. */
+export class FilesRead {
+  readonly #files = new Set<string>();
+  /** The paths of the config files, less their extensions. */
+  readonly #stems = new Set<string>();
+  readonly #real = new Set<string>();
+  #isFresh = false;
+
+  /** All that lies in `secretFolders` counts, even a file that fits no key. */
+  constructor(private readonly secretFolders: readonly string[]) {}
+
+  note({ parts }: Load): void {
+    for (const file of [...parts.reader.files, ...parts.reader.refused]) this.#files.add(file);
+    for (const stem of stemsOf(parts.roots, parts.settings)) this.#stems.add(stem);
+    this.#isFresh = false;
+  }
+
+  /** `others` are the files of a load that is under way. */
+  has(file: string, others: readonly string[]): boolean {
+    // A link may lead elsewhere since the last load.
+    if (!this.#isFresh) for (const known of this.#files) this.#real.add(real(known));
+    this.#isFresh = true;
+    const target = real(file);
+    if (this.#files.has(file) || this.#real.has(target) || others.some((other) => real(other) === target)) return true;
+    const names = [target, join(real(dirname(file)), basename(file))];
+    if (this.secretFolders.some((folder) => names.some((name) => isInside(real(folder), name)))) return true;
+    return [...this.#stems].some((stem) => {
+      const start = `${join(real(dirname(stem)), basename(stem))}.`;
+      return names.some((name) => name.startsWith(start) && /^[^\\/]+\.[^\\/]+$/.test(name.slice(start.length)));
+    });
+  }
+}

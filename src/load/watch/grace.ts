@@ -1,0 +1,82 @@
+import type { DiskRecord, FileRecord } from "../../files/record.js";
+import { MISSING, stampOf } from "../../files/stamp.js";
+import { isContainer, own } from "../../model/value.js";
+
+const GRACE_MS = 300;
+
+/** A file that vanishes, or looks cut short, may be in mid-save, so a load that saw it so is held back for a moment. */
+export class Grace {
+  /** The files that had content when they were last accepted. */
+  #known = new Map<string, FileRecord>();
+  /** Those that are in doubt: since when, and what they held then. */
+  readonly #doubted = new Map<string, { readonly since: number; readonly content: unknown }>();
+
+  /** How many milliseconds longer a load with this record should be held back. */
+  remaining(record: DiskRecord): number {
+    const now = performance.now();
+    let longest = 0;
+    for (const [file, before] of this.#known) {
+      const read = record.files.get(file);
+      const isDoubted = read ? read.derived !== before.derived && looksCutShort(read, before) : isLost(file, record);
+      if (!isDoubted) this.#doubted.delete(file);
+      else {
+        const earlier = this.#doubted.get(file);
+        // A writer that is still making progress gets the whole grace again.
+        const hasGrown = earlier && read && read.content.length > Object(earlier.content).length;
+        const doubt = earlier && !hasGrown ? earlier : { since: now, content: read?.content ?? "" };
+        this.#doubted.set(file, doubt);
+        longest = Math.max(longest, doubt.since + GRACE_MS - now);
+      }
+    }
+    return longest;
+  }
+
+  /** Takes a load as the new normal. A failed one may not have reached every file, so the others are still expected. */
+  accept(record: DiskRecord, failed: boolean): void {
+    const unreached = failed ? [...this.#known].filter(([file]) => !this.#doubted.has(file)) : [];
+    this.#known = new Map(unreached);
+    this.#doubted.clear();
+    for (const [file, read] of record.files) {
+      // A broken file says nothing of the keys that the next one should have.
+      const isBroken = parsedIn(read)?.failure !== undefined && this.#known.has(file);
+      if (read.content.length > 0 && !isBroken) this.#known.set(file, read);
+    }
+  }
+}
+
+function isLost(file: string, record: DiskRecord): boolean {
+  return record.probes.has(file) || stampOf(file) === MISSING;
+}
+
+function parsedIn({ derived }: FileRecord): { value?: unknown; failure?: unknown } | undefined {
+  return [...derived.values()].map(Object).find((made) => "value" in made);
+}
+
+/** A file that was renamed into place is whole. One that was written in place is in doubt if it has lost its end. */
+function looksCutShort(now: FileRecord, before: FileRecord): boolean {
+  if (now.content.length === 0) return true;
+  if (now.stats.ino !== before.stats.ino) return false;
+  const [after, earlier] = [parsedIn(now), parsedIn(before)];
+  if (after?.failure !== undefined) return now.content.length < before.content.length;
+  const endsLine = ({ content }: FileRecord) => typeof content === "string" && content.endsWith("\n");
+  if (endsLine(before) && !endsLine(now) && typeof after?.value !== "object") return true;
+  const { lost, gained } = compareKeys(earlier?.value, after?.value);
+  return lost > 0 && (gained === 0 || hasLostItsEnd(earlier?.value, after?.value));
+}
+
+function compareKeys(before: unknown, after: unknown, counts = { lost: 0, gained: 0 }): typeof counts {
+  if (before === after) return counts;
+  for (const key of isContainer(before) ? Object.keys(before) : []) {
+    const [was, is] = [own(before, key), own(after, key)];
+    if (is === undefined || (is === null && was !== null)) counts.lost++;
+    else compareKeys(was, is, counts);
+  }
+  for (const key of isContainer(after) ? Object.keys(after) : []) if (own(before, key) === undefined) counts.gained++;
+  return counts;
+}
+
+function hasLostItsEnd(before: unknown, after: unknown): boolean {
+  const last = isContainer(before) ? Object.keys(before).at(-1) : undefined;
+  if (last === undefined) return false;
+  return own(after, last) === undefined || hasLostItsEnd(own(before, last), own(after, last));
+}

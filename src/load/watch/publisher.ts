@@ -1,0 +1,99 @@
+import { messageOf } from "../../model/issues/finding.js";
+import { type Path, toPath, valueAt } from "../../model/path.js";
+import { attempt } from "../../model/waiting.js";
+import type { LoadResult } from "../options.js";
+import { announce, type Load, loggedAs } from "../result.js";
+import { changesBetween, lostMainFiles, refusedChanges } from "./changes.js";
+import { differences, isSame } from "./differences.js";
+import type { WatchOptions } from "./options.js";
+
+interface Subscription {
+  readonly path: Path;
+  readonly listener: (value: unknown, previous: unknown) => unknown;
+}
+
+/** Holds the last good config, and tells the listeners of each new one. */
+export class Publisher {
+  result: LoadResult;
+  #good: Load;
+  /** Tells the failure of the last load from others. */
+  #failure: string | undefined;
+  #announced = new Set<string>();
+  readonly #subscriptions = new Set<Subscription>();
+
+  constructor(
+    first: Load,
+    private readonly options: WatchOptions,
+    private readonly isClosed: () => boolean,
+  ) {
+    this.#announce(first);
+    this.result = first.result();
+    this.#good = first;
+  }
+
+  subscribe(path: string | Path, listener: Subscription["listener"]): () => void {
+    const subscription = { path: toPath(path), listener };
+    this.#subscriptions.add(subscription);
+    return () => void this.#subscriptions.delete(subscription);
+  }
+
+  /** A retry that fails as the load before it did is not reported again. */
+  publish(load: Load, isRetry: boolean): void {
+    this.#announce(load);
+    const lost = lostMainFiles(this.#good, load);
+    const paths = load.error || lost.length > 0 ? [] : differences(this.#good.config, load.config);
+    const refused = paths.length > 0 ? refusedChanges(this.#good, load, paths) : lost;
+    const error = refused.length > 0 ? load.disclosure().error(refused) : load.error;
+    const failure = error && JSON.stringify(error.issues.map(({ code, path, origin }) => [code, path, origin]));
+    const [isRepeat, hadFailed] = [isRetry && failure === this.#failure, this.#failure !== undefined];
+    this.#failure = failure;
+    if (error) {
+      if (!isRepeat) this.report(error);
+      return;
+    }
+    const changes = changesBetween(this.#good, load, paths);
+    const { config: previous, redacted: redactedBefore } = this.result;
+    // An equal config keeps its identity, but its files and lines may have moved.
+    const config = changes.length > 0 ? load.config : previous;
+    this.result = load.result(config);
+    this.#good = load;
+    if (hadFailed) this.#call(() => this.options.onRecover?.());
+    if (changes.length === 0) return;
+
+    const { redacted } = this.result;
+    const event = loggedAs({ config, previous, changes }, () => ({
+      config: redacted(),
+      previous: redactedBefore(),
+      changes,
+    }));
+    this.#call(() => this.options.onChange?.(event));
+    for (const subscription of [...this.#subscriptions]) {
+      const [now, before] = [valueAt(config, subscription.path), valueAt(previous, subscription.path)];
+      if (this.#subscriptions.has(subscription) && !isSame(before, now))
+        this.#call(() => subscription.listener(now, before));
+    }
+  }
+
+  report(thrown: unknown): void {
+    if (this.isClosed()) return;
+    const error = thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
+    const warn = (reason: unknown) => process.emitWarning(messageOf(reason), "ConfigWarning");
+    void attempt(() => (this.options.onError ? this.options.onError(error) : warn(error)), warn);
+  }
+
+  /** A listener is not waited for, so it may itself wait for a reload or for closing. */
+  #call(listener: () => unknown): void {
+    if (!this.isClosed()) void attempt(listener, (thrown) => this.report(thrown));
+  }
+
+  /** A warning is given once, not again on every reload while it lasts. */
+  #announce({ warnings, error, parts }: Load): void {
+    const ids = warnings.map(({ code, message, path, origin }) =>
+      JSON.stringify([code, message, path, origin.file, origin.name]),
+    );
+    for (const [index, warning] of warnings.entries()) {
+      if (!this.#announced.has(ids[index] ?? "")) this.#call(() => announce(warning, parts.settings));
+    }
+    this.#announced = new Set(error ? [...this.#announced, ...ids] : ids);
+  }
+}

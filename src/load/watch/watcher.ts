@@ -1,0 +1,84 @@
+import { resolve } from "node:path";
+import type { Path } from "../../model/path.js";
+import { once } from "../../model/value.js";
+import { attempt } from "../../model/waiting.js";
+import { announce, loggedAs } from "../result.js";
+import { settingsOf } from "../settings.js";
+import { FilesRead } from "./files-read.js";
+import type { WatchOptions } from "./options.js";
+import { Publisher } from "./publisher.js";
+import { DEFAULT_POLLING, Reloader, type Timing } from "./reloader.js";
+
+export async function startWatcher(options: WatchOptions) {
+  const settings = settingsOf(options);
+  const { signal } = options;
+  signal?.throwIfAborted();
+  let publisher: Publisher | undefined;
+  const filesRead = new FilesRead(settings.secretsDirs);
+  const reloader = new Reloader(settings, timingOf(options), {
+    onLoad(load, isRetry) {
+      filesRead.note(load);
+      publisher?.publish(load, isRetry);
+    },
+    onSlow: (warning) =>
+      void attempt(
+        () => announce(warning, settings),
+        (error) => publisher?.report(error),
+      ),
+    onError: (error) => publisher?.report(error),
+  });
+  const stops: unknown[] = [];
+  const close = once(async () => {
+    signal?.removeEventListener("abort", close);
+    // One source that fails to stop must not keep the others open.
+    await Promise.allSettled([
+      reloader.close(signal?.reason),
+      ...stops.map(async (stop) => typeof stop === "function" && stop()),
+    ]);
+  });
+
+  try {
+    signal?.addEventListener("abort", close);
+    // Before the first load, so that no change during it is missed.
+    for (const source of settings.sources) stops.push(source.watch?.(() => reloader.notify()));
+    const first = await reloader.load();
+    filesRead.note(first);
+    publisher = new Publisher(first, options, () => reloader.closed);
+    await reloader.start(first);
+    signal?.throwIfAborted();
+  } catch (error) {
+    await close();
+    throw error;
+  }
+
+  const current = publisher;
+  const watcher = {
+    get config() {
+      return current.result.config;
+    },
+    get files() {
+      return current.result.files;
+    },
+    get warnings() {
+      return current.result.warnings;
+    },
+    explain: (path: string | Path) => current.result.explain(path),
+    redacted: () => current.result.redacted(),
+    exposed: () => current.result.exposed(),
+    subscribe: current.subscribe.bind(current),
+    async reads(file: string) {
+      const path = resolve(settings.cwd, file);
+      return filesRead.has(path, []) || filesRead.has(path, await reloader.catchUp());
+    },
+    reload: () => reloader.reload(),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+  return loggedAs(watcher, () => ({ ...watcher, config: watcher.redacted() }));
+}
+
+function timingOf({ debounce = 15, polling }: WatchOptions): Timing {
+  // chokidar's own switch, which people set in containers.
+  const wanted = polling ?? /^(?!0$|false$)./i.test(process.env.CHOKIDAR_USEPOLLING ?? "");
+  return { debounce, polling: wanted === true ? DEFAULT_POLLING : wanted === false ? undefined : wanted };
+}

@@ -1,0 +1,115 @@
+import type { Traits } from "../../formats/format.js";
+import type { FileText } from "../issues/file-text.js";
+import type { Origin } from "../issues/issue.js";
+import { type Key, type Path, pathFromRoot } from "../path.js";
+import type { Default } from "../shape/shape.js";
+
+/** Whatever holds values: a file, a variable, a flag, a source, or an option. */
+export interface Document {
+  /** Without a position or includes, which belong to each value. */
+  readonly origin: Origin;
+  /** Where its relative paths start. */
+  readonly folder: string;
+  readonly traits: Traits;
+  readonly text?: FileText | undefined;
+  /** The keys in the text that lead to the document, when it is one key of `package.json`. */
+  readonly prefix?: Path | undefined;
+  /** The value that this was made from, which stands for the position of everything in it. */
+  readonly anchor?: Piece | undefined;
+  /** `config` is a config file, in which `${VAR}` works. `variable` is a variable or a flag. */
+  readonly role: "config" | "variable" | "schema-default" | "other";
+  /** For a schema's default, which one it is. */
+  readonly default?: Default;
+}
+
+/** One use of a document. */
+export interface Mount {
+  readonly document: Document;
+  /** The include that led here. */
+  readonly from: Link | undefined;
+}
+
+export interface Link {
+  readonly mount: Mount;
+  /** Where the include stands in that mount's document. */
+  readonly at: Path;
+  /** It is an `$import`, across which lists are concatenated. */
+  readonly imported: boolean;
+  /** How many keys of the file a `pick` went down. */
+  readonly picked?: number | undefined;
+  /** The include's path in the config, if that is known better than from `at`. */
+  readonly path?: Path;
+}
+
+/** What one document says about one path. Pieces are made as a walk descends, and know their way back up. */
+export interface Piece {
+  readonly value: unknown;
+  readonly mount: Mount;
+  /** The enclosing piece of the same document, and the key in it as written. */
+  readonly parent: Piece | undefined;
+  readonly key: Key | undefined;
+  /** Set once the `${…}` in the value have been filled in. */
+  readonly filled?: Filling | undefined;
+  /** The loader has already put this in a list. Doing so again would never end under a recursive schema. */
+  readonly listed?: boolean;
+}
+
+/** What went into a value through `${…}`. Secrecy follows these. */
+export interface Filling {
+  readonly variables: string[];
+  /** The keys that `${self:…}` read. */
+  readonly paths: Path[];
+  /** What resolvers gave. */
+  readonly secrets: string[];
+}
+
+/** Stands in a document's value for something that is not one value of that document. */
+export abstract class Marker {
+  /** Adds the pieces that it stands for. `self` is the marker's own position. */
+  abstract collect(self: Piece, pieces: Piece[]): void;
+}
+
+/** Adds the pieces that a value gives: none for `undefined`, any number for a marker, else one. */
+export function collect(piece: Piece, pieces: Piece[] = []): Piece[] {
+  if (piece.value instanceof Marker) piece.value.collect(piece, pieces);
+  else if (piece.value !== undefined) pieces.push(piece);
+  return pieces;
+}
+
+export function collectChild(parent: Piece, key: Key, value: unknown, pieces?: Piece[]): Piece[] {
+  return collect({ value, mount: parent.mount, parent, key }, pieces);
+}
+
+export function collectRoot(document: Document, value: unknown, from?: Link, pieces?: Piece[]): Piece[] {
+  return collect({ value, mount: { document, from }, parent: undefined, key: undefined }, pieces);
+}
+
+/** The keys that lead to a piece inside its own document. */
+export function pathInDocument(piece: Piece): Key[] {
+  return pathFromRoot(piece);
+}
+
+/** The include that brought a piece in, if the piece is the whole content of a file. */
+export function includeOf({ parent, mount }: Piece): Link | undefined {
+  return parent === undefined && !mount.document.anchor ? mount.from : undefined;
+}
+
+/** A value that was made from `anchor`'s, such as the list in the text "a,b". It is data, found where `anchor` is. */
+export function derivedPiece(anchor: Piece, value: unknown, more: { text?: FileText; typed?: boolean } = {}): Piece {
+  const { origin, folder } = anchor.mount.document;
+  const traits = { data: true, typed: more.typed === true };
+  const document: Document = { origin, folder, text: more.text, anchor, traits, role: "other" };
+  return { value, mount: { document, from: anchor.mount.from }, parent: undefined, key: undefined };
+}
+
+/** A piece and those that it was made from, nearest first. */
+export function lineageOf(piece: Piece): Piece[] {
+  const { anchor } = piece.mount.document;
+  return anchor ? [piece, ...lineageOf(anchor)] : [piece];
+}
+
+/** Whether a variable or a flag gave the piece, as text or as JSON. */
+export function isFromVariable(piece: Piece): boolean {
+  const { role, anchor } = piece.mount.document;
+  return role === "variable" || (anchor !== undefined && isFromVariable(anchor));
+}

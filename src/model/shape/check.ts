@@ -1,0 +1,55 @@
+import { UsageFault } from "../issues/finding.js";
+import { formatPath, type Key } from "../path.js";
+import { readsAsSecret } from "../secrets/names.js";
+import { cached } from "../value.js";
+import { andThen, type Eventually } from "../waiting.js";
+import { ANY, partsOf, type Shape } from "./shape.js";
+import { MOST_LAZY_STEPS, type SchemaView } from "./view.js";
+
+/** The shape of something that stands where a schema of `library` belongs. */
+export function foreignShape(found: unknown, library: string): Shape {
+  const vendor: unknown = Object(found)["~standard"]?.vendor;
+  const what = typeof vendor === "string" ? `a schema of ${vendor}` : "something that is no schema";
+  return { ...ANY, fault: `${what} inside a schema of ${library}; one schema must keep to one library` };
+}
+
+export function refuseFault({ fault }: Shape, path: readonly Key[]): void {
+  if (fault)
+    throw new UsageFault(`${path.length > 0 ? `at "${formatPath(path)}"` : "at its root"}, the schema has ${fault}`);
+}
+
+/**
+ * Looks a whole schema over before it is used. It throws for a part of another library, and waits for the async lazy
+ * parts, so that the view knows them. Gives whether any part has variables of its own, and whether any is exposed.
+ */
+export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVariables: boolean; hasExposed: boolean }> {
+  const seen = new Set<Shape>();
+  let [hasVariables, hasExposed] = [false, false];
+  const visit = (given: Shape, path: readonly Key[], lazySteps: number): void => {
+    if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return;
+    seen.add(given);
+    const shape = view.resolve(given);
+    refuseFault(shape, path);
+    hasVariables ||= shape.variables.length > 0;
+    hasExposed ||= shape.exposed;
+    const steps = lazySteps + (given.lazy ? 1 : 0);
+    for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
+  };
+  visit(root, [], 0);
+  const waiting = view.waiting();
+  return waiting ? andThen(waiting, () => checkSchema(root, view)) : { hasVariables, hasExposed };
+}
+
+/** Makes the test of whether a shape has a mark somewhere in it. A key that is named like a secret counts as one. */
+export function markFinder(view: SchemaView, mark: "secret" | "exposed"): (shape: Shape) => boolean {
+  const answers = new Map<Shape, boolean>();
+  const isNamed = (key: Key | undefined) => mark === "secret" && typeof key === "string" && readsAsSecret(key);
+  const holds = (given: Shape, lazySteps: number, seen: Set<Shape>): boolean => {
+    if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return false;
+    seen.add(given);
+    const shape = view.resolve(given);
+    const steps = lazySteps + (given.lazy ? 1 : 0);
+    return shape[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps, seen));
+  };
+  return (root) => cached(answers, root, () => holds(root, 0, new Set()));
+}

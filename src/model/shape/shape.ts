@@ -1,0 +1,251 @@
+import { spellerFor } from "../issues/nearest.js";
+import { type Key, lettersOf, squash } from "../path.js";
+import { cached, once, type Table } from "../value.js";
+
+export type Kind =
+  "any" | "string" | "number" | "bigint" | "boolean" | "date" | "literal" | "object" | "list" | "union" | "lazy";
+
+/** What is expected at one path, with every wrapper, pipe and helper seen through. It names no library. */
+export interface Shape {
+  readonly kind: Kind;
+  /** The library's schema that this describes. Only its adapter looks inside. */
+  readonly schema: unknown;
+  /** False for a value that the schema has no place for. */
+  readonly declared: boolean;
+  readonly optional: boolean;
+  readonly nullable: boolean;
+  /** Lowest first. Only an intersection has more than one. */
+  readonly defaults: readonly Default[];
+  readonly description: string | undefined;
+  /** The name of a type of this package, such as "duration". */
+  readonly label: string | undefined;
+  /** For the export: all of the JSON Schema of such a type, and for any other its bounds, patterns and notes. */
+  readonly jsonSchema: Table | undefined;
+  readonly keywords: (() => Table) | undefined;
+  /** The fixed messages that the schema's author wrote. */
+  readonly messages: readonly string[];
+
+  readonly secret: boolean;
+  readonly exposed: boolean;
+  readonly restart: boolean;
+  readonly aliases: readonly Alias[];
+  readonly variables: readonly string[];
+  /** Text here is a path to include. With `"maybe"`, that is only decided during validation. */
+  readonly fromFile: "yes" | "maybe" | undefined;
+  /** A helper of this package runs here. */
+  readonly helper: boolean;
+  /** A value of the right type may still be refused. */
+  readonly checked: boolean;
+  /** The schema puts a fallback in the place of an invalid value. */
+  readonly forgiving: boolean;
+  /** The library forces any value into the type, even "false" into `true`. */
+  readonly coerces: boolean;
+  /** Several schemas get this value, as in an intersection. */
+  readonly shared: boolean;
+  /** The type is that of the value which a variable replaces, so no schema will complain of a misfit. */
+  readonly inferred: boolean;
+  /** What else describes the value, but not as a layer gives it: the later stages of a pipe, a map's or set's content. */
+  readonly later: readonly Shape[];
+  /** User code sees the value before any coercion. */
+  readonly raw: boolean;
+
+  /** An object's keys, and the shape of any other key that it keeps. */
+  readonly keys: () => Keys;
+  readonly rest: Shape | undefined;
+  /** The shape of a record's keys themselves. */
+  readonly restKey: Shape | undefined;
+  /** The keys that the library leaves out of a record without a word. */
+  readonly droppedKeys: readonly string[];
+  /** A list's leading elements, and the shape of any others that it keeps. */
+  readonly items: readonly Shape[];
+  readonly item: Shape | undefined;
+  /** The schema itself refuses other keys or elements. */
+  readonly strict: boolean;
+  readonly literals: readonly unknown[];
+  readonly options: readonly Shape[];
+  readonly discriminator: string | undefined;
+  /** What the adapter knows a union by, below its wrappers. */
+  readonly union: unknown;
+  /** For a lazy shape: gives the real one, or a promise of it. */
+  readonly lazy: Lazy | undefined;
+  /** Says what stands here instead of a schema. */
+  readonly fault: string | undefined;
+}
+
+export interface Lazy {
+  readonly usesInput: boolean;
+  /** The key may be absent if the real shape says so. In valibot, only what is around the lazy one counts. */
+  readonly isOptionalInside?: boolean;
+  /** What the adapter knows it by. */
+  readonly id: unknown;
+  /** Runs the user's function, which gives a schema or a promise of one. */
+  get(input: unknown): unknown;
+  describe(schema: unknown): Shape;
+}
+
+export interface Default {
+  /** May give a promise. */
+  get(): unknown;
+  /** `get` runs a function of the user's, which may be costly, throw, or give another value each time. */
+  readonly computed: boolean;
+  /** The value is an output, which the schema does not validate or transform. */
+  readonly output?: boolean;
+}
+
+export interface Alias {
+  readonly name: string;
+  readonly deprecated: boolean | string;
+}
+
+/** An object's entries, with the other names that they go by. */
+export class Keys {
+  readonly aliases = new Map<string, Alias & { readonly key: string }>();
+  /** How many entries cannot simply be left out. */
+  readonly needed: number = 0;
+
+  constructor(readonly entries: ReadonlyMap<string, Shape>) {
+    for (const [key, shape] of entries) {
+      if (isNeeded(key, shape)) this.needed++;
+      for (const alias of shape.aliases) if (!entries.has(alias.name)) this.aliases.set(alias.name, { ...alias, key });
+    }
+  }
+
+  get names(): string[] {
+    return [...this.entries.keys(), ...this.aliases.keys()];
+  }
+
+  /** The entry or alias that `written` is, whatever its case, spaces, `_` or `-`. */
+  loosely(written: string): string | undefined {
+    return this.entries.has(written) ? written : this.#squashed().get(squash(written));
+  }
+
+  /** The entries and aliases whose words, run together, are `joined`. */
+  withWords(joined: string): readonly string[] {
+    return this.#byWords().get(joined) ?? [];
+  }
+
+  /** The entry that `written` is probably a misspelling of. */
+  nearest(written: string): string | undefined {
+    return this.#speller()(written);
+  }
+
+  readonly #speller = once(() => spellerFor(this.entries.keys()));
+
+  readonly #byWords = once(() => {
+    const groups = new Map<string, string[]>();
+    for (const name of this.names) {
+      const joined = lettersOf(name);
+      cached(groups, joined, () => []).push(name);
+    }
+    return groups;
+  });
+
+  readonly #squashed = once(() => new Map(this.names.reverse().map((name) => [squash(name), name])));
+}
+
+/** Whether the absence of an entry takes more than leaving it to the schema. */
+export function isNeeded(key: string, shape: Shape): boolean {
+  if (!shape.optional || key in Object.prototype) return true;
+  return shape.defaults.some(
+    (given) => !given.output && (given.computed || shape.fromFile || shape.lazy || typeof given.get() === "object"),
+  );
+}
+
+const NO_KEYS = new Keys(new Map());
+
+/** Anything goes: no schema, or one such as `v.unknown()`. Other shapes are made by spreading this one. */
+export const ANY: Shape = {
+  kind: "any",
+  schema: undefined,
+  declared: true,
+  optional: false,
+  nullable: false,
+  defaults: [],
+  description: undefined,
+  label: undefined,
+  jsonSchema: undefined,
+  keywords: undefined,
+  messages: [],
+  secret: false,
+  exposed: false,
+  restart: false,
+  aliases: [],
+  variables: [],
+  fromFile: undefined,
+  helper: false,
+  checked: false,
+  forgiving: false,
+  coerces: false,
+  shared: false,
+  inferred: false,
+  later: [],
+  raw: false,
+  keys: () => NO_KEYS,
+  rest: undefined,
+  restKey: undefined,
+  droppedKeys: [],
+  items: [],
+  item: undefined,
+  strict: false,
+  literals: [],
+  options: [],
+  discriminator: undefined,
+  union: undefined,
+  lazy: undefined,
+  fault: undefined,
+};
+
+export const UNDECLARED: Shape = { ...ANY, declared: false };
+
+export function childOf(shape: Shape, key: string | number): Shape {
+  const child =
+    typeof key === "number" ? (shape.items[key] ?? shape.item) : (shape.keys().entries.get(key) ?? shape.rest);
+  return child ?? (shape.kind === "any" && shape.declared ? ANY : UNDECLARED);
+}
+
+export function objectOf(entries: () => Iterable<readonly [string, Shape]>, more: Partial<Shape> = {}): Shape {
+  // Put off, since an entry may be a getter that leads back here.
+  return { ...ANY, kind: "object", keys: once(() => new Keys(new Map(entries()))), ...more };
+}
+
+/** The shapes directly inside one, each with the key that leads to it: `*` for any, and none for the same value. */
+export function partsOf(shape: Shape): (readonly [key: Key | undefined, part: Shape])[] {
+  const others = [shape.rest, shape.restKey, shape.item].filter((part) => part !== undefined);
+  return [
+    ...shape.keys().entries,
+    ...shape.items.entries(),
+    ...others.map((part) => ["*", part] as const),
+    ...[...shape.options, ...shape.later].map((part) => [undefined, part] as const),
+  ];
+}
+
+/** Whether only an object will do. */
+export function wantsObject({ kind, options }: Shape): boolean {
+  return kind === "object" || (options.length > 0 && options.every(wantsObject));
+}
+
+/** `body`, with all that `outer` says about the same path. */
+export function withTraitsOf(outer: Shape, body: Shape): Shape {
+  return {
+    ...body,
+    schema: outer.schema,
+    optional: outer.optional || (outer.lazy?.isOptionalInside === true && body.optional),
+    nullable: outer.nullable || body.nullable,
+    defaults: outer.defaults.length > 0 ? outer.defaults : body.defaults,
+    description: outer.description ?? body.description,
+    messages: [...outer.messages, ...body.messages],
+    secret: outer.secret || body.secret,
+    exposed: outer.exposed || body.exposed,
+    restart: outer.restart || body.restart,
+    aliases: [...outer.aliases, ...body.aliases],
+    variables: [...outer.variables, ...body.variables],
+    fromFile: outer.raw ? outer.fromFile && "maybe" : (outer.fromFile ?? body.fromFile),
+    helper: outer.helper || body.helper,
+    checked: outer.checked || body.checked,
+    forgiving: outer.forgiving || body.forgiving,
+    shared: outer.shared || body.shared,
+    later: [...outer.later, ...body.later],
+    raw: outer.raw || body.raw,
+    fault: outer.fault ?? body.fault,
+  };
+}

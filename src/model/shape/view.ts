@@ -1,0 +1,112 @@
+import type { Key, Path } from "../path.js";
+import { cached } from "../value.js";
+import { abandon, type Eventually, isPromise } from "../waiting.js";
+import { overlayOf } from "./combine.js";
+import { Lazies, type Resolved } from "./lazies.js";
+import { ANY, childOf, type Shape, withTraitsOf } from "./shape.js";
+
+/** Stands for every key of a record, or every element of a list, in the paths that `walk` gives. */
+export const EACH = Symbol("each");
+
+export type Pattern = readonly (Key | typeof EACH)[];
+
+export function isExact(pattern: Pattern): pattern is Path {
+  return !pattern.includes(EACH);
+}
+
+/** A walk follows this many lazy schemas in a row, since they can go on for ever without repeating themselves. */
+export const MOST_LAZY_STEPS = 6;
+
+const NO_SCHEMAS = new Map<unknown, unknown>();
+
+/** The questions about shapes that need lazy ones resolved. One serves one load. */
+export class SchemaView {
+  #lazies: Lazies | undefined;
+  readonly #overlays = new Map<Shape, Shape>();
+
+  constructor(private readonly canWait: boolean) {}
+
+  /** Resolves a lazy shape for a value. Without `input`, a function that asks for the value gets `undefined`. */
+  follow(shape: Shape, input?: () => unknown): Eventually<Resolved> {
+    const { lazy } = shape;
+    if (!lazy) return { shape, schemas: NO_SCHEMAS };
+    if (!this.#lazies) {
+      // An overlay that was made while a lazy shape was unknown lacks its keys.
+      this.#lazies = new Lazies(this.canWait, () => this.#overlays.clear());
+    }
+    return this.#lazies.follow(shape, lazy, input);
+  }
+
+  /** The shape itself, or what a lazy one stands for. One that is still being waited for counts as anything. */
+  resolve(shape: Shape): Shape {
+    if (!shape.lazy) return shape;
+    const resolved = this.follow(shape);
+    if (!isPromise(resolved)) return resolved.shape;
+    abandon(resolved);
+    return withTraitsOf(shape, ANY);
+  }
+
+  /** What a lazy shape stands for, if that is known by now and is the same for every value. */
+  resolvedForAny(shape: Shape): Shape | undefined {
+    const resolved = shape.lazy?.usesInput ? undefined : this.#lazies?.resolved.get(shape);
+    return resolved && !isPromise(resolved) ? resolved.shape : undefined;
+  }
+
+  /** The schema that a lazy one gave, if it does not depend on the value. */
+  schemaOf(id: unknown): unknown {
+    return this.#lazies?.schemas.get(id);
+  }
+
+  /** The async lazy schemas that have been asked for and have not answered yet, if there are any. */
+  waiting(): Promise<unknown> | undefined {
+    const waiting = [...(this.#lazies?.resolved.values() ?? [])].filter(isPromise);
+    return waiting.length > 0 ? Promise.all(waiting) : undefined;
+  }
+
+  /** Every shape that a value here could take, with unions taken apart. */
+  branches(shape: Shape): Shape[] {
+    const resolved = this.resolve(shape);
+    return resolved.kind === "union" ? resolved.options.flatMap((option) => this.branches(option)) : [resolved];
+  }
+
+  /** A union with the children of all its branches; any other shape as it is. */
+  overlay(shape: Shape): Shape {
+    return shape.kind === "union" ? cached(this.#overlays, shape, () => overlayOf(shape, this.branches(shape))) : shape;
+  }
+
+  /** The shapes themselves, their branches and their later stages: all that can hold a mark for one value. */
+  readings(shapes: readonly Shape[]): Shape[] {
+    const found = new Set<Shape>();
+    const add = (given: Shape): void => {
+      const shape = this.resolve(given);
+      if (found.has(shape) || found.size > 1000) return;
+      found.add(shape);
+      shape.options.forEach(add);
+      shape.later.forEach(add);
+    };
+    shapes.forEach(add);
+    return [...found];
+  }
+
+  /** The readings of a child, from those of its parent. */
+  childReadings(readings: readonly Shape[], key: Key): Shape[] {
+    return this.readings(readings.map((shape) => childOf(shape, key)).filter((child) => child.declared));
+  }
+
+  /** Visits the shape and all below it, parents first. A visitor that returns `false` skips the children. */
+  walk(root: Shape, visit: (shape: Shape, path: Pattern) => boolean | undefined): void {
+    const above = new Set<unknown>();
+    const step = (given: Shape, path: Pattern, lazySteps: number): void => {
+      const steps = lazySteps + (given.lazy || given.options.some((option) => option.lazy) ? 1 : 0);
+      if (steps > MOST_LAZY_STEPS) return;
+      const shape = this.overlay(this.resolve(given));
+      if (visit(shape, path) === false || above.has(given)) return;
+      above.add(given);
+      for (const [key, entry] of shape.keys().entries) step(entry, [...path, key], steps);
+      for (const [index, item] of shape.items.entries()) step(item, [...path, index], steps);
+      for (const other of [shape.rest, shape.item]) if (other && other !== ANY) step(other, [...path, EACH], steps);
+      above.delete(given);
+    };
+    step(root, [], 0);
+  }
+}

@@ -1,0 +1,137 @@
+import { OPTIONS } from "../layers/include/reference.js";
+import type { Span } from "../model/issues/file-text.js";
+import type { Finding } from "../model/issues/finding.js";
+import type { Issue } from "../model/issues/issue.js";
+import { escapeControls, inline, REDACTED } from "../model/issues/wording.js";
+import { spanOf } from "../model/merge/locate.js";
+import { isSingle } from "../model/merge/stack.js";
+import { SecretTexts } from "../model/secrets/texts.js";
+import { asText, isTable } from "../model/value.js";
+import type { Field } from "../resolve/input/field.js";
+import type { Fields } from "../resolve/tree.js";
+import { syntaxFrame, valueFrame } from "./frame.js";
+import type { Secrecy } from "./secrecy/index.js";
+
+const LONGEST_VALUE = 80;
+/** A code frame shows the public neighbours of a value in objects and lists up to this size, and masks them in larger ones. */
+const MOST_NEIGHBOURS = 100;
+
+const KUBERNETES =
+  "Kubernetes sets such variables for a Service of the same name: set enableServiceLinks: false, or use another envPrefix";
+
+/** Makes findings fit to show. Every issue, warning and code frame passes through here. */
+export class Censor {
+  /** `hasFilledPaths` says that the path of an include was made from variables. */
+  constructor(
+    private readonly fields: Fields,
+    private readonly secrecy: Secrecy,
+    private readonly hasFilledPaths: boolean,
+  ) {}
+
+  issue(finding: Finding): Issue {
+    const { code, got } = finding;
+    const [path, origin] = [this.secrecy.path(finding.path), this.secrecy.origin(finding.origin)];
+    const injected = origin.kind === "env" && /^(?:tcp|udp|sctp):\/\//.test(asText(got?.value) ?? "");
+    // A hint may spell a hidden key as a variable.
+    const hint = injected ? KUBERNETES : path.every((key, at) => key === finding.path[at]) ? finding.hint : undefined;
+    const value = got ? `, got ${this.#describe(got.value, this.fields.at(finding.path))}` : "";
+    const { keys } = this.secrecy.texts();
+    const withoutKeys = (text: string) => text.replace(/"[^"]*"/g, (quoted) => keys.remove(quoted));
+    const whole = withoutKeys(this.#message(finding)) + value + (hint ? `; ${withoutKeys(hint)}` : "");
+    // Other messages may quote a key or path, whose line breaks must not pass for the error's own.
+    const hasOwnLines = finding.hasLines || code === "cycle" || (code === "invalid" && !got);
+    return { code, message: hasOwnLines ? escapeControls(whole) : inline(whole), path, origin };
+  }
+
+  frame(finding: Finding): string | undefined {
+    const { text, origin } = finding;
+    if (!text || !origin.line || !origin.column) return undefined;
+    const { all, keys } = this.secrecy.texts();
+    if (finding.unparsed) return syntaxFrame(text, origin.line, origin.column);
+    const shown = new Set(finding.directive ? spansOfDirective(finding.directive) : []);
+    const editorSchema = text.spanAt(["$schema"]);
+    if (editorSchema) shown.add(editorSchema);
+    if (!finding.opaque) this.#addPublic(this.fields.at(finding.path), shown);
+    const clean = { value: (value: string) => all.scrub(value), key: (key: string) => keys.remove(key) };
+    return valueFrame(text, origin.line, origin.column, shown, clean);
+  }
+
+  #message({ message, foreign, quotesValue, path, code }: Finding): string {
+    const { all, held } = this.secrecy.texts();
+    const field = this.fields.at(path);
+    if (foreign === "thrown") return this.#withoutInput(held.removeWords(all.scrubStretches(message)), field);
+    if (foreign) return this.#withoutInput(held.removeWords(all.scrub(message)), field);
+    if (quotesValue && this.secrecy.mayBeSecret(field)) {
+      // In a password, what looks like a variable's name or its default may be part of the password.
+      if (isWholeReference(field)) return message.replace(/:-[^}]*\}/, ":-default}");
+      return "a ${…} in this secret names no variable that is set; write $${ to keep it as text";
+    }
+    const namesFile = code === "not-found" || code === "unreadable" || code === "forbidden" || code === "directive";
+    if (!namesFile) return message;
+    // A secret that was given where a path belongs.
+    const given = new SecretTexts();
+    if (path.length > 0 && this.secrecy.marked.holdsSecret(field)) {
+      for (const { value } of field.stack) if (typeof value === "string" && isNoPath(value)) given.add(value);
+    }
+    return given.scrub(this.hasFilledPaths ? held.scrubStretches(message) : message);
+  }
+
+  /** A library's or a user's message may quote the value that it is about, shortened or not. */
+  #withoutInput(message: string, field: Field): string {
+    const text = asText(field.top?.value);
+    return text !== undefined &&
+      typeof field.top?.value !== "boolean" &&
+      field.top?.value !== null &&
+      this.secrecy.mayBeSecret(field)
+      ? SecretTexts.quotedFrom(message, text)
+      : message;
+  }
+
+  #describe(value: unknown, field: Field): string {
+    if (Array.isArray(value)) return "a list";
+    if (isTable(value)) return "an object";
+    if (value === null || value === undefined) return value === null ? "null" : "nothing";
+    if (this.secrecy.mayBeSecret(field)) return REDACTED;
+    if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid date" : value.toISOString();
+    if (typeof value === "object") return `an instance of ${value.constructor?.name}`;
+    if (typeof value === "function") return "a function";
+    const { all, held } = this.secrecy.texts();
+    const isMade = String(value) !== asText(field.top?.value);
+    const text = isMade && held.isPart(String(value)) ? REDACTED : all.scrub(String(value));
+    if (typeof value !== "string") return text;
+    return JSON.stringify(text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text);
+  }
+
+  /** Adds the spans of a field, its children and its siblings, where those are single values known to be public. */
+  #addPublic(field: Field, shown: Set<Span>): void {
+    const family = (parent: Field | undefined) => {
+      const children = parent && !this.secrecy.isSecret(parent) ? this.fields.childrenOf(parent) : [];
+      const count = "size" in children ? children.size : children.length;
+      return parent && count <= MOST_NEIGHBOURS
+        ? [...children.keys()].map((key) => this.fields.child(parent, key))
+        : [];
+    };
+    for (const member of [field, ...family(field), ...family(field.parent)]) {
+      const piece = member.top;
+      if (!piece || !isSingle(piece) || this.secrecy.mayBeSecret(member)) continue;
+      const { anchor, role } = piece.mount.document;
+      const span = anchor ? role === "variable" && spanOf(anchor) : spanOf(piece);
+      if (span) shown.add(span);
+    }
+  }
+}
+
+/** `${NAME}` alone, or one with a name as people write them. */
+const isWholeReference = ({ top }: Field) =>
+  /^\$\{(?:\w+|[a-z]+:[^}]+|[a-z]+(?:\.[a-z]+)+)\}$|\$\{[A-Z][A-Z_]{2,}\d*[:?}]|\$\{(?:self:|\{ )/.test(
+    String(top?.value),
+  );
+const isNoPath = (text: string) => !/^[^\n]*\.\w{2,6}$/.test(text);
+
+/** Any other key under a `$file` was indented too far, and its value could be anything. */
+function spansOfDirective(span: Span): Span[] {
+  if (!span.children) return [span];
+  return [...span.children].flatMap(([key, child]) =>
+    typeof key === "number" || OPTIONS.includes(key) ? spansOfDirective(child) : [],
+  );
+}

@@ -1,0 +1,65 @@
+import type { Origin } from "../model/issues/issue.js";
+import { Element, UNSET } from "../model/merge/edits.js";
+import { locationOf } from "../model/merge/locate.js";
+import { collectChild } from "../model/merge/piece.js";
+import { plainValue } from "../model/merge/stack.js";
+import { type Path, readPath, toPath, valueAt } from "../model/path.js";
+import type { Field } from "../resolve/input/field.js";
+import type { Fields } from "../resolve/tree.js";
+import type { Redactor } from "./redact.js";
+import type { Secrecy } from "./secrecy/index.js";
+
+/** A value, with secrets redacted, and where it came from. */
+export interface Provenance {
+  readonly value: unknown;
+  readonly origin: Origin;
+}
+
+/** What `explain` says about one value. */
+export interface Explanation extends Provenance {
+  /** What lower layers gave for the same path, the highest first. */
+  readonly overridden: readonly Provenance[];
+}
+
+/** With no `guard`, secrets are shown. `isInput` says that `config` was never validated. */
+export function explain(
+  config: unknown,
+  path: string | Path,
+  fields: Fields,
+  guard: { readonly redactor: Redactor; readonly secrecy: Secrecy; readonly isInput?: boolean } | undefined,
+): Explanation | undefined {
+  const keys = pathIn(config, path);
+  const value = valueAt(config, keys);
+  if (value === undefined) return undefined;
+  const field = fields.at(keys);
+  const shown = (origin: Origin) => guard?.secrecy.origin(origin) ?? origin;
+  const isEmptied = field.stack.at(-1)?.value === UNSET;
+  const overridden = field.stack
+    .filter((piece) => piece !== field.top && typeof piece.value !== "symbol" && !(piece.value === null && isEmptied))
+    .reverse()
+    .map((piece) => {
+      const element = piece.value instanceof Element ? piece.value : undefined;
+      const given = plainValue(element ? collectChild(piece, element.index, element.value) : [piece]);
+      const at = element ? fields.child(field, element.index) : field;
+      return { value: guard ? guard.redactor.input(given, at) : given, origin: shown(locationOf(piece).origin) };
+    });
+  return {
+    value: guard ? guard.redactor[guard.isInput ? "input" : "output"](value, field) : value,
+    origin: shown(originOf(field)),
+    overridden,
+  };
+}
+
+/** A value that no layer sets was made from the single value above it, or else by the schema. */
+export function originOf(field: Field): Origin {
+  if (field.top) return locationOf(field.top).origin;
+  for (let above = field.parent; above; above = above.parent) {
+    if (above.top) return typeof above.top.value === "object" ? { kind: "default" } : locationOf(above.top).origin;
+  }
+  return { kind: "default" };
+}
+
+/** Reads `hosts[0].name`, unless the config really has a key with brackets in it. */
+export function pathIn(config: unknown, path: string | Path): Path {
+  return typeof path === "string" && valueAt(config, toPath(path)) === undefined ? readPath(path) : toPath(path);
+}

@@ -1,0 +1,139 @@
+import type { Environment } from "../../layers/variables/environment.js";
+import type { Origin } from "../../model/issues/issue.js";
+import { REDACTED } from "../../model/issues/wording.js";
+import { spanOf } from "../../model/merge/locate.js";
+import { lineageOf, type Piece, pathInDocument } from "../../model/merge/piece.js";
+import { isSingle } from "../../model/merge/stack.js";
+import { type Key, type Path, pathId } from "../../model/path.js";
+import { isSecretVariable } from "../../model/secrets/names.js";
+import type { Shape } from "../../model/shape/shape.js";
+import { asText, cached, once } from "../../model/value.js";
+import type { Field } from "../../resolve/input/field.js";
+import type { Fields } from "../../resolve/tree.js";
+import { type Gathered, gather, variablesOf } from "./gather.js";
+import { isKeysOwnName, Marked, type Reason } from "./marked.js";
+
+export interface SecrecySources {
+  readonly fields: Fields;
+  readonly shape: Shape;
+  readonly environment: Environment;
+  readonly variablesInPaths: readonly string[];
+}
+
+/** What is secret in one load. Secrecy belongs to a value, so it follows the value through aliases and references. */
+export class Secrecy {
+  readonly marked: Marked;
+  /** Gathered when first needed. */
+  readonly texts: () => Gathered;
+  readonly #identities = new Map<string, Set<string>>();
+  readonly #byPath = new Map<string, boolean>();
+
+  constructor(private readonly sources: SecrecySources) {
+    const { fields, shape, environment, variablesInPaths } = sources;
+    this.marked = new Marked(fields.view, shape);
+    this.texts = once(() => gather(fields, this.marked, environment, variablesInPaths));
+  }
+
+  /** Why a field is secret, leaving aside those above it. */
+  reasonFor(field: Field): Reason | undefined {
+    const own = this.marked.reasonFor(field);
+    if (own) return own;
+    const { paths } = this.texts();
+    const isCopied = paths.size > 0 && paths.has(pathId(field.path));
+    return isCopied || field.stack.some((piece) => this.#isCopy(piece, field)) ? "reference" : undefined;
+  }
+
+  /** Whether the value at a field is secret, or is inside one that is. */
+  isSecret(field: Field): boolean {
+    for (let at: Field | undefined = field; at; at = at.parent) if (this.reasonFor(at)) return true;
+    return false;
+  }
+
+  /**
+   * Whether an input that is at fault could be a secret in the wrong place: under a key that the schema does not know,
+   * or as one text where an object with a secret in it belongs.
+   */
+  mayBeSecret(field: Field): boolean {
+    if (!field.shape.declared || this.isSecret(field)) return true;
+    for (let at: Field | undefined = field; at; at = at.parent) {
+      if ((at === field || (at.top && isSingle(at.top))) && this.marked.holdsSecret(at)) return true;
+    }
+    return false;
+  }
+
+  /** A key as it may be shown. One that no layer has was made by a transform, perhaps from a secret. */
+  key(parent: Field, key: Key, isGiven: boolean): Key {
+    if (typeof key === "number" || this.marked.isDeclared(parent, key)) return key;
+    const { keys, held, all } = this.texts();
+    if (isGiven) return keys.scrub(key);
+    const isHidden =
+      held.isPart(key) || this.marked.readingsOf(parent).some((shape) => shape.secret || shape.restKey?.secret);
+    return isHidden ? REDACTED : held.removeWords(all.scrub(key));
+  }
+
+  path(path: Path): Path {
+    const along = this.sources.fields.along(path);
+    return path.map((key, depth) => {
+      const [parent, child] = [along[depth], along[depth + 1]];
+      return parent && child ? this.key(parent, key, child.stack.length > 0) : key;
+    });
+  }
+
+  /** A file's path may have been made from a secret variable, and a variable's name from a secret key. */
+  origin(origin: Origin): Origin {
+    const { keys, variables } = this.texts();
+    const { environment, variablesInPaths } = this.sources;
+    const inPaths = variablesInPaths
+      .filter((name) => variables.has(name))
+      .map((name) => environment.lookup(name) || "\0");
+    if (inPaths.length === 0 && keys.size === 0) return origin;
+    const inName = (name: string) =>
+      keys.scrub(name).replace(/(?<=__).+?(?=__|$)/g, (part) => (keys.isPart(part) ? REDACTED : part));
+    const { file, name, key, includedFrom } = origin;
+    return {
+      ...origin,
+      ...(file && { file: inPaths.reduce((shown, secret) => shown.replaceAll(secret, REDACTED), file) }),
+      ...(name && origin.kind !== "source" && { name: inName(name) }),
+      ...(key && { key: keys.scrub(key) }),
+      ...(includedFrom && { includedFrom: includedFrom.map((step) => this.origin(step)) }),
+    };
+  }
+
+  #isCopy(piece: Piece, field: Field): boolean {
+    const { variables, pieces } = this.texts();
+    const read = lineageOf(piece).flatMap(({ filled }) => filled?.paths ?? []);
+    if (read.some((path) => this.#holdsSecretAt(path))) return true;
+    if (!isSingle(piece)) return false;
+    // The name of a variable that sets a key has been judged with the key.
+    const setter = lineageOf(piece).find(({ mount }) => mount.document.role === "variable")?.mount.document.origin.name;
+    const names = variablesOf(piece).flatMap((name) => [...this.sources.environment.withParts(name)]);
+    const isSecret = (name: string) =>
+      variables.has(name) || (name !== setter && isSecretVariable(name) && !isKeysOwnName(name, field));
+    if (names.some(isSecret)) return true;
+    const text = asText(piece.value) ?? "";
+    const twins = pieces.get(text);
+    const identity = twins && identityOf(piece);
+    return !!identity && cached(this.#identities, text, () => new Set(twins.map(identityOf))).has(identity);
+  }
+
+  #holdsSecretAt(path: Path): boolean {
+    const { fields } = this.sources;
+    const holds = (field: Field): boolean =>
+      this.reasonFor(field) !== undefined ||
+      [...fields.childrenOf(field).keys()].some((key) => holds(fields.child(field, key)));
+    return cached(this.#byPath, pathId(path), () => {
+      // References can form a cycle.
+      this.#byPath.set(pathId(path), false);
+      const field = fields.at(path);
+      return this.isSecret(field) || holds(field);
+    });
+  }
+}
+
+/** The same for every use of one value in one file. A YAML alias has the position of its anchor. */
+function identityOf(piece: Piece): string {
+  const { origin, traits, text } = piece.mount.document;
+  if (origin.file === undefined || piece.mount.document.anchor) return "";
+  const position = traits.bareWords && text?.content.includes("*") ? spanOf(piece)?.start : undefined;
+  return `${origin.file}:${position ?? pathId(pathInDocument(piece))}`;
+}

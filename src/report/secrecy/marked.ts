@@ -1,0 +1,122 @@
+import { lineageOf, type Piece, pathInDocument } from "../../model/merge/piece.js";
+import { isSingle } from "../../model/merge/stack.js";
+import { type Key, lettersOf } from "../../model/path.js";
+import { readsAsSecret } from "../../model/secrets/names.js";
+import { markFinder } from "../../model/shape/check.js";
+import type { Shape } from "../../model/shape/shape.js";
+import type { SchemaView } from "../../model/shape/view.js";
+import { asText, cached, own } from "../../model/value.js";
+import type { Field } from "../../resolve/input/field.js";
+
+/** Why a value is secret. A name is only a guess, which `exposed` may overrule; the others are facts. */
+export type Reason = "mark" | "origin" | "reference" | "name";
+
+const isNamed = (key: unknown) => typeof key === "string" && readsAsSecret(key);
+
+/** Whether a piece has a secret's name where it is written, which may be another than the `key` that it ends up under. */
+export function isNamedInItsFile(piece: Piece, key: Key | undefined): boolean {
+  return (piece.key !== key && isNamed(piece.key)) || isNamedBeside(piece.parent?.value, piece.key);
+}
+
+/** In `{ name: DB_PASSWORD, value: x }`, the name is beside the value. */
+export function isNamedBeside(holder: unknown, key: Key | undefined): boolean {
+  if (Array.isArray(holder))
+    return /^--[\w.-]+$/.test(asText(holder[Number(key) - 1]) ?? "") && isNamed(holder[Number(key) - 1]);
+  return /^value$/i.test(String(key)) && namesASecret(holder);
+}
+
+const NAMES = ["name", "key", "Name", "Key"];
+
+/** Whether an object says, in a key such as `name`, that its `value` is a secret. */
+export function namesASecret(holder: unknown): boolean {
+  for (const key of NAMES) if (key in Object(holder) && isNamed(own(holder, key))) return true;
+  return false;
+}
+
+/** Whether the branch that was chosen has the mark. One that lost may not lend it. */
+export function isExposedItself({ shape, union }: Field): boolean {
+  return shape.exposed || (union !== undefined && isExposedItself(union));
+}
+
+export function isExposed(field: Field): boolean {
+  return isExposedItself(field) || (field.parent !== undefined && isExposed(field.parent));
+}
+
+/** `MAPBOX_TOKEN` says no more about an exposed `mapboxToken` than the key does. */
+export function isKeysOwnName(variable: string, field: Field): boolean {
+  return isNamed(field.key) && lettersOf(variable).endsWith(lettersOf(String(field.key))) && isExposed(field);
+}
+
+/** Which fields are secret on their own account, before anything is known of copies. */
+export class Marked {
+  /** Whether a value of this shape has a secret somewhere in it. */
+  readonly isInShape: (shape: Shape) => boolean;
+  readonly #byField = new WeakMap<Field, readonly Shape[]>();
+  readonly #below = new Map<readonly Shape[], Map<Key, readonly Shape[]>>();
+
+  constructor(
+    private readonly view: SchemaView,
+    private readonly root: Shape,
+  ) {
+    this.isInShape = markFinder(view, "secret");
+  }
+
+  /** Every shape that can hold a mark for a field, whichever branch was chosen. */
+  readingsOf(field: Field): readonly Shape[] {
+    return cached(this.#byField, field, () => {
+      const { parent, key = "" } = field;
+      const readings = parent ? this.readingsBelow(this.readingsOf(parent), key) : this.view.readings([this.root]);
+      // A lazy schema that looks at its input has told only the field what it is.
+      for (let at: Field | undefined = field; at; at = at.union)
+        if (at.lazy) return this.view.readings([...readings, at.shape]);
+      return readings;
+    });
+  }
+
+  readingsBelow(readings: readonly Shape[], key: Key): readonly Shape[] {
+    const isOwn = readings.some((shape) =>
+      typeof key === "number" ? key < shape.items.length : shape.keys().entries.has(key),
+    );
+    const known = cached(this.#below, readings, () => new Map());
+    return cached(known, isOwn ? key : typeof key === "number" ? -1 : "\0", () =>
+      this.view.childReadings(readings, key),
+    );
+  }
+
+  /** Whether the schema has a secret at or below a field. */
+  holdsSecret(field: Field): boolean {
+    return this.readingsOf(field).some(this.isInShape);
+  }
+
+  /** Whether the schema names a key, as opposed to a record, which takes any. */
+  isDeclared(parent: Field, key: Key): boolean {
+    return typeof key === "number" || this.readingsOf(parent).some((shape) => shape.keys().entries.has(key));
+  }
+
+  reasonFor(field: Field): Reason | undefined {
+    const { key, stack } = field;
+    if (field.shape.secret || this.readingsOf(field).some((shape) => shape.secret)) return "mark";
+    if (stack.some((piece) => isSingle(piece) && hasSecretOrigin(piece))) return "origin";
+    if (stack.some(isPickedFromSecret)) return "reference";
+    const isByVariable = ({ mount: { document } }: Piece) =>
+      document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
+    if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return "name";
+    return (isNamed(key) || stack.some((piece) => isNamedInItsFile(piece, key))) && !isExposed(field)
+      ? "name"
+      : undefined;
+  }
+}
+
+function hasSecretOrigin(piece: Piece): boolean {
+  return lineageOf(piece).some(
+    ({ mount, filled }) => mount.document.traits.secret || (filled?.secrets.length ?? 0) > 0,
+  );
+}
+
+/** `pick: secrets.stripe` leaves the name that gave the value away behind in its file. */
+function isPickedFromSecret(piece: Piece): boolean {
+  const depth = piece.mount.from?.picked ?? 0;
+  if (depth === 0) return false;
+  const path = pathInDocument(piece);
+  return path.length === depth && path.slice(0, -1).some(isNamed);
+}

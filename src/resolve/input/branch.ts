@@ -1,0 +1,115 @@
+/*
+ * What a union's branch keeps of the layers. Each layer wrote its keys with one branch in mind, and they must not leak
+ * into another.
+ */
+import { isList } from "../../model/merge/edits.js";
+import { collectChild, isFromVariable, type Piece } from "../../model/merge/piece.js";
+import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
+import { childOf, type Shape, withTraitsOf } from "../../model/shape/shape.js";
+import type { SchemaView } from "../../model/shape/view.js";
+import { asText, isTable } from "../../model/value.js";
+import type { Field } from "./field.js";
+import { fitsKind } from "./single.js";
+
+/** The object shapes that a branch competes with, itself among them. */
+export function rivalsOf({ union }: Field, view: SchemaView): Shape[] {
+  let outermost = union;
+  while (outermost?.union) outermost = outermost.union;
+  return outermost ? view.branches(outermost.shape).filter((shape) => shape.kind === "object") : [];
+}
+
+/** The keys by which the variants around a branch tell their branches apart. */
+export function tagsOf({ union }: Field): string[] {
+  const tag = union?.shape.discriminator;
+  return union ? [...tagsOf(union), ...(tag === undefined ? [] : [tag])] : [];
+}
+
+/** The key of `shape` that a key of a piece stands for. */
+function entryFor(written: string, { mount }: Piece, shape: Shape): string {
+  const keys = shape.keys();
+  const name = mount.document.traits.looseKeys ? (keys.loosely(written) ?? written) : written;
+  return keys.aliases.get(name)?.key ?? name;
+}
+
+const keysOf = ({ value }: Piece) => (isTable(value) ? Object.keys(value) : []);
+const knows = (shape: Shape, piece: Piece, key: string) => childOf(shape, entryFor(key, piece, shape)).declared;
+
+/** What one piece says that a key is. */
+function tagIn(piece: Piece, tag: string, shape: Shape): string | undefined {
+  const written = keysOf(piece).find((key) => entryFor(key, piece, shape) === tag);
+  return written && asText(surviving(collectChild(piece, written, Object(piece.value)[written])).at(-1)?.value);
+}
+
+/** The stack of an object branch, less what was written for another. */
+export function narrowed(branch: Field, view: SchemaView): Stack {
+  const { shape, live, stack } = branch;
+  if (live.length < 2 || shape.kind !== "object") return stack;
+  const rivals = rivalsOf(branch, view);
+  const tags = tagsOf(branch);
+  const layers = live.filter((piece) => !isSchemaDefault(piece));
+  const switchAt = Math.max(-1, ...tags.map((tag) => positionOfSwitch(live, tag, shape, rivals)));
+  const switcher = live[switchAt];
+  const below = new Set(live.slice(0, Math.max(0, switchAt)));
+  return stack.flatMap((piece) => {
+    if (!isTable(piece.value)) return [piece];
+    if (isSchemaDefault(piece)) {
+      const leaves =
+        below.has(piece) || (tags.length === 0 && layers.length > 0 && isForRival(piece, layers, shape, rivals));
+      return leaves ? [] : [piece];
+    }
+    if (!switcher || !below.has(piece) || areOneLayer(piece, switcher)) return [piece];
+    const kept = Object.entries(piece.value).filter(([key]) => knows(shape, piece, key));
+    return [{ ...piece, value: Object.fromEntries(kept) }];
+  });
+}
+
+/** The position of the piece that changes the tag for the last time, or -1. */
+function positionOfSwitch(live: Stack, tag: string, shape: Shape, rivals: readonly Shape[]): number {
+  // Where no layer names the tag, the branch is the one in which it is optional.
+  const unnamed = rivals.find((rival) => childOf(rival, tag).optional);
+  let current = unnamed && asText(childOf(unnamed, tag).literals[0]);
+  let position = -1;
+  for (const [at, piece] of live.entries()) {
+    const named = tagIn(piece, tag, shape);
+    if (named === undefined) continue;
+    if (current !== undefined && named !== current) position = at;
+    current = named;
+  }
+  return position;
+}
+
+/** Variables, and flags, come in no order of their own. */
+function areOneLayer(a: Piece, b: Piece): boolean {
+  const [first, second] = [a.mount.document.origin, b.mount.document.origin];
+  return isFromVariable(a) && isFromVariable(b) && first.kind === second.kind && first.file === second.file;
+}
+
+/** In a plain union, whether a default was written for another branch than `shape`, or the layers were. */
+function isForRival(given: Piece, layers: Stack, shape: Shape, rivals: readonly Shape[]): boolean {
+  const isRivalsKey = (piece: Piece, key: string) =>
+    !knows(shape, piece, key) && rivals.some((rival) => rival.keys().entries.has(key));
+  const isOverruled = (key: string) => {
+    const { kind, literals } = childOf(shape, key);
+    const disagrees = kind === "literal" && !literals.map(asText).includes(tagIn(given, key, shape));
+    return disagrees && layers.some((piece) => tagIn(piece, key, shape) !== undefined);
+  };
+  const hasRivalsKey = (piece: Piece) => keysOf(piece).some((key) => isRivalsKey(piece, key));
+  return keysOf(given).some(isOverruled) || hasRivalsKey(given) || layers.some(hasRivalsKey);
+}
+
+/** The shape to look into a field with, where its branch has not been chosen: the one that suits, or else all at once. */
+export function likelyBranch(field: Field, view: SchemaView): Shape {
+  const { shape, top, live } = field;
+  if (shape.kind !== "union") return shape;
+  const text = typeof top?.value === "string" ? top.value.trimStart() : "";
+  const kind = isList(top?.value) || text[0] === "[" ? "list" : isTable(top?.value) || text[0] === "{" ? "object" : "";
+  const tag = shape.discriminator;
+  const suiting = view.branches(shape).filter((branch) => {
+    if (kind === "") return top !== undefined && fitsKind(top.value, branch);
+    if (branch.kind !== kind || tag === undefined) return branch.kind === kind;
+    const named = live.map((piece) => tagIn(piece, tag, branch)).findLast((one) => one !== undefined);
+    const { literals, optional } = childOf(branch, tag);
+    return named === undefined ? optional : literals.map(asText).includes(named);
+  });
+  return suiting.length === 1 && suiting[0] ? withTraitsOf(shape, suiting[0]) : view.overlay(shape);
+}

@@ -1,0 +1,124 @@
+import { Repeated } from "../../formats/format.js";
+import { isJson, json, parseJson } from "../../formats/json/index.js";
+import { measure } from "../../formats/measure.js";
+import { FileText } from "../../model/issues/file-text.js";
+import { asProblem } from "../../model/issues/finding.js";
+import { DEFAULT_LIMITS, type Limits } from "../../model/issues/limits.js";
+import { Pieces } from "../../model/merge/edits.js";
+import { spanOf } from "../../model/merge/locate.js";
+import { collectChild, derivedPiece, type Piece } from "../../model/merge/piece.js";
+import type { Stack } from "../../model/merge/stack.js";
+import { childOf } from "../../model/shape/shape.js";
+import type { SchemaView } from "../../model/shape/view.js";
+import { isTable } from "../../model/value.js";
+import type { Field } from "./field.js";
+import { isTyped } from "./single.js";
+
+/** Turns text into the object or list that is asked for. It happens before merging, so that the result merges too. */
+export function unfold(field: Field, isRaw: boolean, view: SchemaView, limits: Limits): void {
+  const { stack, top, shape } = field;
+  const { kind } = shape;
+  if (top?.value instanceof Repeated && kind !== "list" && kind !== "union") refuseRepeat(top, field);
+  if (kind !== "object" && kind !== "list") return;
+  const folded = (piece: Piece) =>
+    typeof piece.value === "string" || (kind === "list" && piece.mount.document.traits.elements);
+  if (!stack.some(folded) || field.isFaulted) return;
+  const unfolding = { field, isRaw, view, limits };
+  const unfolded = stack.map((piece, position) => {
+    const isTop = position === stack.length - 1;
+    if (!folded(piece) || (isRaw && isTop && kind === "list")) return piece;
+    return kind === "object" ? toObject(piece, isTop, unfolding) : toList(piece, isTop, unfolding);
+  });
+  const isChanged = top !== undefined && typeof top.value === "string" && unfolded.at(-1) !== top;
+  field.restack(unfolded).isConverted = isChanged && !isRaw && isTyped(top);
+}
+
+function refuseRepeat(piece: Piece, field: Field): void {
+  const [second = piece] = collectChild(piece, 1, Object(piece.value)[1]);
+  const message = "this key is already set; remove one of the two, or ask for a list in the schema";
+  field.fault({ ...field.findingAt(second, "syntax", message), opaque: true });
+}
+
+/** What the pieces of one field are unfolded with. */
+export interface Unfolding {
+  readonly field: Field;
+  /** User code will see the value first, and may have its own way to read text. */
+  readonly isRaw: boolean;
+  readonly view: SchemaView;
+  readonly limits: Limits;
+}
+
+export function toObject(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
+  const { field, isRaw } = unfolding;
+  const text = String(piece.value).trim();
+  const { role, traits } = piece.mount.document;
+  if (text === "" && traits.looseKeys) return { ...piece, value: {} };
+  if (text.startsWith("{")) return fromJson(piece, isTop, unfolding);
+  // Deeper variables would cover this up, and it would still wipe out the layers below it.
+  if (!isTop && !isRaw && (role === "variable" || !field.parent) && isTable(field.top?.value)) {
+    field.fault({ ...field.findingAt(piece, "invalid", "expected an object, got text"), opaque: true });
+  }
+  return piece;
+}
+
+export function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
+  const { value } = piece;
+  const { traits } = piece.mount.document;
+  if (piece.listed) return piece;
+  if (value === "") return { ...piece, value: [] };
+  if (traits.elements && !Array.isArray(value) && spanOf(piece)?.element) return fromElement(piece, unfolding);
+  if (typeof value !== "string") return piece;
+  const isLines = traits.lines === true && spanOf(piece)?.continued === true;
+  if (value.trimStart().startsWith("[") && (!isLines || isJson(value, DEFAULT_LIMITS)))
+    return fromJson(piece, isTop, unfolding);
+  const isObject = value.trimStart().startsWith("{") && isJson(value, DEFAULT_LIMITS);
+  if (isObject && isTop) unfolding.field.fit.strained = true;
+  const items = isObject ? [value] : value.split(isLines ? "\n" : ",").map((item) => item.trim());
+  if (items.at(-1) === "") items.pop();
+  return derivedPiece(
+    piece,
+    items.filter((item) => !isLines || item !== "").map((item) => asItem([derivedPiece(piece, item)])),
+  );
+}
+
+const asItem = (stack: Stack) => new Pieces(stack.map((piece) => ({ ...piece, listed: true })));
+
+function fromJson(piece: Piece, isTop: boolean, { field, isRaw, limits }: Unfolding): Piece {
+  const text = String(piece.value);
+  try {
+    const value = parseJson(text, limits);
+    measure(value, limits);
+    return derivedPiece(piece, value, { text: new FileText(text, json.locate) });
+  } catch (caught) {
+    const { code, message } = asProblem(caught);
+    const counts = (isTop && !isRaw) || piece.mount.document.role === "variable";
+    if (code !== "syntax") field.fault({ ...field.findingAt(piece, code, message), opaque: true });
+    else if (counts) {
+      const wanted = field.shape.kind === "list" ? "a list" : "an object";
+      field.fault({
+        ...field.findingAt(piece, "invalid", `expected ${wanted}, got text that is not JSON: ${message}`),
+        opaque: true,
+      });
+    }
+    return piece;
+  }
+}
+
+/** One XML element is a list of one, unless all it does is wrap the elements of the list. */
+function fromElement(piece: Piece, { field, view }: Unfolding): Piece {
+  const listOf = (stack: Stack) => ({ ...piece, value: [asItem(stack)] });
+  const [only, second] = isTable(piece.value) ? Object.entries(piece.value) : [];
+  if (!only || second) return listOf([piece]);
+
+  const [name, content] = only;
+  const stack = collectChild(piece, name, content);
+  const item = view.overlay(view.resolve(childOf(field.shape, 0)));
+  const key = item.keys().loosely(name);
+  const kinds = key === undefined ? [] : view.branches(childOf(item, key)).map((branch) => branch.kind);
+  const fitsKey = Array.isArray(content)
+    ? kinds.includes("list")
+    : !isTable(content) || kinds.some((kind) => kind === "object" || kind === "list");
+  const isAttribute = typeof content === "string" && stack[0] !== undefined && !spanOf(stack[0])?.element;
+  if (isAttribute || (key !== undefined && fitsKey)) return listOf([piece]);
+  return Array.isArray(content) && stack[0] ? stack[0] : listOf(stack);
+}

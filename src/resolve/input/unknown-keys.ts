@@ -1,0 +1,68 @@
+import type { Finding } from "../../model/issues/finding.js";
+import { didYouMean } from "../../model/issues/wording.js";
+import { locationAt, locationOf } from "../../model/merge/locate.js";
+import { includeOf } from "../../model/merge/piece.js";
+import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
+import type { Key } from "../../model/path.js";
+import type { SchemaView } from "../../model/shape/view.js";
+import { isTable } from "../../model/value.js";
+import { rivalsOf } from "./branch.js";
+import type { Field, Note } from "./field.js";
+import { countMisfit, type Walk } from "./walk.js";
+
+/** Counts a key or element that the schema has no place for, and gives the note that reports it, if one should. */
+export function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk): Note | undefined {
+  const { host, memory, tried } = walk;
+  field.fit.dropped = true;
+  // A strict schema refuses the key itself, and all of them are reported from its issue.
+  if (field.shape.strict) {
+    countMisfit(field, walk);
+    return undefined;
+  }
+  if (host.unknownKeys === "ignore" || walk.askers.length > 0) return undefined;
+  const column = columnOf(field, key);
+  const isRepeat = () => column !== undefined && memory.columns.size === memory.columns.add(column).size;
+  if (!tried && isRepeat()) return undefined;
+  const warning = host.unknownKeys === "warn";
+  if (!tried && ++memory.notes > host.limits.issues + 1) {
+    memory.overflow = warning ? "warning" : "error";
+    return undefined;
+  }
+  return () => (tried && isRepeat() ? undefined : unknownKey(field, key, stack, warning, host.view));
+}
+
+/** An unknown column of a table is reported once, not for each row. */
+function columnOf({ top }: Field, key: Key): string | undefined {
+  const document = top?.mount.document;
+  if (!document?.traits.data || !document.traits.looseKeys) return undefined;
+  return `${document.origin.file ?? document.origin.name}:${top?.parent?.parent ? top.key : ""}:${key}`;
+}
+
+/** The finding for a key or element that the schema has no place for, if any layer really sets it. */
+export function unknownKey(
+  parent: Field,
+  key: Key,
+  stack: Stack,
+  warning: boolean,
+  view: SchemaView,
+): Finding | undefined {
+  const piece = surviving(stack).findLast((candidate) => !isSchemaDefault(candidate));
+  if (!piece) return undefined;
+  // The key is in the file that includes a value, not in the included one.
+  const link = includeOf(piece);
+  const location = link ? locationAt(link.mount, link.at) : locationOf(piece, true);
+  const message = complaintAbout(parent, key, view);
+  return { code: "unknown-key", message, path: [...parent.path, key], ...location, warning, opaque: true };
+}
+
+function complaintAbout(parent: Field, key: Key, view: SchemaView): string {
+  const { shape, live } = parent;
+  if (typeof key === "number") return `unknown element: the schema takes only ${shape.items.length}`;
+  if (shape.rest)
+    return `the schema's library drops the key "${key}" from a record; rename it, or declare it in the schema`;
+  if (!rivalsOf(parent, view).some((rival) => rival.keys().entries.has(key)))
+    return `unknown key${didYouMean(shape.keys().nearest(key))}`;
+  const isMerged = live.filter((piece) => isTable(piece.value) && !isSchemaDefault(piece)).length > 1;
+  const advice = isMerged ? "; to switch between them, write the higher layer's value under $replace" : "";
+  return `unknown key: it belongs to another of the schema's alternatives than the one that was taken${advice}`;
+}

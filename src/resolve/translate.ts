@@ -1,0 +1,170 @@
+import type { Finding } from "../model/issues/finding.js";
+import type { Origin } from "../model/issues/issue.js";
+import { spellerFor } from "../model/issues/nearest.js";
+import { listed } from "../model/issues/wording.js";
+import { isList } from "../model/merge/edits.js";
+import { locationOf } from "../model/merge/locate.js";
+import { includeOf } from "../model/merge/piece.js";
+import { formatPath, type Path, pathId } from "../model/path.js";
+import type { SchemaIssue } from "../model/shape/adapter.js";
+import { childOf } from "../model/shape/shape.js";
+import { cached } from "../model/value.js";
+import { locationToBlame } from "./blame.js";
+import type { Field } from "./input/field.js";
+import { unknownKey } from "./input/unknown-keys.js";
+import type { Fields } from "./tree.js";
+
+/** What a message may say about where a value belongs. */
+export interface Advice {
+  /** The variables that could set a path. */
+  variableFor(path: Path): string | undefined;
+  /** The start of the lowest config file. */
+  mainFile(): Origin | undefined;
+}
+
+/** Turns a schema's issues into findings that point at the layers. One serves one run. */
+export class Translator {
+  /** The objects whose unknown keys have all been listed. */
+  readonly #listed = new Set<string>();
+  readonly #strays = new Map<Field, (typed: string) => string | undefined>();
+
+  constructor(
+    private readonly fields: Fields,
+    private readonly advice: Advice,
+    private readonly most: number,
+  ) {}
+
+  /** `known` are the loader's own findings. What the schema refused never passes, whatever is taken for a repeat. */
+  after(known: readonly Finding[], issues: readonly SchemaIssue[]): Finding[] {
+    const found = [...known];
+    for (const issue of issues) {
+      if (found.length - known.length <= this.most) for (const finding of this.#translate(issue)) found.push(finding);
+    }
+    const [first] = issues;
+    if (!first || found.some(({ warning }) => !warning)) return found;
+    const location = locationToBlame(this.fields.at(first.path));
+    return [...found, { code: "invalid", message: first.message, path: first.path, ...location, foreign: "written" }];
+  }
+
+  #translate(issue: SchemaIssue): Finding[] {
+    if (issue.finding) return [issue.finding];
+    const { path, input, wording } = issue;
+    const along = this.fields.along(path);
+    // The loader has said what is wrong with this value, or with the one that it is in.
+    const field = along.at(-1) ?? this.fields.root;
+    if (isFaulted(field) || along.some((above) => isFaulted(above) && typeof above.top?.value !== "object")) return [];
+    if (issue.about === "unknown-key") return this.#unknownKeys(issue, field);
+    const fromBranches = issue.branches && this.#fromBranches(issue.branches, path, field);
+    if (fromBranches) return fromBranches;
+
+    const isOurs = wording === "loader";
+    const isFixed = along.slice(-2).some((at) => messagesOf(at).includes(issue.message));
+    const foreign = isOurs || isFixed ? undefined : wording === "library" ? "thrown" : wording;
+    const finding: Finding = {
+      code: issue.code ?? "invalid",
+      message: issue.message,
+      path,
+      ...locationToBlame(field),
+      foreign,
+    };
+    if (input === undefined && !field.top && wording !== "thrown") return [this.#missing(finding, field, isOurs)];
+    if (!isOurs) return [finding];
+    if (issue.about === "key")
+      return [{ ...finding, message: `invalid key: ${issue.message}`, ...(field.top && locationOf(field.top, true)) }];
+    if (typeof input !== "symbol") return [{ ...finding, got: { value: input }, hint: hintFor(field, input) }];
+
+    // A refusal: its text says what is wrong and, after a semicolon, what to do.
+    const [reason = "", hint] = String(input.description).split("; ");
+    const value = (field.top ?? field.stack.findLast((piece) => piece.value === null))?.value;
+    const message = reason === "expected another type" ? issue.message : reason;
+    return [{ ...finding, message, hint, got: { value: isList(value) ? [] : value } }];
+  }
+
+  #missing(finding: Finding, { parent, key }: Field, isOurs: boolean): Finding {
+    const variable = this.advice.variableFor(finding.path);
+    const stray = parent && this.#strayIn(parent)(String(key));
+    const advice = [
+      ...(stray === undefined ? [] : [`"${stray}" may be a misspelling of it`]),
+      ...(variable === undefined ? [] : [`set it in the config or with ${variable}`]),
+    ];
+    // Where no layer has the parent, the config file is still the place to go.
+    const origin = finding.origin.kind === "default" ? (this.advice.mainFile() ?? finding.origin) : finding.origin;
+    const message = isOurs ? "missing" : finding.message;
+    return { ...finding, origin, message, hint: advice.join("; ") || undefined, missing: true };
+  }
+
+  #strayIn(parent: Field): (typed: string) => string | undefined {
+    return cached(this.#strays, parent, () => {
+      const { entries } = this.fields.view.overlay(parent.shape).keys();
+      const names = [...this.fields.childrenOf(parent).keys()];
+      return spellerFor(names.filter((name): name is string => typeof name === "string" && !entries.has(name)));
+    });
+  }
+
+  /** valibot stops at the first. */
+  #unknownKeys(issue: SchemaIssue, first: Field): Finding[] {
+    const { parent, key = "" } = first;
+    const inWords = (finding: Finding): Finding =>
+      issue.wording === "loader" ? finding : { ...finding, message: issue.message, foreign: "written" };
+    if (!parent?.shape.strict || first.shape.declared) {
+      const message = typeof key === "number" ? "unknown element" : "unknown key";
+      return [inWords({ code: "unknown-key", message, path: issue.path, ...locationToBlame(first), opaque: true })];
+    }
+    if (this.#listed.size === this.#listed.add(pathId(parent.path)).size) return [];
+    const found: Finding[] = [];
+    for (const [name, stack] of this.fields.childrenOf(parent).entries()) {
+      if (found.length > this.most || childOf(parent.shape, name).declared) continue;
+      const finding = unknownKey(parent, name, stack, false, this.fields.view);
+      if (finding) found.push(inWords(finding));
+    }
+    const fallback: Finding = {
+      code: "unknown-key",
+      message: "unknown key",
+      path: issue.path,
+      ...locationToBlame(first),
+    };
+    return found.length > 0 ? found : [inWords(fallback)];
+  }
+
+  /** A union's own issue only lists types. Where a branch had the right type, what it objected to says more. */
+  #fromBranches(issues: readonly SchemaIssue[], path: Path, field: Field): Finding[] | undefined {
+    const telling = issues.filter((issue) => !issue.wrongType);
+    const found = telling.flatMap((issue) => this.#translate(issue));
+    const kind = isList(field.top?.value) ? "list" : "object";
+    const isDeeper = ({ path: keys }: Finding) => typeof keys[path.length] === (kind === "list" ? "number" : "string");
+    const deeper = found.filter(isDeeper);
+    if (deeper.length === 0) return telling.length > 0 ? found.slice(0, 1) : undefined;
+    const rivals = this.fields.view.branches(field.shape).filter((branch) => branch.kind === kind);
+    if (rivals.length < 2) return deeper;
+    // A bad value under a key that only one branch has shows which branch was meant.
+    const owners = ({ path: keys }: Finding) =>
+      rivals.filter((branch) => childOf(branch, keys[path.length] ?? "").declared);
+    const isSet = (finding: Finding) => this.fields.at(finding.path).top !== undefined;
+    const meant = deeper.filter(
+      (finding) => finding.code !== "unknown-key" && owners(finding).length === 1 && isSet(finding),
+    );
+    if (meant.length > 0) return meant;
+
+    const reasons = deeper.map((finding) => `${formatPath(finding.path.slice(path.length))}: ${finding.message}`);
+    const message = `fits none of the schema's ${rivals.length} alternatives (${listed([...new Set(reasons)].slice(0, 6), "or")})`;
+    const foreign = deeper.find((finding) => finding.foreign)?.foreign;
+    return [{ code: "invalid", message, path, ...locationToBlame(field), foreign }];
+  }
+}
+
+function isFaulted(field: Field): boolean {
+  return field.isFaulted || (field.union !== undefined && isFaulted(field.union));
+}
+
+const messagesOf = ({ shape, union }: Field): readonly string[] => [
+  ...shape.messages,
+  ...(union ? messagesOf(union) : []),
+];
+
+function hintFor({ shape, top }: Field, input: unknown): string | undefined {
+  const isText = typeof input === "string" && top && includeOf(top) && top.mount.document.traits.secret;
+  const wantsParts = [shape, ...shape.options].some(({ kind }) => kind === "object");
+  if (!isText || !wantsParts) return undefined;
+  const format = /\.properties$/i.test(top.mount.document.origin.file ?? "") ? "properties" : "yaml";
+  return `this file was read as text, since its extension names no format; say which it is, as in $file: { path, format: ${format} }, or in the "formats" option`;
+}
