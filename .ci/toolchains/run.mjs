@@ -80,6 +80,12 @@ const CHECKS = {
       `esbuild main.mjs --bundle --platform=node --format=esm --minify ${BANNER} --outfile=out/main.mjs`,
       "main.mjs",
     ),
+  "esbuild, down-levelled and minified"() {
+    const flags = "--bundle --platform=node --target=es2017 --minify --log-level=error";
+    bundles(`esbuild main.mjs ${flags} --outfile=out/main.cjs`, "main.cjs");
+    run(`esbuild wrappers.mjs ${flags} --outfile=out/wrappers.cjs`);
+    for (const file of ["wrappers.mjs", "out/wrappers.cjs"]) assert.equal(run(`node ${file}`), '["5","5","5","5"]');
+  },
   "Rollup, CommonJS": () => bundles(rollup("cjs", "main.cjs"), "main.cjs"),
   "Rollup, ES module": () => bundles(rollup("es", "main.mjs"), "main.mjs"),
   webpack: () => bundles("webpack ./main.mjs --target node --mode production -o out", "main.js"),

@@ -1,8 +1,8 @@
 import type { AnySchema } from "../libraries/index.js";
 import type { LoadOptions } from "../load/options.js";
-import { runLoad } from "../load/pipeline.js";
 import type { Load } from "../load/result.js";
 import { settingsOf } from "../load/settings.js";
+import { runLoad } from "../load/steps.js";
 import type { Issue } from "../model/issues/issue.js";
 import { profileWarnings } from "./profile-warnings.js";
 import { printProblem, printWarnings } from "./terminal.js";
@@ -54,14 +54,14 @@ export function needSchema({ schema }: LoadOptions): AnySchema {
   return schema;
 }
 
-export function warningsOf({ warnings, parts }: Load): Issue[] {
-  return [...profileWarnings(parts), ...warnings];
+export function warningsOf(loaded: Load): Issue[] {
+  return [...profileWarnings(loaded), ...loaded.warnings];
 }
 
 /** Prints a load's warnings and error, and says whether it was good. */
 export function reportOn(loaded: Load): boolean {
-  const { error, parts } = loaded;
-  printWarnings(warningsOf(loaded), parts.settings.cwd);
+  const { error } = loaded;
+  printWarnings(warningsOf(loaded), loaded.settings.cwd);
   if (error) printProblem(error.message);
   return !error;
 }

@@ -48,7 +48,7 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
     view.walk(root, (shape, pattern) => {
       const last = pattern.at(-1);
       const parent = above[pattern.length - 1];
-      const secret = shape.secret || parent?.secret === true || (typeof last === "string" && readsAsSecret(last));
+      const secret = shape.marks.secret || parent?.secret === true || (typeof last === "string" && readsAsSecret(last));
       const inherited = last === undefined || last === EACH ? undefined : own(parent?.default, last);
       const given = secret ? undefined : (inherited ?? publicDefault(shape));
       above[pattern.length] = { secret, default: given };
@@ -56,7 +56,7 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
 
       const path = isExact(pattern) ? pattern : undefined;
       const variable = path && prefix !== undefined ? names.variableFor(path) : undefined;
-      const section = shape.keys().entries.size > 0 && shape.label === undefined;
+      const section = shape.keys().entries.size > 0 && shape.notes.type?.label === undefined;
       fields.push({
         key: keyOf(pattern),
         path,
@@ -64,12 +64,12 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
         section,
         required: !shape.optional && inherited === undefined && !(shape.kind === "object" && !section),
         secret,
-        restart: shape.restart,
+        restart: shape.marks.restart,
         default: given,
-        description: shape.description,
-        variables: [...(variable ? [prefix + variable] : []), ...(path ? shape.variables : [])],
+        description: shape.notes.description,
+        variables: [...(variable ? [prefix + variable] : []), ...(path ? shape.marks.variables : [])],
       });
-      return shape.label === undefined;
+      return shape.notes.type?.label === undefined;
     });
     return fields;
   });
@@ -81,7 +81,7 @@ function typeOf(given: Shape, view: SchemaView, depth = 0): string {
   const shape = view.resolve(given);
   const nested = (inner: Shape) => (depth > 2 ? "…" : typeOf(inner, view, depth + 1));
   const names = [
-    shape.label ?? bodyOf(shape, nested),
+    shape.notes.type?.label ?? bodyOf(shape, nested),
     ...(shape.fromFile === "yes" ? ["path"] : []),
     ...(shape.nullable ? ["null"] : []),
   ];

@@ -1,20 +1,16 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { stemOf } from "../layers/search/roots.js";
-import type { LoadParts } from "../load/result.js";
+import { stemsOf } from "../layers/search/roots.js";
+import type { Load } from "../load/result.js";
 import type { Issue } from "../model/issues/issue.js";
 import { nearest } from "../model/issues/nearest.js";
 import { didYouMean, shortPath } from "../model/issues/wording.js";
 
 /** A check of the wrong files passes as readily as one of the right ones, so these say what was left out. */
-export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[] {
-  const { profiles, profilePassed, isProfileGiven, files, name, cwd } = settings;
+export function profileWarnings({ settings, roots, reader }: Load): Issue[] {
+  const { profiles, profileOption, files, cwd } = settings;
   const mains = roots.filter(({ overlay }) => overlay === undefined);
-  const stems =
-    mains.length > 0
-      ? mains.map(({ file }) => join(dirname(file), stemOf(file, name, settings)))
-      : [join(dirname(roots[0]?.file ?? join(cwd, "x")), `${name}.config`)];
-  const overlays = stems.flatMap((stem) => overlaysOf(stem, settings.formats.searched));
+  const overlays = stemsOf(roots, settings).flatMap((stem) => overlaysOf(stem, settings.formats.searched));
   const warning = (file: string, message: string): Issue => ({
     code: "not-found",
     message,
@@ -22,7 +18,7 @@ export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[]
     origin: { kind: "file", file },
   });
 
-  if (profilePassed) {
+  if (profileOption === "named") {
     const isIn = (profile: string, file: string) =>
       file.split(/[\\/.]/).includes(profile) || basename(file).includes(`.${profile}.`);
     const others = overlays.map(({ profile }) => profile).filter((profile) => profile !== "local");
@@ -45,7 +41,7 @@ export function profileWarnings({ settings, roots, reader }: LoadParts): Issue[]
         );
       });
   }
-  if (!files || isProfileGiven) return [];
+  if (!files || profileOption) return [];
   return overlays
     .filter(({ profile, file }) => profiles.includes(profile) && !reader.files.includes(file))
     .map(({ profile, file }) =>

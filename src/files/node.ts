@@ -4,8 +4,10 @@
  */
 type Modules = typeof import("node:module");
 
+const required = (): typeof import("node:module") => require("node:module");
+
 function modules(): Modules {
-  return process.getBuiltinModule?.("node:module") ?? require("node:module");
+  return process.getBuiltinModule?.("node:module") ?? required();
 }
 
 /** `require` as a file at this path has it. */

@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
 import { codeOf, Problem } from "../model/issues/finding.js";
-import { type Limits, pastLimit } from "../model/issues/limits.js";
+import type { Limits } from "../model/issues/issue.js";
+import { pastLimit } from "../model/issues/limits.js";
 import { type Eventually, pauseFor } from "../model/waiting.js";
 
 const PATIENCE = 30_000;

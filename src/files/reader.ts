@@ -1,14 +1,15 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf, Problem } from "../model/issues/finding.js";
-import { type Limits, pastLimit } from "../model/issues/limits.js";
+import type { Limits } from "../model/issues/issue.js";
+import { pastLimit } from "../model/issues/limits.js";
 import { shortPath } from "../model/issues/wording.js";
-import { isInside } from "../model/path.js";
+import { type FileKind, isInside } from "../model/path.js";
 import { andThen, attempt, type Eventually } from "../model/waiting.js";
 import { realPath } from "./paths.js";
 import { readPipe } from "./pipe.js";
 import { DiskRecord, type FileRecord, folderProbe, isBusyCode, type Probe, readRecord, stampProbe } from "./record.js";
-import { type Kind, kindOf, MISSING, stampOf } from "./stamp.js";
+import { kindOf, MISSING, stampOf } from "./stamp.js";
 
 const globbing = (): typeof import("./glob.js") => require("./glob.js");
 
@@ -108,7 +109,7 @@ export class Reader {
   }
 
   /** What is at a path, without reading it. */
-  kind(path: string): Kind {
+  kind(path: string): FileKind {
     const kind = kindOf(stampOf(path));
     const changed = () => kindOf(stampOf(path)) !== kind;
     this.record.probes.set(`kind:${path}`, { paths: [path], folders: [], changed });

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { codeOf } from "../model/issues/finding.js";
+import type { FileKind } from "../model/path.js";
 
 /** What is used of Node's `Stats`. Spelled out, so that the package's declarations do not need those of Node. */
 export interface Stats {
@@ -43,9 +44,7 @@ export function isSettled(stats: Stats, at = Date.now()): boolean {
   return at - stats.ctimeMs > (stats.ctimeMs % 1000 === 0 ? 2000 : 50);
 }
 
-export type Kind = "file" | "directory" | "other" | "missing" | "unreadable";
-
-export function kindOf(stamp: Stamp): Kind {
+export function kindOf(stamp: Stamp): FileKind {
   if (typeof stamp === "string") return stamp === MISSING ? "missing" : "unreadable";
   if (stamp.isFile()) return "file";
   return stamp.isDirectory() ? "directory" : "other";

@@ -1,29 +1,7 @@
 import type { Span } from "../model/issues/file-text.js";
 import { Problem } from "../model/issues/finding.js";
-import type { Limits } from "../model/issues/limits.js";
-
-/** How the values of a file are to be understood. */
-export interface Traits {
-  /** Only values: no directives and no `${VAR}`. */
-  readonly data?: boolean;
-  /** Keys match the schema whatever their case, spaces, `_` or `-`. */
-  readonly looseKeys?: boolean;
-  /** The format cannot tell one value from a list of one. */
-  readonly elements?: boolean;
-  /** Numbers may have a decimal comma. With `"always"`, some in this file do, so a point may separate thousands. */
-  readonly decimalComma?: "maybe" | "always";
-  readonly secret?: boolean;
-  /** A variable whose name reads as a secret. */
-  readonly named?: boolean;
-  /** The format tells text from numbers and booleans, so a string in it was meant as one. */
-  readonly typed?: boolean;
-  /** In a typed format, the strings that say nothing of their type unless they are quoted, such as YAML's `yes`. */
-  readonly bareWords?: RegExp;
-  /** Every value is text, as in a variable. With no schema, it takes the type of the value that it replaces. */
-  readonly textual?: boolean;
-  /** Where a list is asked for, the lines of a value are its elements. */
-  readonly lines?: boolean;
-}
+import type { Limits } from "../model/issues/issue.js";
+import type { Traits } from "../model/merge/piece.js";
 
 export interface ParseContext {
   readonly file: string;
@@ -72,4 +50,10 @@ export const CURLY_QUOTES = "curly quotes do not quote, so they are part of this
 export function refuseCodeFence(text: string): void {
   const fence = /^\s*```/.exec(text);
   if (fence) throw syntaxProblem("this is a Markdown code fence; remove the ``` lines", fence[0].length - 3);
+}
+
+/** A format of your own, for the `formats` option. */
+export interface CustomFormat {
+  /** Turns a file's text into a value or a promise of one. What it throws becomes a `syntax` issue. */
+  parse(text: string, file: string): unknown;
 }

@@ -1,4 +1,5 @@
-import { forbiddenKey, type Limits, pastLimit } from "../model/issues/limits.js";
+import type { Limits } from "../model/issues/issue.js";
+import { forbiddenKey, pastLimit } from "../model/issues/limits.js";
 import type { Key } from "../model/path.js";
 import { isTable } from "../model/value.js";
 

@@ -2,9 +2,11 @@ import { decode, type Encodings, normalizeLineEnds } from "../files/encodings.js
 import type { FileRecord } from "../files/record.js";
 import { FileText } from "../model/issues/file-text.js";
 import { asProblem, Problem } from "../model/issues/finding.js";
-import { type Limits, pastLimit } from "../model/issues/limits.js";
+import type { Limits } from "../model/issues/issue.js";
+import { pastLimit } from "../model/issues/limits.js";
+import type { Traits } from "../model/merge/piece.js";
 import { andThen, attempt, type Eventually } from "../model/waiting.js";
-import { type Format, type ParseContext, refuseCodeFence, type Traits } from "./format.js";
+import { type Format, type ParseContext, refuseCodeFence } from "./format.js";
 import { type Measure, measure } from "./measure.js";
 import { base64, raw } from "./text.js";
 
@@ -90,7 +92,7 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
 /** Adds the likely cause to a syntax error near something that is hard to see. A parser may only notice a line later. */
 export function withLikelyCause(problem: Problem, text: string): Problem {
   const { offset } = problem.where;
-  if (problem.code !== "syntax" || offset === undefined || problem.message.includes("fence")) return problem;
+  if (problem.code !== "syntax" || offset === undefined || /^\s*```/.test(text)) return problem;
   const end = text.indexOf("\n", offset);
   const lines = text.slice(0, end === -1 ? undefined : end).split("\n");
   const above = lines.slice(0, -1).findLastIndex((line) => line !== "");

@@ -1,7 +1,7 @@
 import { basename, extname } from "node:path";
 import { listed } from "../model/issues/wording.js";
-import { adapt, type CustomFormat } from "./custom.js";
-import type { Format } from "./format.js";
+import { adapt } from "./custom.js";
+import type { CustomFormat, Format } from "./format.js";
 import { json, json5 } from "./json/index.js";
 import { jsonl } from "./json/lines.js";
 import { base64, raw, text } from "./text.js";

@@ -1,6 +1,7 @@
 import { parseXml, XmlCdata, XmlElement, XmlError, type XmlNode, XmlText } from "@rgrove/parse-xml";
 import { branchAt, type Span } from "../model/issues/file-text.js";
-import { type Limits, pastLimit } from "../model/issues/limits.js";
+import type { Limits } from "../model/issues/issue.js";
+import { pastLimit } from "../model/issues/limits.js";
 import { Branch } from "./branch.js";
 import { countMatches } from "./count.js";
 import { type Format, offsetOf, syntaxProblem } from "./format.js";

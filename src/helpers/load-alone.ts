@@ -1,6 +1,6 @@
 import type { AnySchema } from "../libraries/index.js";
-import { runLoad } from "../load/pipeline.js";
 import { settingsOf } from "../load/settings.js";
+import { runLoad } from "../load/steps.js";
 import { formatLocation } from "../model/issues/render.js";
 import type { Path } from "../model/path.js";
 import { andThen, type Eventually } from "../model/waiting.js";

@@ -1,81 +1,45 @@
-import type { Finding } from "../model/issues/finding.js";
-import { forbiddenKey, type Limits, pastLimit } from "../model/issues/limits.js";
-import type { Path } from "../model/path.js";
+import { causeOf, type Problem } from "../model/issues/finding.js";
+import type { Origin } from "../model/issues/issue.js";
+import { forbiddenKey, pastLimit } from "../model/issues/limits.js";
 import { isTable } from "../model/value.js";
 import { andThen, type Eventually, mapAll, type Outcome } from "../model/waiting.js";
-import { complaintAbout, type Outside } from "./calls.js";
+import { complaintAbout } from "./calls.js";
 import type { Includer } from "./include/includer.js";
 import { byDepth, type Layer, layerOf, settingOf } from "./layer.js";
+import { type Loading, UNCHECKED } from "./loading.js";
+import type { SourceEntry } from "./options.js";
 import type { Names } from "./variables/names.js";
 
-/** One value of a key-value store. The schema gives the text its type, as it does for a variable. */
-export interface SourceEntry {
-  /** The keys that lead to the value. */
-  readonly path: Path;
-  readonly value: string;
-  /** What the store calls it. Issues and `explain` show this. */
-  readonly key: string;
-}
-
-/** Brings in values from outside, such as a secret manager. Its values are data: no directive runs in them. */
-export interface Source {
-  /** What origins and errors call it. */
-  readonly name: string;
-  /** The milliseconds after which `load` counts as failed. Default: no limit. */
-  readonly timeout?: number | undefined;
-  /**
-   * Gives the values, on every load and reload: as one object, or as a list of `SourceEntry`.
-   * `signal` is aborted when they are no longer wanted.
-   */
-  load(options: { readonly signal: AbortSignal }): object | PromiseLike<object>;
-  /** Calls `notify` when the values may have changed. Returns a function that stops it. */
-  watch?(notify: () => void): () => unknown;
-}
-
-export interface SourceHost {
-  readonly cwd: string;
-  readonly limits: Limits;
-  readonly includer: Includer;
-  readonly names: () => Names;
-  readonly findings: Finding[];
-}
-
 /** Starts every source, so that they run side by side with each other and with the files. */
-export function startSources(sources: readonly Source[], outside: Outside): Eventually<Outcome[]> {
-  if (outside.offline) return [];
-  return mapAll(sources, (source) =>
-    outside.calls.ask(
-      source,
-      "source",
-      source.name,
-      (signal) => source.load({ signal }),
-      typeof source.timeout === "number" && source.timeout > 0 ? source.timeout : undefined,
-    ),
+export function startSources({ sources, calls, offline }: Loading): Eventually<Outcome[]> {
+  return mapAll(offline ? [] : sources, (source) =>
+    calls.ask(source, "source", source.name, (signal) => source.load({ signal }), source.timeout),
   );
 }
 
-export function sourceLayers({ name }: Source, outcome: Outcome, host: SourceHost): Eventually<Layer[]> {
+export function sourceLayers(
+  name: string,
+  outcome: Outcome,
+  names: () => Names,
+  includer: Includer,
+): Eventually<Layer[]> {
+  const { cwd, limits, findings } = includer.loading;
   const origin = { kind: "source", name } as const;
-  const document = { origin, folder: host.cwd, traits: { data: true }, role: "other" } as const;
-  const value = outcome.state === "done" ? outcome.value : undefined;
-  if (isTable(value)) return andThen(host.includer.value(document, value), (expanded) => [layerOf(expanded)]);
-  if (!Array.isArray(value) || !value.every(isEntry)) {
-    const message = complaintAbout(
-      `the source "${name}"`,
-      outcome,
-      "a plain object, or a list of { path, value, key }",
-    );
-    const foreign = outcome.state === "failed" ? "thrown" : undefined;
-    host.findings.push({ code: "source", message, path: [], origin, foreign });
+  const document = { origin, folder: cwd, traits: { data: true }, role: "other" } as const;
+  const refuse = (problem: Problem, at: Origin) => {
+    findings.push({ ...causeOf(problem), path: [], origin: at });
     return [];
+  };
+  const value = outcome.state === "done" ? outcome.value : undefined;
+  if (isTable(value)) return andThen(includer.value(document, value), (expanded) => [layerOf(expanded)]);
+  if (!Array.isArray(value) || !value.every(isEntry)) {
+    const wanted = "a plain object, or a list of { path, value, key }";
+    return refuse(complaintAbout(`the source "${name}"`, outcome, wanted), origin);
   }
   const layers = value.flatMap(({ path, value: text, key }) => {
-    const isTooDeep = path.length > host.limits.nesting;
-    if (!isTooDeep && !path.includes("__proto__"))
-      return [settingOf({ ...document, origin: { ...origin, key } }, host.names().withPositions(path), text)];
-    const { code, message } = isTooDeep ? pastLimit(host.limits, "nesting") : forbiddenKey();
-    host.findings.push({ code, message, path: [], origin: { ...origin, key } });
-    return [];
+    if (path.length > limits.nesting) return refuse(pastLimit(limits, "nesting"), { ...origin, key });
+    if (path.includes("__proto__")) return refuse(forbiddenKey(), { ...origin, key });
+    return [settingOf({ ...document, origin: { ...origin, key } }, names().withPositions(path), text)];
   });
   return layers.sort(byDepth);
 }
@@ -84,4 +48,14 @@ function isEntry(entry: unknown): entry is SourceEntry {
   return (
     isTable(entry) && Array.isArray(entry.path) && typeof entry.value === "string" && typeof entry.key === "string"
   );
+}
+
+/** What the resolver of a `${name:reference}` gives. It is asked once for each reference. Throws a `Problem` if it fails. */
+export function resolveReference(name: string, reference: string, loading: Loading): Eventually<string> {
+  if (loading.offline) throw UNCHECKED;
+  const ask = (signal: AbortSignal) => loading.resolvers[name]?.(reference, { signal });
+  return andThen(loading.calls.ask(`${name}:${reference}`, "resolver", name, ask), (outcome) => {
+    if (outcome.state === "done" && typeof outcome.value === "string") return outcome.value;
+    throw complaintAbout(`the resolver "${name}"`, outcome, "text", ` for "${reference}"`);
+  });
 }

@@ -29,8 +29,8 @@ export class Children {
   }
 
   /** The next key that is none of the object's entries. */
-  nextKey({ keys, droppedKeys }: Shape): string {
-    const isOther = (key: string) => !keys().entries.has(key) && !droppedKeys.includes(key);
+  nextKey({ keys, habits }: Shape): string {
+    const isOther = (key: string) => !keys().entries.has(key) && !habits.drops?.includes(key);
     this.#otherKeys ??= Object.keys(Object(this.input)).filter(isOther);
     return this.#otherKeys[this.#passed++] ?? "";
   }

@@ -1,12 +1,12 @@
-import type { AnySchema } from "../libraries/index.js";
+import { type AnySchema, adapterFor } from "../libraries/index.js";
 import { asyncSchemaFault } from "../model/issues/finding.js";
 import type { MarksOption } from "../model/shape/marks-option.js";
 import { isPromise } from "../model/waiting.js";
 import type { ExposedOf } from "./exposed-type.js";
 import type { ConfigOf, LoadOptions, LoadResult } from "./options.js";
-import { runLoad } from "./pipeline.js";
-import { announce, type Load } from "./result.js";
+import type { Load } from "./result.js";
 import { settingsOf } from "./settings.js";
+import { runLoad } from "./steps.js";
 import type { ConfigWatcher, WatchOptions } from "./watch/options.js";
 
 /**
@@ -26,15 +26,16 @@ export function loadConfigSync<
   const Marks extends MarksOption = Record<never, never>,
 >(options: LoadOptions<Schema, Marks>): LoadResult<ConfigOf<Schema>, ExposedOf<Schema, Marks>> {
   const settings = settingsOf(options);
-  const load = settings.adapter?.isAsync(settings.schema)
-    ? undefined
-    : runLoad(settings, { canWait: false, signal: options.signal });
+  const load =
+    settings.schema && adapterFor(settings.schema).isAsync(settings.schema)
+      ? undefined
+      : runLoad(settings, { canWait: false, signal: options.signal });
   if (!load || isPromise(load)) throw asyncSchemaFault();
   return resultOf(load);
 }
 
 function resultOf<Config, Public>(load: Load): LoadResult<Config, Public> {
-  for (const warning of load.warnings) announce(warning, load.parts.settings);
+  for (const warning of load.warnings) load.settings.onWarning(warning);
   // The config is the schema's output.
   return load.result() as LoadResult<Config, Public>;
 }

@@ -1,8 +1,8 @@
-import { UNCHECKED } from "../layers/calls.js";
+import { UNCHECKED } from "../layers/loading.js";
 import type { Finding } from "../model/issues/finding.js";
 import { type Path, pathId, startsWith } from "../model/path.js";
 import type { Secrecy } from "../report/secrecy/index.js";
-import type { Fields } from "../resolve/tree.js";
+import type { FieldTree } from "../resolve/tree.js";
 
 /**
  * Takes out of an offline load's faults those that only production could settle: a value that was passed over, and a
@@ -10,23 +10,22 @@ import type { Fields } from "../resolve/tree.js";
  */
 export function withoutUnchecked(
   found: readonly Finding[],
-  passedOver: readonly Path[],
-  fields: Fields,
+  fields: FieldTree,
   secrecy: Secrecy,
-  hasSources: boolean,
 ): { faults: Finding[]; unchecked: Path[] } {
+  const { unchecked: passedOver, sources } = fields.walk.loading;
   const unchecked = [...passedOver];
-  const faults = found.filter(({ code, path, missing, message }) => {
+  const faults = found.filter(({ code, path, missing, fitsNoBranch }) => {
     if (code !== "invalid") return true;
     const along = fields.along(path);
     if (along.some(({ top }) => top?.value === UNCHECKED)) return false;
     // No branch of a union can take a value that is not known.
-    if (message.startsWith("fits none") && passedOver.some((inner) => startsWith(inner, path))) return false;
+    if (fitsNoBranch && passedOver.some((inner) => startsWith(inner, path))) return false;
     const field = along.at(-1) ?? fields.root;
     const mayBeGiven =
-      hasSources ||
+      sources.length > 0 ||
       secrecy.isSecret(field) ||
-      field.shape.variables.length > 0 ||
+      field.shape.marks.variables.length > 0 ||
       passedOver.some((outer) => startsWith(path, outer));
     if (missing && mayBeGiven) unchecked.push(path);
     return !(missing && mayBeGiven);

@@ -1,14 +1,9 @@
-import type { CustomFormat } from "../formats/custom.js";
-import type { Resolver } from "../layers/calls.js";
-import type { SearchOptions } from "../layers/search/roots.js";
-import type { Source } from "../layers/sources.js";
-import type { DotenvOptions } from "../layers/variables/dotenv.js";
+import type { CustomFormat } from "../formats/format.js";
+import type { DotenvOptions, Resolver, SearchOptions, Source } from "../layers/options.js";
 import type { AnySchema } from "../libraries/index.js";
-import type { Issue } from "../model/issues/issue.js";
-import type { Limits } from "../model/issues/limits.js";
+import type { Explanation, Issue, Limits } from "../model/issues/issue.js";
 import type { Path } from "../model/path.js";
 import type { MarksOption } from "../model/shape/marks-option.js";
-import type { Explanation } from "../report/explain.js";
 
 /** What to load, and how. */
 export interface LoadOptions<

@@ -1,20 +1,20 @@
 import { resolve } from "node:path";
 import { resolvePath } from "../files/paths.js";
 import { Formats } from "../formats/registry.js";
-import type { DotenvOptions } from "../layers/variables/dotenv.js";
+import type { Settings } from "../layers/loading.js";
+import type { DotenvOptions } from "../layers/options.js";
 import { Variables } from "../layers/variables/environment.js";
 import { adapterFor } from "../libraries/index.js";
-import { DEFAULT_LIMITS, type Limits } from "../model/issues/limits.js";
+import type { Limits } from "../model/issues/issue.js";
+import { DEFAULT_LIMITS } from "../model/issues/limits.js";
+import { formatIssue } from "../model/issues/render.js";
 import { wordsOf } from "../model/path.js";
 import { withMarksOption } from "../model/shape/marks-option.js";
-import { ANY, type Shape } from "../model/shape/shape.js";
+import { ANY } from "../model/shape/shape.js";
 import { checkOptions } from "./check-options.js";
 import type { LoadOptions } from "./options.js";
 
-export type Settings = ReturnType<typeof settingsOf>;
-
-/** The options with their defaults filled in and their paths made absolute. */
-export function settingsOf(options: LoadOptions) {
+export function settingsOf(options: LoadOptions): Settings {
   checkOptions(options);
   const { name, file, schema, dotenv, secretsDir, confineTo, search = {}, env = process.env } = options;
   const cwd = resolve(options.cwd ?? "");
@@ -28,7 +28,6 @@ export function settingsOf(options: LoadOptions) {
         .filter(Boolean),
     ),
   ];
-  const adapter = schema && adapterFor(schema);
   const prefix = options.envPrefix ?? (name === undefined ? false : `${wordsOf(name).join("_").toUpperCase()}_`);
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined);
   const limits: Limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
@@ -37,15 +36,12 @@ export function settingsOf(options: LoadOptions) {
     cwd,
     env,
     profiles,
-    profile: profiles.join(",") || undefined,
-    isProfileGiven: options.profile !== undefined,
+    profileOption: options.profile === undefined ? undefined : options.profile === false ? "none" : "named",
     schema,
-    adapter,
     limits,
     files: file === undefined ? undefined : absolute(file),
-    shape: shapeWith(adapter?.describe(schema) ?? ANY, options.marks),
+    shape: withMarksOption(schema ? adapterFor(schema).describe(schema) : ANY, options.marks),
     search: { ...search, stopDir: search.stopDir && resolve(cwd, search.stopDir) },
-    profilePassed: options.profile !== undefined && options.profile !== false,
     prefix: prefix === false ? undefined : prefix,
     dotenv: dotenvOptionsOf(dotenv),
     secretsDirs: [secretsDir ?? []].flat().map((folder) => resolvePath(folder, cwd)),
@@ -57,7 +53,7 @@ export function settingsOf(options: LoadOptions) {
     sources: options.sources ?? [],
     resolvers: options.resolvers ?? {},
     unknownKeys: options.unknownKeys ?? "warn",
-    onWarning: options.onWarning,
+    onWarning: options.onWarning ?? ((warning) => process.emitWarning(formatIssue(warning, cwd), "ConfigWarning")),
     context: options.context,
     interpolate: options.interpolate ?? true,
     encoding: options.encoding,
@@ -69,9 +65,4 @@ export function settingsOf(options: LoadOptions) {
 function dotenvOptionsOf(given: LoadOptions["dotenv"]): DotenvOptions | undefined {
   if (typeof given !== "object") return given ? {} : undefined;
   return "length" in given ? { files: given } : given;
-}
-
-export function shapeWith(shape: Shape, marks: LoadOptions["marks"]): Shape {
-  if (!marks) return shape;
-  return withMarksOption(shape, marks);
 }

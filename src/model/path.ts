@@ -87,3 +87,6 @@ export function isInside(folder: string, path: string): boolean {
   const steps = relative(folder, path);
   return steps.split(sep)[0] !== ".." && !isAbsolute(steps);
 }
+
+/** What is at a path on the disk. */
+export type FileKind = "file" | "directory" | "other" | "missing" | "unreadable";

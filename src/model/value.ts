@@ -82,3 +82,8 @@ export function toBoolean(text: string): boolean | undefined {
   if (/^(?:true|yes|on|1)$/i.test(text)) return true;
   return /^(?:false|no|off|0)$/i.test(text) ? false : undefined;
 }
+
+/** Adds an item to a set, and says whether it was not there before. */
+export function isNewIn<T>(set: Set<T>, item: T): boolean {
+  return set.size < set.add(item).size;
+}

@@ -67,8 +67,6 @@ export type Outcome =
   /** It gave a promise in a synchronous load. */
   | { readonly state: "refused" };
 
-export const USE_LOAD_CONFIG = "which loadConfigSync cannot wait for; use loadConfig";
-
 export function outcomeOf(work: () => unknown, canWait: boolean): Eventually<Outcome> {
   return attempt<Outcome>(
     () => {
@@ -84,4 +82,20 @@ export function outcomeOf(work: () => unknown, canWait: boolean): Eventually<Out
 /** Blocks the thread, for a synchronous load that has to wait for the disk. */
 export function pauseFor(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Work that reads like an async function, with `yield* wait(x)` for `await x`. */
+export type Steps<T> = Generator<PromiseLike<unknown>, T, unknown>;
+
+export function* wait<T>(value: Eventually<T>): Steps<T> {
+  // `runSteps` hands back what the promise gave.
+  return isPromise(value) ? ((yield value) as T) : value;
+}
+
+export function runSteps<T>(steps: Steps<T>, next = steps.next()): Eventually<T> {
+  if (next.done) return next.value;
+  return Promise.resolve(next.value).then(
+    (value) => runSteps(steps, steps.next(value)),
+    (error) => runSteps(steps, steps.throw(error)),
+  );
 }

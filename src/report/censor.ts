@@ -8,9 +8,10 @@ import { isSingle } from "../model/merge/stack.js";
 import { SecretTexts } from "../model/secrets/texts.js";
 import { asText, isTable } from "../model/value.js";
 import type { Field } from "../resolve/input/field.js";
-import type { Fields } from "../resolve/tree.js";
+import type { FieldTree } from "../resolve/tree.js";
 import { syntaxFrame, valueFrame } from "./frame.js";
 import type { Secrecy } from "./secrecy/index.js";
+import { isExposed } from "./secrecy/marked.js";
 
 const LONGEST_VALUE = 80;
 /** A code frame shows the public neighbours of a value in objects and lists up to this size, and masks them in larger ones. */
@@ -21,11 +22,9 @@ const KUBERNETES =
 
 /** Makes findings fit to show. Every issue, warning and code frame passes through here. */
 export class Censor {
-  /** `hasFilledPaths` says that the path of an include was made from variables. */
   constructor(
-    private readonly fields: Fields,
+    private readonly fields: FieldTree,
     private readonly secrecy: Secrecy,
-    private readonly hasFilledPaths: boolean,
   ) {}
 
   issue(finding: Finding): Issue {
@@ -43,15 +42,34 @@ export class Censor {
     return { code, message: hasOwnLines ? escapeControls(whole) : inline(whole), path, origin };
   }
 
-  frame(finding: Finding): string | undefined {
+  /** The issue as a browser may see it. The terminal's version hides secrets, but shows the host of a database, say. */
+  exposedIssue(finding: Finding): Issue {
+    const { code, foreign, got: _got, hint: _hint, ...bare } = finding;
+    if (this.#isExposed(finding)) return this.issue(finding);
+    const quotesNothing = !foreign && /^(?:invalid|syntax|encoding|unknown-key|limit|restart-required)$/.test(code);
+    return this.issue({ ...bare, code, ...(!quotesNothing && { message: `${code}; the terminal has the reason` }) });
+  }
+
+  #isExposed({ code, path }: Finding): boolean {
+    const field = this.fields.at(path);
+    // Text that stands where an object or a list belongs could be anything.
+    const isOneValue = isSingle(field.top) && field.shape.kind !== "object" && field.shape.kind !== "list";
+    return code === "invalid" && isExposed(field) && isOneValue && !this.secrecy.mayBeSecret(field);
+  }
+
+  /** For a browser, a value is shown only if the finding is about it and it is exposed. */
+  frame(finding: Finding, forBrowser = false): string | undefined {
     const { text, origin } = finding;
     if (!text || !origin.line || !origin.column) return undefined;
     const { all, keys } = this.secrecy.texts();
     if (finding.unparsed) return syntaxFrame(text, origin.line, origin.column);
-    const shown = new Set(finding.directive ? spansOfDirective(finding.directive) : []);
-    const editorSchema = text.spanAt(["$schema"]);
-    if (editorSchema) shown.add(editorSchema);
-    if (!finding.opaque) this.#addPublic(this.fields.at(finding.path), shown);
+    const field = this.fields.at(finding.path);
+    const shown = new Set<Span | undefined>();
+    if (!forBrowser) {
+      for (const span of [text.spanAt(["$schema"]), ...(finding.directive ? spansOfDirective(finding.directive) : [])])
+        shown.add(span);
+      if (!finding.opaque) this.#addPublic(field, shown);
+    } else if (field.top && this.#isExposed(finding)) shown.add(spanOf(field.top));
     const clean = { value: (value: string) => all.scrub(value), key: (key: string) => keys.remove(key) };
     return valueFrame(text, origin.line, origin.column, shown, clean);
   }
@@ -73,7 +91,7 @@ export class Censor {
     if (path.length > 0 && this.secrecy.marked.holdsSecret(field)) {
       for (const { value } of field.stack) if (typeof value === "string" && isNoPath(value)) given.add(value);
     }
-    return given.scrub(this.hasFilledPaths ? held.scrubStretches(message) : message);
+    return given.scrub(this.fields.walk.includer.variablesInPaths.length > 0 ? held.scrubStretches(message) : message);
   }
 
   /** A library's or a user's message may quote the value that it is about, shortened or not. */
@@ -103,7 +121,7 @@ export class Censor {
   }
 
   /** Adds the spans of a field, its children and its siblings, where those are single values known to be public. */
-  #addPublic(field: Field, shown: Set<Span>): void {
+  #addPublic(field: Field, shown: Set<Span | undefined>): void {
     const family = (parent: Field | undefined) => {
       const children = parent && !this.secrecy.isSecret(parent) ? this.fields.childrenOf(parent) : [];
       const count = "size" in children ? children.size : children.length;
@@ -114,7 +132,7 @@ export class Censor {
     for (const member of [field, ...family(field), ...family(field.parent)]) {
       const piece = member.top;
       if (!piece || !isSingle(piece) || this.secrecy.mayBeSecret(member)) continue;
-      const { anchor, role } = piece.mount.document;
+      const { anchor, role } = piece.document;
       const span = anchor ? role === "variable" && spanOf(anchor) : spanOf(piece);
       if (span) shown.add(span);
     }

@@ -1,31 +1,19 @@
-import type { Origin } from "../model/issues/issue.js";
+import type { Explanation, Origin } from "../model/issues/issue.js";
 import { Element, UNSET } from "../model/merge/edits.js";
 import { locationOf } from "../model/merge/locate.js";
 import { collectChild } from "../model/merge/piece.js";
 import { plainValue } from "../model/merge/stack.js";
 import { type Path, readPath, toPath, valueAt } from "../model/path.js";
 import type { Field } from "../resolve/input/field.js";
-import type { Fields } from "../resolve/tree.js";
+import type { FieldTree } from "../resolve/tree.js";
 import type { Redactor } from "./redact.js";
 import type { Secrecy } from "./secrecy/index.js";
-
-/** A value, with secrets redacted, and where it came from. */
-export interface Provenance {
-  readonly value: unknown;
-  readonly origin: Origin;
-}
-
-/** What `explain` says about one value. */
-export interface Explanation extends Provenance {
-  /** What lower layers gave for the same path, the highest first. */
-  readonly overridden: readonly Provenance[];
-}
 
 /** With no `guard`, secrets are shown. `isInput` says that `config` was never validated. */
 export function explain(
   config: unknown,
   path: string | Path,
-  fields: Fields,
+  fields: FieldTree,
   guard: { readonly redactor: Redactor; readonly secrecy: Secrecy; readonly isInput?: boolean } | undefined,
 ): Explanation | undefined {
   const keys = pathIn(config, path);

@@ -5,7 +5,7 @@ import { childOf, type Shape } from "../model/shape/shape.js";
 import { asText, isTable } from "../model/value.js";
 import { locationToBlame } from "../resolve/blame.js";
 import type { Field } from "../resolve/input/field.js";
-import type { Fields } from "../resolve/tree.js";
+import type { FieldTree } from "../resolve/tree.js";
 import type { Secrecy } from "./secrecy/index.js";
 import { isExposedItself, type Reason } from "./secrecy/marked.js";
 
@@ -20,7 +20,7 @@ const WHY: Readonly<Record<Reason | "password", string>> = {
 /** The part of a config that may go to a browser, and a finding for each secret that is marked for that. */
 export function exposedPart(
   config: unknown,
-  fields: Fields,
+  fields: FieldTree,
   secrecy: Secrecy,
 ): { value: unknown; findings: Finding[] } {
   const { view } = fields;
@@ -37,7 +37,7 @@ export function exposedPart(
   /** `later` are the shapes that later stages of a pipe above have for this value. */
   function pick(value: unknown, field: Field, later: readonly Shape[]): unknown {
     if (value === undefined || above.has(value)) return undefined;
-    if (isExposedItself(field) || later.some((shape) => shape.exposed)) {
+    if (isExposedItself(field) || later.some((shape) => shape.marks.exposed)) {
       for (let at = field.parent; at; at = at.parent) {
         const reason = secrecy.reasonFor(at);
         if (reason) return forbid(field, reason);

@@ -16,7 +16,7 @@ export function valueFrame(
   text: FileText,
   line: number,
   column: number,
-  shown: ReadonlySet<Span>,
+  shown: ReadonlySet<Span | undefined>,
   clean: { value(written: string): string; key(written: string): string },
 ): string | undefined {
   const span = text.lineSpan(line);

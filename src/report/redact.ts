@@ -3,14 +3,14 @@ import type { Key } from "../model/path.js";
 import { maskSecrets } from "../model/secrets/patterns.js";
 import { isTable } from "../model/value.js";
 import type { Field } from "../resolve/input/field.js";
-import type { Fields } from "../resolve/tree.js";
+import type { FieldTree } from "../resolve/tree.js";
 import type { Secrecy } from "./secrecy/index.js";
 import { isExposed, isNamedBeside } from "./secrecy/marked.js";
 
 /** Makes copies that are safe to log. */
 export class Redactor {
   constructor(
-    private readonly fields: Fields,
+    private readonly fields: FieldTree,
     private readonly secrecy: Secrecy,
   ) {}
 

@@ -14,10 +14,8 @@ function pieceToBlame(field: Field): Piece | undefined {
     if (!top || (isSchemaDefault(top) && at !== field)) continue;
     if (!isTable(top.value)) return top;
     // An object is best shown in a file. A variable that sets one key in it says nothing of the others.
-    const inFile = live.findLast(
-      ({ mount: { document } }) => document.origin.kind === "file" && document.role !== "variable",
-    );
-    const whole = live.findLast((piece) => piece.mount.document.role !== "variable" && !isSchemaDefault(piece));
+    const inFile = live.findLast(({ document }) => document.origin.kind === "file" && document.role !== "variable");
+    const whole = live.findLast((piece) => piece.document.role !== "variable" && !isSchemaDefault(piece));
     if (inFile ?? whole ?? (at === field && at.parent)) return inFile ?? whole ?? top;
   }
   return undefined;
@@ -38,7 +36,7 @@ export function sourceOf(field: Field, text?: string): Piece | undefined {
   const { top } = field;
   if (stage && text !== undefined && String(top?.value).trim() !== text.trim()) {
     const holders = piecesWith(text, stage.live);
-    if (new Set(holders.map(({ mount }) => mount.document.folder)).size === 1) return holders[0];
+    if (new Set(holders.map(({ document }) => document.folder)).size === 1) return holders[0];
   }
   if (top) return top;
   let above = field.parent;

@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Reader } from "../files/reader.js";
 import { type Finding, messageOf } from "../model/issues/finding.js";
 import { locationOf } from "../model/merge/locate.js";
 import { type Key, pathFromRoot } from "../model/path.js";
@@ -9,17 +8,15 @@ import { copyOf } from "../model/value.js";
 import { type Eventually, isPromise } from "../model/waiting.js";
 import { locationToBlame, sourceOf } from "./blame.js";
 import type { Field } from "./input/field.js";
+import { guides } from "./input/kept.js";
 import { meantAmong } from "./input/union.js";
 import type { Walk } from "./input/walk.js";
 import { rebuild } from "./rebuild.js";
-import type { Fields } from "./tree.js";
+import type { FieldTree } from "./tree.js";
 
 /** What all the places of one run of a schema share. */
 export interface Run {
-  readonly walk: Walk;
-  readonly fields: () => Fields;
-  readonly reader: Reader;
-  readonly context: unknown;
+  readonly fields: FieldTree;
   readonly issues: Place["issues"];
   readonly thrown: Thrown[];
 }
@@ -43,14 +40,14 @@ export class FieldPlace implements Place {
   }
 
   get guided(): boolean {
-    return this.kept?.guides === true;
+    return this.kept !== undefined && guides(this.kept);
   }
 
   get isOutput(): boolean {
     return (
       this.kept?.live.length === 1 &&
-      this.kept.top?.mount.document.default?.output === true &&
-      this.kept.input !== undefined
+      this.kept.top?.document.default?.output === true &&
+      this.kept.built.input !== undefined
     );
   }
 
@@ -61,8 +58,7 @@ export class FieldPlace implements Place {
 
   get field(): Field {
     const { parent, key, run } = this;
-    this.#field ??=
-      this.kept ?? (parent && key !== undefined ? run.fields().child(parent.field, key) : run.fields().root);
+    this.#field ??= this.kept ?? (parent && key !== undefined ? run.fields.child(parent.field, key) : run.fields.root);
     return this.#field.settled;
   }
 
@@ -71,7 +67,7 @@ export class FieldPlace implements Place {
     return {
       path: pathFromRoot(this),
       key: this.key,
-      context: this.run.context,
+      context: this.walk.loading.context,
       get origin() {
         const piece = sourceOf(place.field);
         return piece ? locationOf(piece).origin : { kind: "default" as const };
@@ -84,25 +80,25 @@ export class FieldPlace implements Place {
 
   child(key: Key, holder: unknown): FieldPlace {
     const { kept } = this;
-    const child = kept?.settled.kept?.get(key);
+    const child = kept?.settled.built.kept?.get(key);
     return new FieldPlace(this.run, this, key, holder, child, this.walk);
   }
 
   resolved(lazy: unknown, value: unknown): unknown {
-    for (let at = this.kept; at; at = at.chosen) {
+    for (let at = this.kept; at; at = at.built.chosen) {
       // Conversion may have changed the value, and with it the answer.
-      if (at.lazy?.schemas.has(lazy))
-        return isDeepStrictEqual(at.lazy.input, value) ? at.lazy.schemas.get(lazy) : undefined;
+      if (at.built.lazy?.schemas.has(lazy))
+        return isDeepStrictEqual(at.built.lazy.input, value) ? at.built.lazy.schemas.get(lazy) : undefined;
     }
-    return this.walk.host.view.schemaOf(lazy);
+    return this.walk.loading.view.schemaOf(lazy);
   }
 
   choose<Result>(union: unknown, value: unknown, runner: BranchRunner<Result>): Eventually<Result[]> | undefined {
     let field = this.kept;
-    while (field && field.shape.union !== union) field = field.chosen;
+    while (field && field.shape.union !== union) field = field.built.chosen;
     // Another value than the input has been through a pipe, and is no longer the layers'.
-    if (!field?.branches || !Object.is(value, field.input)) return undefined;
-    return tryBranches(field, field.branches, runner, this.issues, (branch) => this.#as(branch));
+    if (!field?.built.branches || !Object.is(value, field.built.input)) return undefined;
+    return tryBranches(field, field.built.branches, runner, this.issues, (branch) => this.#as(branch));
   }
 
   threw(error: unknown): Thrown {
@@ -115,11 +111,11 @@ export class FieldPlace implements Place {
   }
 
   folderOf(value: string): string {
-    return sourceOf(this.field, value)?.mount.document.folder ?? this.walk.host.cwd;
+    return sourceOf(this.field, value)?.document.folder ?? this.walk.loading.cwd;
   }
 
   kindOf(path: string): ReturnType<Place["kindOf"]> {
-    const { reader } = this.run;
+    const { reader } = this.walk.loading;
     return reader.allows(path) ? reader.kind(path) : "forbidden";
   }
 
@@ -131,24 +127,25 @@ export class FieldPlace implements Place {
   ): Eventually<{ result: Result; faults: Finding[] }> {
     let home: FieldPlace | undefined = this;
     while (home && !home.kept) home = home.parent;
-    const isRaw = this.kept?.shape.raw === true;
+    const isRaw = this.kept?.shape.habits.raw === true;
     const outer = this.kept && isRaw ? this.kept : this.field;
     return rebuild(
-      { outer, home: home?.kept ?? outer, fields: this.run.fields(), walk: this.walk, isAsync },
+      { outer, home: home?.kept ?? outer, fields: this.run.fields, walk: this.walk, isAsync },
       shape,
       value,
-      (field) => run(field.input, this.#as(field)),
+      (field) => run(field.built.input, this.#as(field)),
     );
   }
 
   #as(field: Field): FieldPlace {
-    const walk = field.mode && field.mode !== this.walk.mode ? { ...this.walk, mode: field.mode } : this.walk;
+    const walk =
+      field.built.mode && field.built.mode !== this.walk.mode ? { ...this.walk, mode: field.built.mode } : this.walk;
     return new FieldPlace(this.run, this.parent, this.key, this.holder, field, walk);
   }
 }
 
 /** Runs a union's branches in order. Gives the result of the first that passes, or those of the ones that were meant. */
-export function tryBranches<Result>(
+function tryBranches<Result>(
   choice: Field,
   branches: readonly Field[],
   runner: BranchRunner<Result>,
@@ -161,11 +158,11 @@ export function tryBranches<Result>(
     for (let at = start; at < branches.length; at++) {
       const branch = branches[at] as Field;
       issues.count = countBefore;
-      const outcome = runner.run(branch.shape.schema, branch.input, placeOf(branch));
+      const outcome = runner.run(branch.shape.schema, branch.built.input, placeOf(branch));
       const take = (result: Result) => {
         results.set(branch, result);
         if (!runner.passed(result)) return undefined;
-        choice.chosen = branch;
+        choice.built.chosen = branch;
         return [result];
       };
       if (isPromise(outcome)) return Promise.resolve(outcome).then((result) => take(result) ?? from(at + 1));
@@ -175,7 +172,7 @@ export function tryBranches<Result>(
     // Of a branch that was tried both ways, the converted one has the last word.
     const fullest = [...new Map(branches.map((branch) => [branch.shape.schema, branch])).values()];
     const meant = fullest.length > 1 ? meantAmong(choice, fullest) : fullest;
-    choice.chosen = meant.length === 1 ? meant[0] : undefined;
+    choice.built.chosen = meant.length === 1 ? meant[0] : undefined;
     return meant.map((branch) => results.get(branch) as Result);
   };
   return from(0);

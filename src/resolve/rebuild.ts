@@ -9,17 +9,18 @@ import type { Shape } from "../model/shape/shape.js";
 import { isTable, mapValues } from "../model/value.js";
 import { abandon, andThen, type Eventually, isPromise } from "../model/waiting.js";
 import { sourceOf } from "./blame.js";
+import { openAndBuild } from "./input/build.js";
+import { isTyped } from "./input/convert.js";
 import { type Field, findingsIn } from "./input/field.js";
-import { isTyped } from "./input/single.js";
 import type { Walk } from "./input/walk.js";
-import type { Fields } from "./tree.js";
+import type { FieldTree } from "./tree.js";
 
 interface Rebuilding {
   /** The field whose value user code has seen. */
   readonly outer: Field;
   /** The nearest field that is kept, which takes the warnings. */
   readonly home: Field;
-  readonly fields: Fields;
+  readonly fields: FieldTree;
   readonly walk: Walk;
   /** The schema that asks can wait for an answer. */
   readonly isAsync: boolean;
@@ -32,15 +33,14 @@ export function rebuild<Result>(
   value: unknown,
   run: (field: Field) => Eventually<Result>,
 ): Eventually<{ result: Result; faults: Finding[] }> {
-  const { limits, canWait } = given.host;
+  const { limits, canWait } = given.loading;
   measure(value, limits);
   // The function may catch a failure, so nothing is certain below here.
   const walk: Walk = { ...given, tried: new Map() };
-  const build = (of: Shape, stack: Stack) =>
-    andThen(walk.open(outer.parent, outer.key, of, stack), (field) => walk.build(field));
+  const build = (of: Shape, stack: Stack) => openAndBuild(outer.parent, outer.key, of, stack, walk);
   // Made afresh, since the function may have changed its argument in place.
-  const before = outer.shape.raw ? build(outer.shape, outer.given) : outer;
-  const built = andThen(before, (seen) => build(shape, stackFor(value, seen.input, seen, fields, walk)));
+  const before = outer.shape.habits.raw ? build(outer.shape, outer.given) : outer;
+  const built = andThen(before, (seen) => build(shape, stackFor(value, seen.built.input, seen, fields, walk)));
   if (isPromise(built) && !(canWait && isAsync)) {
     abandon(built);
     throw new UsageFault(
@@ -50,15 +50,15 @@ export function rebuild<Result>(
   return andThen(built, (field) =>
     andThen(run(field), (result) => {
       const found = findingsIn(field, limits.issues);
-      for (const warning of found.filter((finding) => finding.warning)) home.note(() => warning);
-      if (outer.shape.raw) outer.rebuilt = field;
+      for (const warning of found.filter((finding) => finding.warning)) home.built.note(() => warning);
+      if (outer.shape.habits.raw) outer.built.rebuilt = field;
       return { result, faults: found.filter((finding) => !finding.warning) };
     }),
   );
 }
 
 /** The pieces for what user code made of `before`. What it left alone keeps its own, with their files and spelling. */
-function stackFor(after: unknown, before: unknown, field: Field, fields: Fields, walk: Walk): Stack {
+function stackFor(after: unknown, before: unknown, field: Field, fields: FieldTree, walk: Walk): Stack {
   if (before !== undefined && isDeepStrictEqual(after, before)) return field.given;
   const keep = (child: unknown, key: Key, old: object) =>
     Object.hasOwn(old, key)
@@ -71,5 +71,5 @@ function stackFor(after: unknown, before: unknown, field: Field, fields: Fields,
   const source = sourceOf(field, typeof value === "string" ? value : undefined);
   if (source) return [derivedPiece(source, value, { typed: isTyped(source) })];
   const traits = { data: true };
-  return collectRoot({ origin: { kind: "default" }, folder: walk.host.cwd, traits, role: "other" }, value);
+  return collectRoot({ origin: { kind: "default" }, folder: walk.loading.cwd, traits, role: "other" }, value);
 }

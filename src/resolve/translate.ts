@@ -1,3 +1,4 @@
+import { type Names, namesFor } from "../layers/variables/names.js";
 import type { Finding } from "../model/issues/finding.js";
 import type { Origin } from "../model/issues/issue.js";
 import { spellerFor } from "../model/issues/nearest.js";
@@ -8,19 +9,12 @@ import { includeOf } from "../model/merge/piece.js";
 import { formatPath, type Path, pathId } from "../model/path.js";
 import type { SchemaIssue } from "../model/shape/adapter.js";
 import { childOf } from "../model/shape/shape.js";
-import { cached } from "../model/value.js";
+import { cached, isNewIn, once } from "../model/value.js";
 import { locationToBlame } from "./blame.js";
 import type { Field } from "./input/field.js";
+import { reasonOf } from "./input/refusal.js";
 import { unknownKey } from "./input/unknown-keys.js";
-import type { Fields } from "./tree.js";
-
-/** What a message may say about where a value belongs. */
-export interface Advice {
-  /** The variables that could set a path. */
-  variableFor(path: Path): string | undefined;
-  /** The start of the lowest config file. */
-  mainFile(): Origin | undefined;
-}
+import type { FieldTree } from "./tree.js";
 
 /** Turns a schema's issues into findings that point at the layers. One serves one run. */
 export class Translator {
@@ -28,11 +22,18 @@ export class Translator {
   readonly #listed = new Set<string>();
   readonly #strays = new Map<Field, (typed: string) => string | undefined>();
 
+  readonly #names: () => Names;
+  private readonly most: number;
+
+  /** `main` is the lowest config file. */
   constructor(
-    private readonly fields: Fields,
-    private readonly advice: Advice,
-    private readonly most: number,
-  ) {}
+    private readonly fields: FieldTree,
+    private readonly main: Origin | undefined,
+  ) {
+    const { loading, stack } = fields.walk;
+    this.#names = once(() => namesFor(stack, loading));
+    this.most = loading.limits.issues;
+  }
 
   /** `known` are the loader's own findings. What the schema refused never passes, whatever is taken for a repeat. */
   after(known: readonly Finding[], issues: readonly SchemaIssue[]): Finding[] {
@@ -71,24 +72,28 @@ export class Translator {
     if (!isOurs) return [finding];
     if (issue.about === "key")
       return [{ ...finding, message: `invalid key: ${issue.message}`, ...(field.top && locationOf(field.top, true)) }];
-    if (typeof input !== "symbol") return [{ ...finding, got: { value: input }, hint: hintFor(field, input) }];
-
-    // A refusal: its text says what is wrong and, after a semicolon, what to do.
-    const [reason = "", hint] = String(input.description).split("; ");
+    const reason = reasonOf(input);
+    if (!reason) return [{ ...finding, got: { value: input }, hint: hintFor(field, input) }];
     const value = (field.top ?? field.stack.findLast((piece) => piece.value === null))?.value;
-    const message = reason === "expected another type" ? issue.message : reason;
+    const { message = issue.message, hint } = reason;
     return [{ ...finding, message, hint, got: { value: isList(value) ? [] : value } }];
   }
 
-  #missing(finding: Finding, { parent, key }: Field, isOurs: boolean): Finding {
-    const variable = this.advice.variableFor(finding.path);
+  #missing(finding: Finding, field: Field, isOurs: boolean): Finding {
+    const { parent, key } = field;
+    const { loading } = this.fields.walk;
+    const name = loading.prefix === undefined ? undefined : this.#names().variableFor(finding.path);
+    const variables = [...(name ? [loading.prefix + name] : []), ...(field.union ?? field).shape.marks.variables];
     const stray = parent && this.#strayIn(parent)(String(key));
     const advice = [
       ...(stray === undefined ? [] : [`"${stray}" may be a misspelling of it`]),
-      ...(variable === undefined ? [] : [`set it in the config or with ${variable}`]),
+      ...(variables.length === 0 ? [] : [`set it in the config or with ${variables.join(" or ")}`]),
     ];
     // Where no layer has the parent, the config file is still the place to go.
-    const origin = finding.origin.kind === "default" ? (this.advice.mainFile() ?? finding.origin) : finding.origin;
+    const origin =
+      finding.origin.kind === "default" && this.main
+        ? { ...this.main, line: 1, column: 1, includedFrom: [] }
+        : finding.origin;
     const message = isOurs ? "missing" : finding.message;
     return { ...finding, origin, message, hint: advice.join("; ") || undefined, missing: true };
   }
@@ -110,7 +115,7 @@ export class Translator {
       const message = typeof key === "number" ? "unknown element" : "unknown key";
       return [inWords({ code: "unknown-key", message, path: issue.path, ...locationToBlame(first), opaque: true })];
     }
-    if (this.#listed.size === this.#listed.add(pathId(parent.path)).size) return [];
+    if (!isNewIn(this.#listed, pathId(parent.path))) return [];
     const found: Finding[] = [];
     for (const [name, stack] of this.fields.childrenOf(parent).entries()) {
       if (found.length > this.most || childOf(parent.shape, name).declared) continue;
@@ -148,23 +153,23 @@ export class Translator {
     const reasons = deeper.map((finding) => `${formatPath(finding.path.slice(path.length))}: ${finding.message}`);
     const message = `fits none of the schema's ${rivals.length} alternatives (${listed([...new Set(reasons)].slice(0, 6), "or")})`;
     const foreign = deeper.find((finding) => finding.foreign)?.foreign;
-    return [{ code: "invalid", message, path, ...locationToBlame(field), foreign }];
+    return [{ code: "invalid", message, path, ...locationToBlame(field), foreign, fitsNoBranch: true }];
   }
 }
 
 function isFaulted(field: Field): boolean {
-  return field.isFaulted || (field.union !== undefined && isFaulted(field.union));
+  return field.built.isFaulted || (field.union !== undefined && isFaulted(field.union));
 }
 
 const messagesOf = ({ shape, union }: Field): readonly string[] => [
-  ...shape.messages,
+  ...shape.notes.messages,
   ...(union ? messagesOf(union) : []),
 ];
 
 function hintFor({ shape, top }: Field, input: unknown): string | undefined {
-  const isText = typeof input === "string" && top && includeOf(top) && top.mount.document.traits.secret;
+  const isText = typeof input === "string" && top && includeOf(top) && top.document.traits.secret;
   const wantsParts = [shape, ...shape.options].some(({ kind }) => kind === "object");
   if (!isText || !wantsParts) return undefined;
-  const format = /\.properties$/i.test(top.mount.document.origin.file ?? "") ? "properties" : "yaml";
+  const format = /\.properties$/i.test(top.document.origin.file ?? "") ? "properties" : "yaml";
   return `this file was read as text, since its extension names no format; say which it is, as in $file: { path, format: ${format} }, or in the "formats" option`;
 }

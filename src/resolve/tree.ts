@@ -1,3 +1,4 @@
+import { LimitReached } from "../model/issues/finding.js";
 import type { Stack } from "../model/merge/stack.js";
 import type { Key, Path } from "../model/path.js";
 import { childOf, type Shape } from "../model/shape/shape.js";
@@ -5,25 +6,27 @@ import type { SchemaView } from "../model/shape/view.js";
 import { cached } from "../model/value.js";
 import { likelyBranch } from "./input/branch.js";
 import { childrenOf, keyIn, stackIn } from "./input/children.js";
+import { addConstantDefaults } from "./input/defaults.js";
 import { Field } from "./input/field.js";
-import { inferred, reopen } from "./input/open.js";
-import type { InputHost } from "./input/walk.js";
+import { inferred } from "./input/shapes.js";
+import { unfold } from "./input/unfold.js";
+import type { Walk } from "./input/walk.js";
 
 /** Finds the field at any path, once the input is built. One that was not kept is made again from its parent. */
-export class Fields {
+export class FieldTree {
   readonly view: SchemaView;
   readonly #children = new Map<Field, Map<Key, Field>>();
 
   /** `built` is absent if the load ended before its input was built. */
   constructor(
-    private readonly host: Pick<InputHost, "cwd" | "view" | "limits" | "root">,
+    readonly walk: Walk,
     private built: Field | undefined,
   ) {
-    this.view = host.view;
+    this.view = walk.loading.view;
   }
 
   get root(): Field {
-    this.built ??= this.#remake(undefined, undefined, this.host.root.shape, this.host.root.stack);
+    this.built ??= this.#remake(undefined, undefined, this.walk.loading.shape, this.walk.stack);
     return latest(this.built);
   }
 
@@ -47,26 +50,36 @@ export class Fields {
   child(holder: Field, key: Key): Field {
     const parent = holder.settled;
     const name = keyIn(parent, key);
-    const kept = parent.kept?.get(name);
+    const kept = parent.built.kept?.get(name);
     const shape = () => childOf(this.view.overlay(parent.shape), name);
-    return kept ? latest(kept) : this.#remake(parent, name, shape(), stackIn(parent, name, undefined));
+    return kept ? latest(kept) : this.#remake(parent, name, shape(), stackIn(parent, name, this.walk.lookup));
   }
 
   childrenOf(field: Field): ReturnType<typeof childrenOf> {
-    return childrenOf(field.settled, undefined);
+    return childrenOf(field.settled, this.walk.lookup);
   }
 
   #remake(parent: Field | undefined, key: Key | undefined, declared: Shape, given: Stack): Field {
-    const { cwd, view, limits } = this.host;
-    const field = reopen(new Field(parent, key, inferred(view.resolve(declared), given), given), cwd, view, limits);
-    const shape = likelyBranch(field, view);
-    return shape === field.shape
-      ? field
-      : reopen(new Field(parent, key, shape, given).restack(field.stack), cwd, view, limits);
+    const field = this.#open(new Field(parent, key, inferred(this.view.resolve(declared), given), given));
+    const shape = likelyBranch(field, this.view);
+    return shape === field.shape ? field : this.#open(new Field(parent, key, shape, given, field.stack));
+  }
+
+  /** A field that was not kept needs no file, no variable and no code of the user's. */
+  #open(bare: Field): Field {
+    let field = addConstantDefaults(bare, this.walk.loading.cwd);
+    try {
+      field = unfold(field, this.walk);
+    } catch (caught) {
+      if (!(caught instanceof LimitReached)) throw caught;
+    }
+    // Nothing that is found now has been reported, or will be.
+    field.built.isFaulted = false;
+    return field;
   }
 }
 
 /** A union's chosen branch, or what was built after user code had seen the value. */
 function latest({ settled }: Field): Field {
-  return settled.rebuilt ? latest(settled.rebuilt) : settled;
+  return settled.built.rebuilt ? latest(settled.built.rebuilt) : settled;
 }

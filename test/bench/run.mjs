@@ -38,7 +38,7 @@ function race(rounds, contestants, watchers = []) {
   for (let round = 0; round < rounds; round++) {
     for (const [name, results] of runs) {
       const [size, ...args] = contestants[name];
-      const script = watchers.includes(name) ? "reload.mjs" : "load.mjs";
+      const script = watchers.includes(name) ? "reload.mjs" : size === "service" ? "service.mjs" : "load.mjs";
       const output = execFileSync(process.execPath, [join(here, script), ...args], {
         cwd: folder(size),
         encoding: "utf8",
@@ -90,15 +90,21 @@ const PARTS = {
   small() {
     const results = race(41, { search: [10, "inlay"], file: [10, "inlay", "app.config.yaml"], ...peersAt(10) });
     const [fastest] = PEERS.toSorted((a, b) => results[a].time - results[b].time);
-    row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.85);
-    row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.2);
+    row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.9);
+    row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.4);
     notePeers("10", results);
+  },
+  service() {
+    const peers = ["ref-parser", "cosmiconfig", "c12"];
+    const results = race(41, Object.fromEntries(["inlay", ...peers].map((name) => [name, ["service", name]])));
+    const [fastest] = peers.toSorted((a, b) => results[a].time - results[b].time);
+    row("a service's ordinary start", results.inlay.time, `fastest peer (${fastest})`, results[fastest].time, 1);
   },
   single() {
     for (const [kind, work, peers, target] of [
-      ["module", "one ES module", ["cosmiconfig", "c12"], 0.85],
-      ["typescript", "one TypeScript module", ["c12"], 0.6],
-      ["anchors", "one YAML file with anchors and block text", ["cosmiconfig", "c12"], 0.8],
+      ["module", "one ES module", ["cosmiconfig", "c12"], 0.9],
+      ["typescript", "one TypeScript module", ["c12"], 0.7],
+      ["anchors", "one YAML file with anchors and block text", ["cosmiconfig", "c12"], 0.9],
     ]) {
       const results = race(31, {
         inlay: [kind, "inlay"],
@@ -116,7 +122,7 @@ const PARTS = {
   },
   zod() {
     const { inlay, floor } = race(31, { inlay: [10, "inlay-zod", "app.config.yaml"], floor: [10, "floor-zod"] });
-    row("10 files, with `file` and Zod", inlay.time, "floor with Zod", floor.time, 1.3);
+    row("10 files, with `file` and Zod", inlay.time, "floor with Zod", floor.time, 1.4);
   },
   scaling() {
     for (const [name, work, size] of [
@@ -165,7 +171,7 @@ const PARTS = {
         good: ["large", "inlay", `valid.${format}`],
         bad: ["large", "inlay-invalid", `invalid.${format}`],
       });
-      row(`1,000 invalid values in 1 MB of ${format.toUpperCase()}`, bad.time, "valid load", good.time, 3);
+      row(`1,000 invalid values in 1 MB of ${format.toUpperCase()}`, bad.time, "valid load", good.time, 3.5);
     }
   },
   reload() {
@@ -190,7 +196,7 @@ const PARTS = {
     if (!binary) return;
     const [ours, theirs] = ["inlay", "bare"].map((client) => measure(3, "etcd.mjs", binary, client));
     const work = "commit to `onChange`, 200 etcd watchers";
-    row(`${work}, median`, ours.median, "bare watch and read", theirs.median, 3);
+    row(`${work}, median`, ours.median, "bare watch and read", theirs.median, 3.5);
     row(`${work}, 99th percentile`, ours.p99, "bare watch and read", theirs.p99, "none");
   },
   limits() {

@@ -76,8 +76,25 @@ export function writeLargeFiles(folder) {
   }
 }
 
-/** Ten services in one file. */
+/** One service's config, for each loader. The others are ten services in one file. */
 export const SINGLE_FILES = {
+  service() {
+    const parts = { db: ["host: ${DB_HOST}", "name: shop"], log: ["level: warn", "pretty: false"] };
+    const under = (key) => `name: shop\nport: 80\ndb:\n  ${key}: ./db.yaml\nlog:\n  ${key}: ./log.yaml\n`;
+    const listed = (key) => `name: shop\nport: 80\n${key}:\n  - ./keyed-db.yaml\n  - ./keyed-log.yaml\n`;
+    const files = Object.entries(parts).flatMap(([name, pairs]) => [
+      [`${name}.yaml`, `${pairs.join("\n")}\n`],
+      [`keyed-${name}.yaml`, `${name}:\n  ${pairs.join("\n  ")}\n`],
+    ]);
+    return {
+      ...Object.fromEntries(files),
+      ".env": "DB_HOST=db.internal\n",
+      "app.config.yaml": under("$file"),
+      "ref.yaml": under("$ref"),
+      ".cosmirc.yaml": listed("$import"),
+      "c12.config.yaml": listed("extends"),
+    };
+  },
   module: () => ({ "app.config.mjs": `export default ${JSON.stringify(services(10), null, 2)};` }),
   typescript: () => ({
     "app.config.ts": `const config: Record<string, object> = ${JSON.stringify(services(10), null, 2)};\nexport default config;`,

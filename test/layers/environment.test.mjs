@@ -6,7 +6,6 @@ import { describe, expect, test } from "vitest";
 import { project } from "../support/project.mjs";
 import { watching } from "../support/watching.mjs";
 
-const [S, N] = [v.string(), v.number()];
 const some = (entries) => v.optional(v.partial(v.object(entries)));
 const messages = ({ warnings }) => warnings.map(({ message }) => message);
 
@@ -26,7 +25,12 @@ function linksOf(stem, host = "10.0.0.7", port = "80") {
 }
 
 test("Kubernetes' service links are passed over with one warning, and a pod's own variables are not", async () => {
-  const schema = some({ port: N, service: some({ host: S }), db: some({ port: N }), cache: envName(N, "REDIS_PORT") });
+  const schema = some({
+    port: v.number(),
+    service: some({ host: v.string() }),
+    db: some({ port: v.number() }),
+    cache: envName(v.number(), "REDIS_PORT"),
+  });
   const env = {
     ...linksOf("APP"),
     ...linksOf("APP_DB", "10.0.0.8", "5432"),
@@ -45,9 +49,9 @@ test("Kubernetes' service links are passed over with one warning, and a pod's ow
 
 describe("a record's key keeps its spelling", () => {
   const schema = some({
-    rates: v.record(v.picklist(["EUR", "USD"]), N),
-    log: v.record(S, S),
-    deep: v.record(S, v.record(S, N)),
+    rates: v.record(v.picklist(["EUR", "USD"]), v.number()),
+    log: v.record(v.string(), v.string()),
+    deep: v.record(v.string(), v.record(v.string(), v.number())),
   });
   const file = { "app.config.yaml": "log: { app.db: info, app: info }\ndeep: { A: { bB: 1 } }" };
   test.each([
@@ -69,7 +73,7 @@ describe("a record's key keeps its spelling", () => {
 });
 
 describe(".env", () => {
-  const schema = some({ a: S, b: S, c: S });
+  const schema = some({ a: v.string(), b: v.string(), c: v.string() });
   const text = "HOST=h\nAPP_A=${HOST}:${PORT:-1}\nAPP_B='${HOST}'\nAPP_C=\"${APP_A}/${DB_PASSWORD}\"";
   const env = { DB_PASSWORD: "hunter2" };
 
@@ -183,7 +187,7 @@ describe(".env", () => {
 });
 
 test("secretsDir takes a list, and subfolders nest", async () => {
-  const schema = v.object({ db: v.object({ password: v.optional(S, "default"), user: S }) });
+  const schema = v.object({ db: v.object({ password: v.optional(v.string(), "default"), user: v.string() }) });
   const app = project({ "one/db/password": "1", "one/db/user": "u", "two/DB_PASSWORD": "2" });
   app.link("one/db/loop", "..");
   expect(await app.load({ schema, secretsDir: "one" })).toMatchObject({
@@ -206,12 +210,12 @@ test.each([["eu", "prod"], "eu, prod"].map((profile) => [profile]))(
 );
 
 describe("flags and JSON", () => {
-  const Route = v.object({ a: N, b: N });
+  const Route = v.object({ a: v.number(), b: v.number() });
   const schema = some({
     debug: v.boolean(),
     route: v.array(Route),
-    to: v.union([v.array(S), Route]),
-    db: some({ poolSize: N }),
+    to: v.union([v.array(v.string()), Route]),
+    db: some({ poolSize: v.number() }),
   });
   const json = '{"a":1,"b":2}';
   test.each([

@@ -134,6 +134,6 @@ test("a valibot user loads no code for the other libraries", () => {
       console.log(Object.keys(require.cache).map((file) => require("node:fs").readFileSync(file, "utf8")).join())`,
   }).installed("zod");
   const { stdout } = app.node(["main.cjs"]);
-  expect(stdout).toContain("src/adapters/valibot/");
-  expect(stdout).not.toMatch(/src\/adapters\/(?:zod|standard)\//);
+  expect(stdout).toContain("src/libraries/valibot/");
+  expect(stdout).not.toMatch(/src\/libraries\/(?:zod|standard)\//);
 });

@@ -28,7 +28,7 @@ test("no modules import each other in a circle", () => {
 test("each folder imports only from those above it in the table of docs/architecture.md", () => {
   const table = readFileSync(join(ROOT, "docs/architecture.md"), "utf8").split("## Folders")[1].split("\n## ")[0];
   const order = [...table.matchAll(/^\| `([\w-]+)`/gm)].map(([, folder]) => folder);
-  const rank = (file) => order.indexOf(file.includes("/") ? file.split("/")[0] : "index");
+  const rank = (file) => order.indexOf(file.includes("/") ? file.split("/")[0] : "load");
   expect(files.filter((file) => rank(file) === -1)).toEqual([]);
   const upwards = files.flatMap((file) =>
     importsOf(file).flatMap((other) => (rank(other) > rank(file) ? `${file} > ${other}` : [])),
@@ -37,6 +37,22 @@ test("each folder imports only from those above it in the table of docs/architec
 });
 
 test.each(["vite", "etcd", "cosmiconfig"])("the %s entry stands on the public API", (folder) => {
-  const own = files.filter((file) => file.startsWith(`${folder}/`));
+  const own = files.filter((file) => file.startsWith(`integrations/${folder}/`));
+  expect(own).not.toEqual([]);
   expect(own.flatMap(importsOf).filter((file) => !own.includes(file) && file !== "index.ts")).toEqual([]);
+});
+
+test("whole features are loaded late, in one idiom, and nothing else is", () => {
+  const lines = files.flatMap(
+    (file) => readFileSync(join(ROOT, "src", file), "utf8").match(/^(?! \*).*[ (]require\(".*/gm) ?? [],
+  );
+  const others = lines.filter((line) => !/\(\): typeof import\("[^"]+"\) => require\(/.test(line));
+  expect(lines.length).toBeLessThanOrEqual(22);
+  expect(others.map((line) => /require\("(.*?)"/.exec(line)[1]).sort()).toEqual(["cosmiconfig/dist/ExplorerSync.js"]);
+});
+
+test("only the declarations that an entry reaches are shipped", () => {
+  const shipped = readdirSync(join(ROOT, "dist/types"), { recursive: true }).filter((file) => file.endsWith(".d.ts"));
+  expect(shipped).toContain("index.d.ts");
+  expect(shipped.filter((file) => /^(?:cli|resolve)/.test(file))).toEqual([]);
 });

@@ -4,42 +4,59 @@ import { expect, test } from "vitest";
 import { project, single } from "../support/project.mjs";
 import { watching } from "../support/watching.mjs";
 
-const [O, S] = [v.object, v.string()];
-const Tagged = v.variant("type", [O({ type: v.literal("a"), x: exposed(S) }), O({ type: v.literal("b"), x: S })]);
+const Tagged = v.variant("type", [
+  v.object({ type: v.literal("a"), x: exposed(v.string()) }),
+  v.object({ type: v.literal("b"), x: v.string() }),
+]);
 
 test.each([
-  ["nothing is marked", O({ a: S }), "a: x", {}],
+  ["nothing is marked", v.object({ a: v.string() }), "a: x", {}],
   [
     "a section, with all below it",
-    O({ a: exposed(O({ b: O({ wait: duration() }) })), c: S }),
+    v.object({ a: exposed(v.object({ b: v.object({ wait: duration() }) })), c: v.string() }),
     "a: { b: { wait: 1s } }\nc: x",
     { a: { b: { wait: 1000 } } },
   ],
-  ["a key in each element", O({ a: v.array(O({ b: exposed(S), c: S })) }), "a: [{ b: x, c: y }]", { a: [{ b: "x" }] }],
+  [
+    "a key in each element",
+    v.object({ a: v.array(v.object({ b: exposed(v.string()), c: v.string() })) }),
+    "a: [{ b: x, c: y }]",
+    { a: [{ b: "x" }] },
+  ],
   [
     "a key in each entry",
-    O({ a: v.record(S, O({ b: exposed(S), c: S })) }),
+    v.object({ a: v.record(v.string(), v.object({ b: exposed(v.string()), c: v.string() })) }),
     "a: { k: { b: x, c: y } }",
     { a: { k: { b: "x" } } },
   ],
-  ["the branch that has the mark", O({ a: Tagged }), "a: { type: a, x: y }", { a: { x: "y" } }],
-  ["the branch that lacks it", O({ a: Tagged }), "a: { type: b, x: y }", { a: {} }],
-  ["a default", O({ a: v.optional(exposed(S), "d") }), "", { a: "d" }],
-  ["a key that only sounds secret", O({ mapboxToken: exposed(S) }), "mapboxToken: pk", { mapboxToken: "pk" }],
+  ["the branch that has the mark", v.object({ a: Tagged }), "a: { type: a, x: y }", { a: { x: "y" } }],
+  ["the branch that lacks it", v.object({ a: Tagged }), "a: { type: b, x: y }", { a: {} }],
+  ["a default", v.object({ a: v.optional(exposed(v.string()), "d") }), "", { a: "d" }],
+  [
+    "a key that only sounds secret",
+    v.object({ mapboxToken: exposed(v.string()) }),
+    "mapboxToken: pk",
+    { mapboxToken: "pk" },
+  ],
 ])("%s", async (_, schema, text, expected) => {
   expect((await single("yaml", text, { schema }).load()).exposed()).toEqual(expected);
 });
 
 test.each([
-  ["a mark", O({ a: exposed(O({ b: secret(S) })) }), "a: { b: PLANTED }", {}],
-  ["a mark above", O({ a: secret(O({ b: exposed(S) })) }), "a: { b: PLANTED }", {}],
-  ["secretsDir", O({ a: exposed(S) }), "", { secretsDir: "secrets" }],
-  ["a _FILE variable", O({ a: exposed(S) }), "", { env: { APP_A_FILE: "secrets/a" } }],
-  ["a resolver", O({ a: exposed(S) }), "a: x${vault:k}", { resolvers: { vault: () => "PLANTED" } }],
-  ["a reference", O({ a: exposed(S), b: secret(S) }), "a: ${self:b}\nb: PLANTED", {}],
-  ["an alias", O({ a: exposed(S), b: secret(S) }), "b: &x PLANTED\na: *x", {}],
-  ["a shared variable", O({ a: exposed(S), b: secret(S) }), "a: ${V}\nb: ${V}", { env: { V: "PLANTED" } }],
-  ["a mark in a file", O({ a: exposed(fromFile(O({ b: secret(S) }))) }), "a: b.yaml", {}],
+  ["a mark", v.object({ a: exposed(v.object({ b: secret(v.string()) })) }), "a: { b: PLANTED }", {}],
+  ["a mark above", v.object({ a: secret(v.object({ b: exposed(v.string()) })) }), "a: { b: PLANTED }", {}],
+  ["secretsDir", v.object({ a: exposed(v.string()) }), "", { secretsDir: "secrets" }],
+  ["a _FILE variable", v.object({ a: exposed(v.string()) }), "", { env: { APP_A_FILE: "secrets/a" } }],
+  ["a resolver", v.object({ a: exposed(v.string()) }), "a: x${vault:k}", { resolvers: { vault: () => "PLANTED" } }],
+  ["a reference", v.object({ a: exposed(v.string()), b: secret(v.string()) }), "a: ${self:b}\nb: PLANTED", {}],
+  ["an alias", v.object({ a: exposed(v.string()), b: secret(v.string()) }), "b: &x PLANTED\na: *x", {}],
+  [
+    "a shared variable",
+    v.object({ a: exposed(v.string()), b: secret(v.string()) }),
+    "a: ${V}\nb: ${V}",
+    { env: { V: "PLANTED" } },
+  ],
+  ["a mark in a file", v.object({ a: exposed(fromFile(v.object({ b: secret(v.string()) }))) }), "a: b.yaml", {}],
 ])("a value that is secret by %s is forbidden", async (_, schema, text, options) => {
   const app = project({ "app.config.yaml": text, "secrets/a": "PLANTED", "b.yaml": "b: PLANTED" });
   const error = await app.error({ schema, ...options });
@@ -49,7 +66,9 @@ test.each([
 
 test("a watcher gives the current part, as a copy", async () => {
   const app = project({ "app.config.yaml": "a: [x]\nb: y" });
-  const { watcher, becomes } = await watching(app, { schema: O({ a: exposed(v.array(S)), b: S }) });
+  const { watcher, becomes } = await watching(app, {
+    schema: v.object({ a: exposed(v.array(v.string())), b: v.string() }),
+  });
   watcher.exposed().a.push("z");
   expect(watcher.config.a).toEqual(["x"]);
   app.write({ "app.config.yaml": "a: [w]\nb: y" });

@@ -6,121 +6,131 @@ import { project, single } from "../support/project.mjs";
 import { randomFrom, runs } from "../support/random.mjs";
 import { watching } from "../support/watching.mjs";
 
-const [S, O] = [v.string(), v.object];
-const pin = secret(S);
+const publicText = v.string();
+const pin = secret(v.string());
 const transformed = (schema, change) => v.pipe(schema, v.transform(change));
 
 /** Each plants the secret `x`. `yaml` holds the pairs of a mapping, and `entries` is their schema. */
 const MOVES = {
   "a later stage": (x) => ({
     yaml: [`a: '{"dsn":"${x}"}'`],
-    entries: { a: v.pipe(S, v.parseJson(), O({ dsn: pin })) },
+    entries: { a: v.pipe(v.string(), v.parseJson(), v.object({ dsn: pin })) },
   }),
-  "a map": (x) => ({ yaml: [], options: { overrides: { a: new Map([["k", x]]) } }, entries: { a: v.map(S, pin) } }),
+  "a map": (x) => ({
+    yaml: [],
+    options: { overrides: { a: new Map([["k", x]]) } },
+    entries: { a: v.map(v.string(), pin) },
+  }),
   "a set": (x) => ({
     yaml: [`a: [${x}]`],
     entries: {
       a: v.pipe(
-        v.array(S),
+        v.array(v.string()),
         v.transform((list) => new Set(list)),
         v.set(pin),
       ),
     },
   }),
-  "an alias": (x) => ({ yaml: [`a: &p ${x}`, "b: *p"], entries: { a: pin, b: S } }),
+  "an alias": (x) => ({ yaml: [`a: &p ${x}`, "b: *p"], entries: { a: pin, b: publicText } }),
   "an alias, the other way": (x) => ({
     yaml: [`a: &p { k: ${x} }`, "b: *p"],
-    entries: { a: O({ k: S }), b: O({ k: pin }) },
+    entries: { a: v.object({ k: v.string() }), b: v.object({ k: pin }) },
   }),
   "a merge key": (x) => ({
     yaml: [`a: &p { k: ${x} }`, "b: { <<: *p }"],
-    entries: { a: O({ k: pin }), b: O({ k: S }) },
+    entries: { a: v.object({ k: pin }), b: v.object({ k: v.string() }) },
   }),
   pick: (x) => ({
     yaml: ["a: { $file: { path: o.yaml, pick: secrets.stripe } }"],
     files: { "o.yaml": `secrets: { stripe: ${x} }` },
-    entries: { a: S },
+    entries: { a: v.string() },
   }),
   "pick of an alias": (x) => ({
     yaml: ["a: { $file: { path: o.yaml, pick: b } }"],
     files: { "o.yaml": `token: &t ${x}\nb: *t` },
-    entries: { a: S },
+    entries: { a: v.string() },
   }),
   "a file used twice": (x) => ({
     yaml: ["a: { $file: o.json }", "b: { $file: o.json }"],
     files: { "o.json": `"${x}"` },
-    entries: { a: pin, b: S },
+    entries: { a: pin, b: publicText },
   }),
   "one variable twice": (x) => ({
     yaml: ["a: '${X}'", "b: 'use ${X}'"],
     options: { env: { X: x } },
-    entries: { a: pin, b: S },
+    entries: { a: pin, b: publicText },
   }),
   "a prefixed variable": (x) => ({
     yaml: ["b: '${APP_A}'"],
     options: { env: { APP_A: x } },
-    entries: { a: pin, b: S },
+    entries: { a: pin, b: publicText },
   }),
   "a variable in a URL": (x) => ({
     yaml: ["a: 'pg://u:${X}@h'", "b: '${X}'"],
     options: { env: { X: x } },
-    entries: { a: S, b: S },
+    entries: { a: v.string(), b: publicText },
   }),
-  self: (x) => ({ yaml: [`a: ${x}`, "b: 'use ${self:a}'"], entries: { a: pin, b: S } }),
-  "self, the other way": (x) => ({ yaml: [`a: ${x}`, "b: '${self:a}'"], entries: { a: S, b: pin } }),
-  "a record's key": (x) => ({ yaml: [`a: { ${x}: text }`], entries: { a: secret(v.record(S, S)) } }),
+  self: (x) => ({ yaml: [`a: ${x}`, "b: 'use ${self:a}'"], entries: { a: pin, b: publicText } }),
+  "self, the other way": (x) => ({ yaml: [`a: ${x}`, "b: '${self:a}'"], entries: { a: v.string(), b: pin } }),
+  "a record's key": (x) => ({ yaml: [`a: { ${x}: text }`], entries: { a: secret(v.record(v.string(), v.string())) } }),
   "a bad value under a record's key": (x) => ({
     yaml: [`a: { ${x}: text }`],
-    entries: { a: secret(v.record(S, v.number())) },
+    entries: { a: secret(v.record(v.string(), v.number())) },
   }),
   "a missing value under a record's key": (x) => ({
     yaml: [`a: { ${x}: {} }`],
-    entries: { a: secret(v.record(S, O({ n: S }))) },
+    entries: { a: secret(v.record(v.string(), v.object({ n: v.string() }))) },
   }),
-  "a URL as a key": (x) => ({ yaml: [`a: { "pg://u:${x}@h": text }`], entries: { a: v.record(S, S) } }),
+  "a URL as a key": (x) => ({
+    yaml: [`a: { "pg://u:${x}@h": text }`],
+    entries: { a: v.record(v.string(), v.string()) },
+  }),
   "a bad value under a URL": (x) => ({
     yaml: [`a: { "pg://u:${x}@h": text }`],
-    entries: { a: v.record(S, v.number()) },
+    entries: { a: v.record(v.string(), v.number()) },
   }),
   "a split": (x) => ({
     yaml: [`a: { k: "user/${x}" }`],
-    entries: { a: transformed(O({ k: pin }), ({ k }) => k.split("/")) },
+    entries: { a: transformed(v.object({ k: pin }), ({ k }) => k.split("/")) },
   }),
   "a slice": (x) => ({
     yaml: [`a: { k: ${x} }`],
-    entries: { a: transformed(O({ k: pin }), ({ k }) => ({ end: k.slice(1) })) },
+    entries: { a: transformed(v.object({ k: pin }), ({ k }) => ({ end: k.slice(1) })) },
   }),
   "a key that a transform makes": (x) => ({
     yaml: [`a: { k: ${x} }`],
-    entries: { a: transformed(O({ k: pin }), ({ k }) => ({ [k]: 1 })) },
+    entries: { a: transformed(v.object({ k: pin }), ({ k }) => ({ [k]: 1 })) },
   }),
-  "an anchor": (x) => ({ yaml: [`password: &${x} `], entries: { password: S } }),
-  "an object of one key": (x) => ({ yaml: [`password: {${x}}`], entries: { password: S } }),
-  "a pair with no space": (x) => ({ yaml: [`a: {password:${x}}`], entries: { a: O({ password: v.optional(S) }) } }),
-  "a marked pair with no space": (x) => ({ yaml: [`a: {k:${x}}`], entries: { a: O({ k: pin }) } }),
+  "an anchor": (x) => ({ yaml: [`password: &${x} `], entries: { password: v.string() } }),
+  "an object of one key": (x) => ({ yaml: [`password: {${x}}`], entries: { password: v.string() } }),
+  "a pair with no space": (x) => ({
+    yaml: [`a: {password:${x}}`],
+    entries: { a: v.object({ password: v.optional(v.string()) }) },
+  }),
+  "a marked pair with no space": (x) => ({ yaml: [`a: {k:${x}}`], entries: { a: v.object({ k: pin }) } }),
   "_FILE set to the secret": (x) => ({
     yaml: [],
     options: { env: { APP_PASSWORD_FILE: x } },
-    entries: { password: S },
+    entries: { password: v.string() },
   }),
   "an include's path": (x) => ({
     yaml: ["a: { $file: '${API_TOKEN}.yaml' }"],
     options: { env: { API_TOKEN: x } },
-    entries: { a: S },
+    entries: { a: v.string() },
   }),
   "a marked variable in a path": (x) => ({
     yaml: ["a: '${X}'", "b: { $file: 'd/${X}' }"],
     options: { env: { X: x } },
-    entries: { a: pin, b: S },
+    entries: { a: pin, b: publicText },
   }),
   "a resolver": (x) => ({
     yaml: ["a: 'k=${vault:a}'"],
     options: { resolvers: { vault: async () => x } },
-    entries: { a: S },
+    entries: { a: v.string() },
   }),
   "a name beside a value": (x) => ({
     yaml: [`a: [{ name: DB_PASSWORD, value: ${x} }]`],
-    entries: { a: v.array(O({ name: S, value: S })) },
+    entries: { a: v.array(v.object({ name: v.string(), value: v.string() })) },
   }),
 };
 
@@ -129,11 +139,12 @@ const quoteAll = (value) => {
 };
 
 const FAULTS = {
-  none: (entries) => O(entries),
-  "a bad neighbour": (entries) => O({ ...entries, port: v.boolean() }),
-  "a missing neighbour": (entries) => O({ ...entries, absent: S }),
-  "a bad copy": (entries) => O({ ...entries, ...(entries.b === S && { b: v.pipe(S, v.email()) }) }),
-  "a check that throws": (entries) => v.pipe(O(entries), v.check(quoteAll)),
+  none: (entries) => v.object(entries),
+  "a bad neighbour": (entries) => v.object({ ...entries, port: v.boolean() }),
+  "a missing neighbour": (entries) => v.object({ ...entries, absent: v.string() }),
+  "a bad copy": (entries) =>
+    v.object({ ...entries, ...(entries.b === publicText && { b: v.pipe(v.string(), v.email()) }) }),
+  "a check that throws": (entries) => v.pipe(v.object(entries), v.check(quoteAll)),
 };
 
 test("a planted secret is in no output, however it is moved and whatever is broken", async () => {
@@ -236,7 +247,7 @@ test.each([
   ["json", '{"$schema": "./s.json", "password": 1, "n": []}', '"$schema": "./s.json", "password": [redacted]'],
   ["json", '{\n  "a": [1\n  }):\n}', "3 |   }):"],
 ])("a frame in %s shows what is harmless: %j", async (extension, text, shown) => {
-  const schema = O({ password: S, n: v.optional(S) });
+  const schema = v.object({ password: v.string(), n: v.optional(v.string()) });
   expect((await single(extension, text, { schema }).error()).message).toContain(shown);
 });
 
@@ -245,7 +256,7 @@ test("under confineTo, a dangling link that leads outside is forbidden", async (
   app.link("in/link", "../out/new.log");
   app.link("in/folder", app.path("out"));
   app.link("in/inside", "later.log");
-  const schema = v.record(S, filePath({ mustExist: false }));
+  const schema = v.record(v.string(), filePath({ mustExist: false }));
   const { issues } = await app.error({ file: "in/c.yaml", confineTo: "in", schema });
   expect(issues.map(({ code, path }) => `${path} ${code}`)).toEqual(["a forbidden", "b forbidden"]);
 });

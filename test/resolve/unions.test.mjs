@@ -3,11 +3,13 @@ import * as v from "valibot";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { project, single } from "../support/project.mjs";
 
-const [O, S, N, opt] = [v.object, v.string(), v.number(), v.optional];
-const Store = v.union([O({ s3: O({ region: opt(S, "eu") }) }), O({ disk: O({ path: S }) })]);
+const Store = v.union([
+  v.object({ s3: v.object({ region: v.optional(v.string(), "eu") }) }),
+  v.object({ disk: v.object({ path: v.string() }) }),
+]);
 const Db = v.variant("type", [
-  O({ type: v.literal("pg"), port: opt(N, 5432), host: opt(S) }),
-  O({ type: v.literal("mysql"), port: opt(N, 3306), host: opt(S) }),
+  v.object({ type: v.literal("pg"), port: v.optional(v.number(), 5432), host: v.optional(v.string()) }),
+  v.object({ type: v.literal("mysql"), port: v.optional(v.number(), 3306), host: v.optional(v.string()) }),
 ]);
 const PG = { type: "pg", port: 5432 };
 const under = (a) => ({ schema: v.objectAsync({ a }) });
@@ -17,15 +19,19 @@ describe("a typed value goes unchanged to the first branch that takes it, and is
     [Store, { disk: { path: "/d" } }, { disk: { path: "/d" } }],
     [Store, { disk: { path: 5 } }, { disk: { path: "5" } }],
     [Store, {}, { s3: { region: "eu" } }],
-    [v.union([v.boolean(), N]), 1, 1],
-    [v.union([N, S]), "007", "007"],
-    [v.union([v.array(S), S]), "a,b", "a,b"],
-    [v.union([N, v.boolean()]), "007", 7],
-    [v.union([v.pipe(N, v.minValue(100)), S]), 80, "80"],
-    [v.union([O({ n: N }), O({ n: S })]), { n: "7" }, { n: "7" }],
-    [v.union([v.variant("t", [O({ t: opt(v.literal("x"), "x") })]), v.null()]), null, null],
-    [v.unionAsync([v.recordAsync(S, v.unknown()), v.arrayAsync(S)]), ["a"], ["a"]],
-    [v.union([O({ a: v.fallback(N, 0), b: N }), S]), { a: "junk", b: "5" }, { a: 0, b: 5 }],
+    [v.union([v.boolean(), v.number()]), 1, 1],
+    [v.union([v.number(), v.string()]), "007", "007"],
+    [v.union([v.array(v.string()), v.string()]), "a,b", "a,b"],
+    [v.union([v.number(), v.boolean()]), "007", 7],
+    [v.union([v.pipe(v.number(), v.minValue(100)), v.string()]), 80, "80"],
+    [v.union([v.object({ n: v.number() }), v.object({ n: v.string() })]), { n: "7" }, { n: "7" }],
+    [v.union([v.variant("t", [v.object({ t: v.optional(v.literal("x"), "x") })]), v.null()]), null, null],
+    [v.unionAsync([v.recordAsync(v.string(), v.unknown()), v.arrayAsync(v.string())]), ["a"], ["a"]],
+    [
+      v.union([v.object({ a: v.fallback(v.number(), 0), b: v.number() }), v.string()]),
+      { a: "junk", b: "5" },
+      { a: 0, b: 5 },
+    ],
   ])("%#: %2$j", async (a, given, expected) => {
     expect(await single("json", { a: given }, under(a)).config()).toStrictEqual({ a: expected });
   });
@@ -37,26 +43,28 @@ describe("a typed value goes unchanged to the first branch that takes it, and is
     ["ini", "a = yes", true],
     ["toml", 'a = "yes"', "yes"],
   ])("in %s, %s gives %j", async (extension, text, a) => {
-    const options = { ...under(v.union([v.boolean(), S])), env: { X: "yes" } };
+    const options = { ...under(v.union([v.boolean(), v.string()])), env: { X: "yes" } };
     expect(await single(extension, text, options).config()).toEqual({ a });
   });
 
   test("a TOML date is no string", async () => {
-    const options = under(v.union([v.date(), S]));
+    const options = under(v.union([v.date(), v.string()]));
     expect(await single("toml", "a = 2024-09-01", options).config()).toEqual({ a: new Date("2024-09-01") });
     expect(await single("toml", 'a = "2024-09-01"', options).config()).toEqual({ a: "2024-09-01" });
   });
 
   test("an async branch is tried like any other", async () => {
     const large = v.pipeAsync(
-      N,
+      v.number(),
       v.checkAsync(async (n) => n > 100),
     );
-    expect(await project().config({ ...under(v.unionAsync([large, S])), env: { APP_A: "80" } })).toEqual({ a: "80" });
+    expect(await project().config({ ...under(v.unionAsync([large, v.string()])), env: { APP_A: "80" } })).toEqual({
+      a: "80",
+    });
   });
 });
 
-test.each([Db, v.union([Db, N])])("fromFile takes a path for a variant or a union (%#)", async (inner) => {
+test.each([Db, v.union([Db, v.number()])])("fromFile takes a path for a variant or a union (%#)", async (inner) => {
   const app = project({ "app.config.yaml": "a: db.yaml", "db.yaml": "type: mysql" });
   expect(await app.config(under(fromFile(inner)))).toEqual({ a: { type: "mysql", port: 3306 } });
 });
@@ -65,10 +73,10 @@ describe("what was written for one branch stays out of another", () => {
   const mysql = { type: "mysql", port: 3306 };
 
   test.each([Db, v.union(Db.options)])("a default (%#)", async (db) => {
-    const own = O({ db: opt(db, PG) });
+    const own = v.object({ db: v.optional(db, PG) });
     expect(await project().config({ schema: own, env: { APP_DB: '{"type":"mysql"}' } })).toEqual({ db: mysql });
     expect(await project().config({ schema: own, env: { APP_DB_HOST: "h" } })).toEqual({ db: { ...PG, host: "h" } });
-    const onParent = under(opt(O({ db }), { db: PG }));
+    const onParent = under(v.optional(v.object({ db }), { db: PG }));
     expect(await single("yaml", "a: { db: { type: mysql } }", onParent).config()).toEqual({ a: { db: mysql } });
     expect(await single("yaml", "a: { db: { port: 1 } }", onParent).config()).toEqual({
       a: { db: { ...PG, port: 1 } },
@@ -76,8 +84,8 @@ describe("what was written for one branch stays out of another", () => {
   });
 
   const schema = v.variant("t", [
-    v.strictObject({ t: v.literal("disk"), dir: S, size: N }),
-    v.strictObject({ t: v.literal("s3"), bucket: S, size: N }),
+    v.strictObject({ t: v.literal("disk"), dir: v.string(), size: v.number() }),
+    v.strictObject({ t: v.literal("s3"), bucket: v.string(), size: v.number() }),
   ]);
 
   test("a lower layer's keys, when a higher one switches a variant", async () => {
@@ -90,17 +98,19 @@ describe("what was written for one branch stays out of another", () => {
 
   test("in a plain union they are a warning that advises $replace", async () => {
     const app = project({ "app.config.yaml": "url: u", "app.config.local.yaml": "hosts: [h]" });
-    const { warnings } = await app.load({ schema: v.union([O({ url: S }), O({ hosts: v.array(S) })]) });
+    const { warnings } = await app.load({
+      schema: v.union([v.object({ url: v.string() }), v.object({ hosts: v.array(v.string()) })]),
+    });
     expect(warnings).toMatchObject([{ path: ["hosts"], message: expect.stringContaining("$replace") }]);
   });
 });
 
-test.each([v.array(N), v.array(v.pipe(S, v.url()))])(
+test.each([v.array(v.number()), v.array(v.pipe(v.string(), v.url()))])(
   "a bad value in the branch that was meant is the one issue (%#)",
   async (hosts) => {
     const heard = [];
     const options = {
-      schema: v.union([O({ url: S }), O({ hosts })]),
+      schema: v.union([v.object({ url: v.string() }), v.object({ hosts })]),
       unknownKeys: "error",
       onWarning: (one) => heard.push(one),
     };
@@ -113,10 +123,10 @@ test.each(["tagged", "untagged"])(
   async (way) => {
     let calls = 0;
     const node = (tag) =>
-      O({
-        [way === "tagged" ? "type" : tag]: opt(v.literal(tag)),
-        n: after(N, () => calls++),
-        next: opt(v.lazy(() => schema)),
+      v.object({
+        [way === "tagged" ? "type" : tag]: v.optional(v.literal(tag)),
+        n: after(v.number(), () => calls++),
+        next: v.optional(v.lazy(() => schema)),
       });
     const schema = v.union([node("a"), node("b")]);
     let data;
@@ -144,18 +154,30 @@ test("process.env is plain data", async () => {
 describe("valibot's own rules hold", () => {
   const five = () => ({ x: 5 });
   test.each([
-    ["a default under partial", v.partial(O({ a: opt(O({ x: N }), { x: 1 }), b: after(opt(N, 1), (n) => n) })), {}],
-    ["an async default", v.objectAsync({ a: v.optionalAsync(O({ x: N }), async () => five()) }), {}],
     [
-      "defaults in an intersection",
-      v.intersect([O({ a: opt(O({ x: N }), five) }), O({ a: opt(O({ y: N }), () => ({ y: 6 })) })]),
+      "a default under partial",
+      v.partial(
+        v.object({
+          a: v.optional(v.object({ x: v.number() }), { x: 1 }),
+          b: after(v.optional(v.number(), 1), (n) => n),
+        }),
+      ),
       {},
     ],
-    ["pick on a helper", v.pick(fromFile(O({ a: N, b: N })), ["a"]), { a: 1 }],
+    ["an async default", v.objectAsync({ a: v.optionalAsync(v.object({ x: v.number() }), async () => five()) }), {}],
+    [
+      "defaults in an intersection",
+      v.intersect([
+        v.object({ a: v.optional(v.object({ x: v.number() }), five) }),
+        v.object({ a: v.optional(v.object({ y: v.number() }), () => ({ y: 6 })) }),
+      ]),
+      {},
+    ],
+    ["pick on a helper", v.pick(fromFile(v.object({ a: v.number(), b: v.number() })), ["a"]), { a: 1 }],
     [
       "omit on a helper",
       v.omit(
-        after(O({ a: N, b: N }), (value) => value),
+        after(v.object({ a: v.number(), b: v.number() }), (value) => value),
         ["b"],
       ),
       { a: 1 },
@@ -165,7 +187,7 @@ describe("valibot's own rules hold", () => {
   });
 
   test("a layer merges over an async default", async () => {
-    const a = v.optionalAsync(O({ x: N, y: N }), async () => ({ x: 1, y: 2 }));
+    const a = v.optionalAsync(v.object({ x: v.number(), y: v.number() }), async () => ({ x: 1, y: 2 }));
     expect(await project().config({ ...under(a), env: { APP_A_Y: "3" } })).toEqual({ a: { x: 1, y: 3 } });
   });
 
@@ -178,14 +200,14 @@ describe("valibot's own rules hold", () => {
     v.setGlobalConfig({ lang: "de" });
     v.setGlobalMessage(({ received }) => `ungültig: ${received}`, "de");
     v.setSpecificMessage(v.minValue, "zu klein", "de");
-    const schema = O({ a: N, b: v.pipe(N, v.minValue(1)), password: N });
+    const schema = v.object({ a: v.number(), b: v.pipe(v.number(), v.minValue(1)), password: v.number() });
     const { issues } = await single("yaml", "a: x\nb: 0\npassword: hunter2", { schema }).error();
     expect(issues.map(({ message }) => message)).toEqual(['ungültig: "x"', "zu klein", 'ungültig: "[redacted]"']);
   });
 
   test("v.message around a union or a helper", async () => {
     const schema = v.message(
-      O({ a: v.union([v.pipe(N, v.minValue(5)), v.boolean()]), b: after(N, (n) => n) }),
+      v.object({ a: v.union([v.pipe(v.number(), v.minValue(5)), v.boolean()]), b: after(v.number(), (n) => n) }),
       "no good",
     );
     const { issues } = await single("yaml", "a: 2\nb: x", { schema }).error();

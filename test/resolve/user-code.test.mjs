@@ -3,7 +3,6 @@ import * as v from "valibot";
 import { describe, expect, test } from "vitest";
 import { project, single } from "../support/project.mjs";
 
-const [S, N] = [v.string(), v.number()];
 const NAMES = ["a", "b", "c"];
 const slowly = v.checkAsync(() => new Promise((resolve) => setTimeout(resolve, 1, true)));
 const fail = () => {
@@ -14,36 +13,42 @@ describe("a helper knows which value it is validating", () => {
   const cert = (schema) => v.objectAsync({ cert: schema });
   test.each(
     Object.entries({
-      "an async pipe": cert(v.pipeAsync(S, v.trim(), slowly, filePath())),
-      "an async union": v.unionAsync([cert(v.pipeAsync(N, slowly)), cert(v.pipeAsync(S, slowly, filePath()))]),
-      "a later stage": v.pipe(v.object({ cert: S }), v.object({ cert: filePath() })),
+      "an async pipe": cert(v.pipeAsync(v.string(), v.trim(), slowly, filePath())),
+      "an async union": v.unionAsync([
+        cert(v.pipeAsync(v.number(), slowly)),
+        cert(v.pipeAsync(v.string(), slowly, filePath())),
+      ]),
+      "a later stage": v.pipe(v.object({ cert: v.string() }), v.object({ cert: filePath() })),
       "a renaming transform": v.pipe(
-        v.object({ cert: S }),
+        v.object({ cert: v.string() }),
         v.transform(({ cert }) => [cert]),
         v.array(filePath()),
         v.transform(([cert]) => ({ cert })),
       ),
-      "a fallback": v.fallbackAsync(cert(v.pipeAsync(S, slowly, filePath())), {}),
-      "a cache": cert(v.cache(v.pipe(S, filePath()))),
+      "a fallback": v.fallbackAsync(cert(v.pipeAsync(v.string(), slowly, filePath())), {}),
+      "a cache": cert(v.cache(v.pipe(v.string(), filePath()))),
     }),
   )("in %s", async (_name, part) => {
     const app = project({
       "app.config.json": Object.fromEntries(NAMES.map((name) => [name, { $file: `${name}/c.yaml` }])),
     });
     for (const name of NAMES) app.write({ [`${name}/c.yaml`]: "cert: cert.pem", [`${name}/cert.pem`]: "" });
-    const config = await app.config({ schema: v.recordAsync(S, part) });
+    const config = await app.config({ schema: v.recordAsync(v.string(), part) });
     expect(NAMES.map((name) => config[name].cert)).toEqual(NAMES.map((name) => app.path(`${name}/cert.pem`)));
   });
 
   test("in JSON that a pipe parses", async () => {
     const app = project({ "sub/c.json": { a: '{"cert":"cert.pem"}' }, "sub/cert.pem": "" });
-    const schema = v.object({ a: v.pipe(S, v.parseJson(), v.object({ cert: filePath() })) });
+    const schema = v.object({ a: v.pipe(v.string(), v.parseJson(), v.object({ cert: filePath() })) });
     expect(await app.config({ schema, file: "sub/c.json" })).toEqual({ a: { cert: app.path("sub/cert.pem") } });
   });
 
   test("in a map, a set and the rest of an object or tuple", async () => {
     const where = plain((_, { path }) => path.join("."));
-    const schema = v.objectWithRest({ m: v.map(S, where), s: v.set(where), t: v.tupleWithRest([N], where) }, where);
+    const schema = v.objectWithRest(
+      { m: v.map(v.string(), where), s: v.set(where), t: v.tupleWithRest([v.number()], where) },
+      where,
+    );
     const overrides = { m: new Map([["k", 1]]), s: new Set([1]), x: 1, t: [1, 1], y: 1 };
     expect(await project().config({ schema, overrides })).toEqual({
       m: new Map([["k", "m.k"]]),
@@ -63,15 +68,15 @@ describe("an exception", () => {
       const logged = (name, work) =>
         async
           ? v.pipeAsync(
-              N,
+              v.number(),
               v.transformAsync(async (n) => calls.push(name) && work(n)),
             )
           : v.pipe(
-              N,
+              v.number(),
               v.transform((n) => calls.push(name) && work(n)),
             );
       const list = (async ? v.arrayAsync : v.array)(logged("list", (n) => (n === 2 ? fail() : n)));
-      const schema = v.objectAsync({ a: logged("a", Number), list, b: N, c: v.optional(N, fail) });
+      const schema = v.objectAsync({ a: logged("a", Number), list, b: v.number(), c: v.optional(v.number(), fail) });
       const { issues } = await single("yaml", "a: 1\nlist:\n- 1\n- 2\nb: x", { schema }).error();
       expect(issues.map(({ path, message, origin }) => `${path.join(".")} ${origin.line} ${message}`).sort()).toEqual([
         'b 5 expected a number, got "x"',
@@ -82,7 +87,7 @@ describe("an exception", () => {
     },
   );
 
-  const throwing = v.object({ n: v.pipe(N, v.transform(fail)) });
+  const throwing = v.object({ n: v.pipe(v.number(), v.transform(fail)) });
 
   test.each([v.union([throwing, v.looseObject({})]), v.fallback(throwing, {})])(
     "is not lost in a union or a fallback (%#)",
@@ -134,7 +139,7 @@ describe("waits", () => {
       ...Object.fromEntries(NAMES.map((name) => [`${name}.slow`, name])),
     });
     const formats = { slow: { parse: (name) => meet().then(() => ({ name })) } };
-    const config = await app.config({ schema: v.array(fromFile(v.object({ name: S }))), formats });
+    const config = await app.config({ schema: v.array(fromFile(v.object({ name: v.string() }))), formats });
     expect(config).toEqual(NAMES.map((name) => ({ name })));
   });
 

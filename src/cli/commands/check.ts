@@ -14,16 +14,16 @@ export const check: Command = {
   example: "inlay check --name shop --schema schema.ts --strict",
   async run({ options, flags }) {
     const loaded = await load(options, flags.offline === true);
-    const { error, parts } = loaded;
+    const { error } = loaded;
     const warnings = warningsOf(loaded);
-    const unchecked = loaded.unchecked.map((path) => loaded.disclosure().secrecy.path(path));
-    const origin = { kind: "file", file: parts.settings.cwd } as const;
+    const unchecked = loaded.unchecked.map((path) => loaded.report().secrecy.path(path));
+    const origin = { kind: "file", file: loaded.settings.cwd } as const;
     const nothing: Issue[] =
-      !error && parts.roots.length === 0 && !options.schema
+      !error && loaded.roots.length === 0 && !options.schema
         ? [
             {
               code: "not-found",
-              message: `nothing was checked. ${parts.nothingFound ?? "Name a file or a schema."}`,
+              message: `nothing was checked. ${loaded.nothingFound ?? "Name a file or a schema."}`,
               path: [],
               origin,
             },
@@ -34,9 +34,9 @@ export const check: Command = {
     if (flags.json) print(toJson({ issues, warnings, ...(flags.offline && { unchecked }) }));
     else {
       if (reportOn(loaded) && !good) printProblem(nothing[0]?.message ?? "--strict allows no warnings");
-      const read = parts.nothingFound
+      const read = loaded.nothingFound
         ? "no config file was found"
-        : `${counted(parts.reader.files.length, "file")} read`;
+        : `${counted(loaded.reader.files.length, "file")} read`;
       if (good)
         print(
           `${paint("green", "ok:")} ${read}${options.schema ? "" : "; with no --schema, only syntax and includes are checked"}`,

@@ -16,17 +16,17 @@ export const explain: Command = {
   example: "inlay explain db.poolSize --name shop",
   async run({ options, flags, operand }) {
     const loaded = await load(options);
-    const { error, parts, disclosure } = loaded;
+    const { error, report } = loaded;
     const isGood = reportOn(loaded);
     // With an invalid key anywhere there is no output, but the merged input still says where a value came from.
-    const whole = isGood ? loaded.config : parts.input;
+    const whole = isGood ? loaded.config : loaded.input;
     const path = pathIn(whole, operand);
     const config = isGood ? whole : withWritten(whole, path, loaded);
-    const { redactor, secrecy } = disclosure();
+    const { redactor, secrecy } = report();
     const found = explainValue(
       config,
       path,
-      parts.fields(),
+      loaded.fields,
       flags.reveal ? undefined : { redactor, secrecy, isInput: !isGood },
     );
     if (!found && !isGood) return 1;
@@ -36,7 +36,7 @@ export const explain: Command = {
       const advice = didYouMean(meant && inline(formatPath([...path.slice(0, -1), meant])));
       throw new UsageError(`the config has no "${operand}"${advice}`);
     }
-    const { cwd } = parts.settings;
+    const { cwd } = loaded.settings;
     const lines = [
       `${paint("bold", operand)} = ${toJson(found.value)}`,
       `  from ${formatOrigin(found.origin, cwd)}`,
@@ -50,9 +50,9 @@ export const explain: Command = {
 };
 
 /** A value with only `path` in it: the input there, or else the default or what the layers wrote. */
-function withWritten(input: unknown, path: Path, { parts }: Load): unknown {
+function withWritten(input: unknown, path: Path, loaded: Load): unknown {
   const built = valueAt(input, path);
   const isBuilt = built !== undefined && typeof built !== "symbol";
-  const value = isBuilt || input === undefined ? built : plainValue(parts.fields().at(path).stack);
+  const value = isBuilt || input === undefined ? built : plainValue(loaded.fields.at(path).stack);
   return path.reduceRight((inner, key) => ({ [key]: inner }), value);
 }

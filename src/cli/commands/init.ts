@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import type { LoadOptions } from "../../load/options.js";
-import { runLoad } from "../../load/pipeline.js";
 import { settingsOf } from "../../load/settings.js";
+import { runLoad } from "../../load/steps.js";
 import { shortPath } from "../../model/issues/wording.js";
 import { type Command, needSchema, UsageError } from "../command.js";
 import { commented, type KeyDoc, keyDocsOf } from "../key-docs.js";
@@ -51,7 +51,7 @@ async function rivalOf({ file, name, cwd, search, formats, profile }: LoadOption
     allowCode: false,
     search: { ...search, strategy: "none" },
   });
-  return (await runLoad(settings, { canWait: true })).parts.roots[0]?.file;
+  return (await runLoad(settings, { canWait: true })).roots[0]?.file;
 }
 
 /** Keys with a default are written out. The others are commented, as is all of a section that is optional. */

@@ -17,12 +17,12 @@ export const print: Command = {
   async run({ options, flags }) {
     const loaded = await load(options);
     if (!reportOn(loaded)) return 1;
-    const { fields, settings } = loaded.parts;
+    const { fields, settings } = loaded;
     const { cwd } = settings;
     const config = flags.reveal ? loaded.config : loaded.result().redacted();
     const origins = new Map<string, Origin>();
     const note = (path: Path) => {
-      const origin = loaded.disclosure().secrecy.origin(originOf(fields().at(path)));
+      const origin = loaded.report().secrecy.origin(originOf(fields.at(path)));
       origins.set(formatPath(path), origin);
       return formatLocation(origin, cwd);
     };

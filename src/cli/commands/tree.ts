@@ -1,9 +1,10 @@
 import type { Expanded } from "../../layers/include/included.js";
-import type { LoadParts } from "../../load/result.js";
+import type { Load } from "../../load/result.js";
 import type { Origin } from "../../model/issues/issue.js";
 import { formatLocation } from "../../model/issues/render.js";
 import { locationOf } from "../../model/merge/locate.js";
 import type { Document } from "../../model/merge/piece.js";
+import { isNewIn } from "../../model/value.js";
 import { type Command, load, reportOn } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print } from "../terminal.js";
@@ -14,8 +15,8 @@ export const tree: Command = {
   example: "inlay tree --name shop --profile production",
   async run({ options, flags }) {
     const loaded = await load(options);
-    const { name, cwd } = loaded.parts.settings;
-    const layers = layersOf(loaded.parts, (origin) => loaded.disclosure().secrecy.origin(origin));
+    const { name, cwd } = loaded.settings;
+    const layers = layersOf(loaded, (origin) => loaded.report().secrecy.origin(origin));
     const title = `${name ?? "config"} (lowest layer first)`;
     if (flags.json) print(toJson(layers));
     else
@@ -31,9 +32,9 @@ interface Branch {
   readonly includes: readonly Branch[];
 }
 
-function layersOf({ layers, included }: LoadParts, shown: (origin: Origin) => Origin): Branch[] {
-  const seen = new Set<Document>();
-  const byPath = (holder: Document | undefined) => [...(included.get(holder) ?? [])];
+function layersOf({ layers, fields }: Load, shown: (origin: Origin) => Origin): Branch[] {
+  const seen = new Set<Origin>();
+  const byPath = (holder: Document | undefined) => [...(fields.walk.memory.included.get(holder?.origin) ?? [])];
   const branch = ({
     document,
     includes = [],
@@ -42,8 +43,7 @@ function layersOf({ layers, included }: LoadParts, shown: (origin: Origin) => Or
     includes?: readonly Expanded[] | undefined;
   }): Branch => {
     const below = [...new Set([...includes, ...byPath(document)])];
-    const repeated = seen.has(document) && below.length > 0;
-    seen.add(document);
+    const repeated = !isNewIn(seen, document.origin) && below.length > 0;
     const origin = document.anchor ? { ...locationOf(document.anchor).origin, ...document.origin } : document.origin;
     return { origin: shown(origin), repeated, includes: repeated ? [] : below.map(branch) };
   };

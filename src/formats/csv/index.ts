@@ -1,6 +1,7 @@
 import { branchAt, type Span } from "../../model/issues/file-text.js";
 import type { Problem } from "../../model/issues/finding.js";
-import { forbiddenKey, type Limits, pastLimit } from "../../model/issues/limits.js";
+import type { Limits } from "../../model/issues/issue.js";
+import { forbiddenKey, pastLimit } from "../../model/issues/limits.js";
 import { type Key, squash } from "../../model/path.js";
 import { cached, isTable, own, type Table } from "../../model/value.js";
 import { type Format, syntaxProblem } from "../format.js";

@@ -1,12 +1,14 @@
 import { branchAt } from "../../model/issues/file-text.js";
 import { asProblem, Problem } from "../../model/issues/finding.js";
+import { countBracketed } from "../count.js";
 import type { Format } from "../format.js";
-import { countJson, isJson, locateJson, parseJson } from "./index.js";
+import { isJson, parseJson } from "./index.js";
+import { scanSpans } from "./scanner.js";
 
 /** One JSON value on each line. */
 export const jsonl: Format = {
   traits: { data: true, typed: true },
-  count: (text, most) => countJson(text, most, true),
+  count: (text, most) => countBracketed(text, most, "/", true),
 
   parse(text, { limits }) {
     const rows: unknown[] = [];
@@ -31,7 +33,7 @@ export const jsonl: Format = {
   locate(text) {
     const root = branchAt(0);
     for (const { 0: line, index } of linesOf(text)) {
-      const row = locateJson(text.slice(0, index + line.length), index);
+      const row = scanSpans(text.slice(0, index + line.length), index);
       if (row) root.children.set(root.children.size, row);
     }
     return root;

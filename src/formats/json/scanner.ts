@@ -1,6 +1,7 @@
 import type { Span } from "../../model/issues/file-text.js";
 import type { Problem } from "../../model/issues/finding.js";
-import { DEFAULT_LIMITS, forbiddenKey, type Limits, pastLimit } from "../../model/issues/limits.js";
+import type { Limits } from "../../model/issues/issue.js";
+import { DEFAULT_LIMITS, forbiddenKey, pastLimit } from "../../model/issues/limits.js";
 import { exactInteger, type Table } from "../../model/value.js";
 import { DUPLICATE_KEY, syntaxProblem } from "../format.js";
 import { spanAfter } from "./spans.js";

@@ -1,27 +1,9 @@
 import type { Reader } from "../../files/reader.js";
-import { asProblem, codeOf, isStackOverflow, messageOf, Problem } from "../../model/issues/finding.js";
+import { asProblem, cannotWait, codeOf, isStackOverflow, messageOf, Problem } from "../../model/issues/finding.js";
 import { isTable, own } from "../../model/value.js";
-import { andThen, type Eventually, outcomeOf, USE_LOAD_CONFIG } from "../../model/waiting.js";
+import { andThen, type Eventually, outcomeOf } from "../../model/waiting.js";
 import { NeedsWaiting } from "./compile.js";
 import { ModuleGraph } from "./graph.js";
-
-/** What a module that exports a function is called with. */
-export interface ModuleArguments {
-  /** As it was given. Several profiles are joined by commas. */
-  readonly profile: string | undefined;
-  /** Each profile, the lowest first. */
-  readonly profiles: readonly string[];
-  /** The variables of this load, with those of `.env` files. */
-  readonly env: Readonly<Record<string, string | undefined>>;
-  readonly context: unknown;
-}
-
-export interface ModuleHost {
-  readonly reader: Reader;
-  readonly canWait: boolean;
-  readonly encoding: string | undefined;
-  arguments(): ModuleArguments;
-}
 
 interface Evaluated {
   readonly graph: ModuleGraph;
@@ -29,27 +11,31 @@ interface Evaluated {
 }
 
 /** The value of a config module. On a reload it runs again only if it, or a local import, has changed. */
-export function evaluateModule(file: string, host: ModuleHost): unknown {
-  const { derived } = host.reader.read(file);
-  let graph = new ModuleGraph(host.reader, host.encoding);
+export function evaluateModule(
+  file: string,
+  argument: () => unknown,
+  { reader, encoding, canWait }: { reader: Reader; encoding: string | undefined; canWait: boolean },
+): unknown {
+  const { derived } = reader.read(file);
+  let graph = new ModuleGraph(reader, encoding);
   const evaluate = (): Eventually<Evaluated> => {
     // Nothing else is stored under this key.
     const earlier = derived.get("module") as Evaluated | undefined;
-    if (earlier?.graph.holdsFor(host.reader)) {
+    if (earlier?.graph.holdsFor(reader)) {
       graph = earlier.graph;
       return earlier;
     }
-    return andThen(graph.run(file, host.canWait), ({ exports }) => {
+    return andThen(graph.run(file, canWait), ({ exports }) => {
       const evaluated = { graph, exported: mainExport(exports) };
       derived.set("module", evaluated);
       return evaluated;
     });
   };
   const call = () =>
-    andThen(evaluate(), ({ exported }) => (typeof exported === "function" ? exported(host.arguments()) : exported));
-  return andThen(outcomeOf(call, host.canWait), (outcome) => {
+    andThen(evaluate(), ({ exported }) => (typeof exported === "function" ? exported(argument()) : exported));
+  return andThen(outcomeOf(call, canWait), (outcome) => {
     if (outcome.state === "done") return outcome.value;
-    if (outcome.state === "refused") throw new Problem("unreadable", `this module gives a promise, ${USE_LOAD_CONFIG}`);
+    if (outcome.state === "refused") throw cannotWait("unreadable", "this module gives a promise");
     throw problemOf(outcome.error, graph);
   });
 }
@@ -66,7 +52,7 @@ function problemOf(thrown: unknown, graph: ModuleGraph): Problem {
   if (problem instanceof Problem || isStackOverflow(problem)) return asProblem(problem);
   if (thrown instanceof NeedsWaiting || codeOf(thrown) === "ERR_REQUIRE_ASYNC_MODULE") {
     const where = thrown instanceof NeedsWaiting ? { file: thrown.file } : {};
-    return new Problem("unreadable", `this module has a top-level await, ${USE_LOAD_CONFIG}`, where);
+    return cannotWait("unreadable", "this module has a top-level await", where);
   }
   // An undefined name may be a password whose quotes were forgotten.
   const reason = messageOf(thrown)

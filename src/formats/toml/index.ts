@@ -1,6 +1,7 @@
 import { parse, TomlError } from "smol-toml";
 import { FileText, type Span } from "../../model/issues/file-text.js";
-import { type Limits, pastLimit } from "../../model/issues/limits.js";
+import type { Limits } from "../../model/issues/issue.js";
+import { pastLimit } from "../../model/issues/limits.js";
 import type { Key, Path } from "../../model/path.js";
 import { isCalendarDay } from "../../model/time.js";
 import { isContainer, type Table } from "../../model/value.js";

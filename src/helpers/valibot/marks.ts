@@ -1,10 +1,12 @@
 import { nodeOf } from "../../libraries/valibot/internals.js";
 import type { Exposed } from "../../load/exposed-type.js";
-import { aliasesOf, INLAY, joinMarks, type Marks } from "../../model/shape/marks.js";
+import { aliasesOf, INLAY } from "../../model/shape/marks.js";
+import { joinMarks, type Marks } from "../../model/shape/shape.js";
 import type { ValibotSchema } from "./define.js";
 
-function marked<Schema extends ValibotSchema>(schema: Schema, marks: Marks): Schema {
-  return { ...schema, [INLAY]: joinMarks(nodeOf(schema)[INLAY], marks) };
+function marked<Schema extends ValibotSchema>(schema: Schema, marks: Partial<Marks>): Schema {
+  const before = nodeOf(schema)[INLAY];
+  return { ...schema, [INLAY]: { ...before, ...joinMarks(before, marks) } };
 }
 
 /** Shows the value as `[redacted]` everywhere but in `config`. */

@@ -1,7 +1,8 @@
 import type { AnySchema } from "../../libraries/index.js";
 import { run, validateAgain } from "../../libraries/zod/guide.js";
 import { type Context, cloneWith, failure, isZod, type Payload, type Zod } from "../../libraries/zod/internals.js";
-import { aliasesOf, INLAY, joinMarks, type Marks } from "../../model/shape/marks.js";
+import { aliasesOf, INLAY, type SchemaMarks } from "../../model/shape/marks.js";
+import { joinMarks } from "../../model/shape/shape.js";
 import { once } from "../../model/value.js";
 import { andThen, type Eventually } from "../../model/waiting.js";
 import { loadAlone } from "../load-alone.js";
@@ -23,9 +24,10 @@ function zodOf(schema: unknown): Zod {
 }
 
 /** The mark is on a copy of the definition, which `.extend()`, `.pick()` and the like copy again. `.meta()` would be lost. */
-function marked(schema: unknown, marks: Marks<Zod>): Zod {
+function marked(schema: unknown, marks: SchemaMarks<Zod>): Zod {
   const inner = zodOf(schema);
-  return cloneWith(inner, { [INLAY]: joinMarks(inner._zod.def[INLAY], marks) });
+  const before = inner._zod.def[INLAY];
+  return cloneWith(inner, { [INLAY]: { ...before, ...joinMarks(before, marks) } });
 }
 
 /**
@@ -50,7 +52,7 @@ export function helpersFor({ ZodType, $constructor }: ZodParts) {
     // `$constructor` gives a class.
     return made as Zod["_zod"]["constr"];
   });
-  const define = (helper: Marks<Zod>["helper"]) => new (HelperSchema())({ type: "custom", [INLAY]: { helper } });
+  const define = (helper: SchemaMarks<Zod>["helper"]) => new (HelperSchema())({ type: "custom", [INLAY]: { helper } });
   return {
     fromFile: (schema: unknown) => define({ kind: "fromFile", inner: zodOf(schema) }),
     filePath: (options: PathOptions = {}) => define(pathType("file", options)),

@@ -49,8 +49,7 @@ function loadFile(options: LoadOptions): unknown {
   try {
     return configOf(loadConfigSync(options));
   } catch (error) {
-    if (!(error instanceof ConfigError && error.issues.some(({ message }) => message.includes("loadConfigSync"))))
-      throw error;
+    if (!(error instanceof ConfigError && error.needsAsync)) throw error;
     return {
       // biome-ignore lint/suspicious/noThenProperty: it is meant to be awaited
       then: (...handlers: [() => void, () => void]) =>

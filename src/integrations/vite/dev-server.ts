@@ -3,7 +3,6 @@ import type { ViteDevServer } from "vite" with { "resolution-mode": "import" };
 import { ConfigError, type WatchOptions, watchConfig } from "../../index.js";
 import { guard } from "./guard.js";
 import { MENDED, RESOLVED } from "./module.js";
-import { overlayFor } from "./overlay.js";
 
 /** The config that a server or a build has now. */
 export interface Current {
@@ -32,7 +31,7 @@ export async function serve(
     onError(error) {
       vite.logger.error(error.message, { timestamp: true });
       if (error instanceof ConfigError) {
-        overlay = overlayFor(error, sent, options.cwd);
+        overlay = overlayFor(error);
         // With no page open, Vite would keep the error for the next one, even if it is mended by then.
         if (ws.clients.size > 0) ws.send({ type: "error", err: overlay });
       }
@@ -64,4 +63,11 @@ async function update(server: ViteDevServer): Promise<void> {
     // The module is of the holder's own graph.
     if (module) await holder.reloadModule(module as never);
   }
+}
+
+function overlayFor(error: ConfigError) {
+  const { message, frame } = error.exposed();
+  const { file, line, column = 1 } = error.issues[0]?.origin ?? {};
+  const place = { ...(file && { id: file }), ...(file && line && { loc: { file, line, column } }) };
+  return { plugin: "inlay-config", message, stack: "", ...place, ...(frame && { frame }) };
 }

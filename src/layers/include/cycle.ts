@@ -3,7 +3,8 @@ import { Problem } from "../../model/issues/finding.js";
 import { formatLocation } from "../../model/issues/render.js";
 import { shortPath } from "../../model/issues/wording.js";
 import { locationAt } from "../../model/merge/locate.js";
-import type { Link } from "../../model/merge/piece.js";
+import { type Include, includesOf } from "../../model/merge/piece.js";
+import { cached } from "../../model/value.js";
 
 /** Finds files among their own ancestors, by real path. One serves one load. */
 export class CycleCheck {
@@ -12,30 +13,20 @@ export class CycleCheck {
   constructor(private readonly cwd: string) {}
 
   /** Throws if including `file` from `from` would close a cycle. */
-  check(file: string, from: Link | undefined): void {
-    const chain: Link[] = [];
-    for (let link = from; link; link = link.mount.from) {
-      chain.unshift(link);
-      if (this.isSame(file, link.mount.document.origin.file)) throw this.#problem(chain, file);
-    }
+  check(file: string, from: Include | undefined): void {
+    const chain = includesOf(from);
+    const start = chain.findIndex(({ holder }) => this.isSame(file, holder.origin.file));
+    if (start === -1) return;
+    const steps = chain.slice(0, start + 1).map(({ holder, at }, index) => {
+      const target = shortPath(chain[index - 1]?.holder.origin.file ?? file, this.cwd);
+      return `${formatLocation(locationAt(holder, at).origin, this.cwd)} includes ${target}`;
+    });
+    const headline = `${shortPath(file, this.cwd)} includes itself; break this cycle:`;
+    throw new Problem("cycle", [headline, ...steps.reverse()].join("\n  "));
   }
 
   isSame(file: string, other: string | undefined): boolean {
-    return other !== undefined && this.#real(file) === this.#real(other);
-  }
-
-  #real(file: string): string {
-    const real = this.#realPaths.get(file) ?? realPath(file);
-    this.#realPaths.set(file, real);
-    return real;
-  }
-
-  #problem(chain: readonly Link[], file: string): Problem {
-    const steps = chain.map((link, index) => {
-      const target = chain[index + 1]?.mount.document.origin.file ?? file;
-      return `${formatLocation(locationAt(link.mount, link.at).origin, this.cwd)} includes ${shortPath(target, this.cwd)}`;
-    });
-    const headline = `${shortPath(file, this.cwd)} includes itself; break this cycle:`;
-    return new Problem("cycle", [headline, ...steps].join("\n  "));
+    const real = (path: string) => cached(this.#realPaths, path, () => realPath(path));
+    return other !== undefined && real(file) === real(other);
   }
 }

@@ -1,16 +1,16 @@
 import { Problem } from "../../model/issues/finding.js";
 import { Append, isList, Replace, UNSET } from "../../model/merge/edits.js";
-import { collect, type Mount } from "../../model/merge/piece.js";
+import { collect, type Document } from "../../model/merge/piece.js";
 import { surviving } from "../../model/merge/stack.js";
 import type { Key, Path } from "../../model/path.js";
 import { asText, isTable, type Table } from "../../model/value.js";
-import { Include } from "./included.js";
+import { Included } from "./included.js";
 
 /** What the walk over one document needs from the includer. */
-export interface DirectiveHost {
-  readonly mount: Mount;
+export interface Expansion {
+  readonly document: Document;
   /** Starts to follow the value of a `$file` or `$import`, and gives what stands for it. `at` is that value's path. */
-  follow(written: unknown, at: Path, imported: boolean): Include;
+  follow(written: unknown, at: Path, imported: boolean): Included;
   /** Runs a check once all that the document includes has arrived. */
   afterwards(check: () => void): void;
   complain(problem: Problem, at: Path): void;
@@ -28,19 +28,20 @@ export function needsEscape(key: string): boolean {
 }
 
 /** Turns each directive into a marker. The value is left as it is; containers with a directive in them are copied. */
-export function expandDirectives(value: unknown, host: DirectiveHost, at: Path = []): unknown {
+export function expandDirectives(value: unknown, expansion: Expansion, at: Path = []): unknown {
   if (Array.isArray(value)) {
-    const items = value.map((item, index) => expandChild(item, host, at, index));
+    const items = value.map((item, index) => expandChild(item, expansion, at, index));
     return items.some((item, index) => item !== value[index]) ? items : value;
   }
   if (!isTable(value)) return value;
   const keys = Object.keys(value);
   const edit = keys.find(isEdit);
-  if (edit) return expandEdit(value, edit, host, at);
+  if (edit) return expandEdit(value, edit, expansion, at);
 
   const root = at.length === 0;
-  const imports = root && Object.hasOwn(value, "$import") ? host.follow(value.$import, ["$import"], true) : undefined;
-  const files = Object.hasOwn(value, "$file") ? host.follow(value.$file, [...at, "$file"], false) : undefined;
+  const imports =
+    root && Object.hasOwn(value, "$import") ? expansion.follow(value.$import, ["$import"], true) : undefined;
+  const files = Object.hasOwn(value, "$file") ? expansion.follow(value.$file, [...at, "$file"], false) : undefined;
   if (files && keys.length === 1) return files;
 
   const rest: Table = {};
@@ -48,7 +49,7 @@ export function expandDirectives(value: unknown, host: DirectiveHost, at: Path =
   for (const key of keys) {
     if (key === "$file" || (root && (key === "$import" || key === "$schema"))) changed = true;
     else {
-      const child = expandChild(value[key], host, at, key);
+      const child = expandChild(value[key], expansion, at, key);
       const escaped = key.startsWith("$$") && ESCAPED.test(key);
       rest[escaped ? key.slice(1) : key] = child;
       changed ||= escaped || child !== value[key];
@@ -58,43 +59,43 @@ export function expandDirectives(value: unknown, host: DirectiveHost, at: Path =
   return includeWith(
     [imports, files].filter((part) => part !== undefined),
     rest,
-    host,
+    expansion,
     [...at, files ? "$file" : "$import"],
   );
 }
 
-function expandChild(child: unknown, host: DirectiveHost, at: Path, key: Key): unknown {
-  return typeof child === "object" && child !== null ? expandDirectives(child, host, [...at, key]) : child;
+function expandChild(child: unknown, expansion: Expansion, at: Path, key: Key): unknown {
+  return typeof child === "object" && child !== null ? expandDirectives(child, expansion, [...at, key]) : child;
 }
 
-function includeWith(parts: unknown[], beside: Table, host: DirectiveHost, at: Path): Include {
-  const content = new Include(parts);
+function includeWith(parts: unknown[], beside: Table, expansion: Expansion, at: Path): Included {
+  const content = new Included(parts);
   if (Object.keys(beside).length === 0) return content;
-  host.afterwards(() => {
-    const top = topOf(content, host);
+  expansion.afterwards(() => {
+    const top = topOf(content, expansion);
     if (top === undefined || top === null || isTable(top)) return;
     const message = `the keys beside ${at.at(-1)} cannot be merged, since what it includes is not an object`;
-    host.complain(new Problem("directive", message), at);
+    expansion.complain(new Problem("directive", message), at);
   });
-  return new Include([...parts, beside]);
+  return new Included([...parts, beside]);
 }
 
-function expandEdit(table: Table, edit: string, host: DirectiveHost, at: Path): unknown {
-  const refuse = (message: string) => void host.complain(new Problem("directive", message), [...at, edit]);
+function expandEdit(table: Table, edit: string, expansion: Expansion, at: Path): unknown {
+  const refuse = (message: string) => void expansion.complain(new Problem("directive", message), [...at, edit]);
   if (Object.keys(table).some((key) => key !== edit && !(key === "$schema" && at.length === 0))) {
     return refuse(`${edit} must be the only key of its object; write $${edit} for a key of that name`);
   }
   if (edit === "$unset") return asText(table.$unset) === "true" ? UNSET : refuse("$unset must be true");
-  const value = expandChild(table[edit], host, at, edit);
+  const value = expandChild(table[edit], expansion, at, edit);
   if (edit === "$replace") return new Replace(value);
-  host.afterwards(() => {
-    const top = topOf(value, host);
-    if (top !== undefined && !isList(top) && !(top === null && value instanceof Include))
+  expansion.afterwards(() => {
+    const top = topOf(value, expansion);
+    if (top !== undefined && !isList(top) && !(top === null && value instanceof Included))
       refuse("$append must be a list");
   });
   return new Append(value);
 }
 
-function topOf(value: unknown, { mount }: DirectiveHost): unknown {
-  return surviving(collect({ value, mount, parent: undefined, key: undefined })).at(-1)?.value;
+function topOf(value: unknown, { document }: Expansion): unknown {
+  return surviving(collect({ value, document, parent: undefined, key: undefined })).at(-1)?.value;
 }

@@ -1,6 +1,6 @@
 import type { Finding } from "../../model/issues/finding.js";
 import { Append, Replace } from "../../model/merge/edits.js";
-import { collect, collectRoot, type Document, type Link, Marker, type Piece } from "../../model/merge/piece.js";
+import { collect, collectRoot, type Document, Marker, type Piece } from "../../model/merge/piece.js";
 import { stackAt } from "../../model/merge/stack.js";
 import type { Path } from "../../model/path.js";
 import { isContainer } from "../../model/value.js";
@@ -41,19 +41,18 @@ export class FilePart {
     this.weight = expanded;
   }
 
-  collect(link: Link, pieces: Piece[] = []): Piece[] {
-    const { document, value } = this.expanded;
+  collect(holder: Document, pieces: Piece[] = []): Piece[] {
+    const { expanded, at, imported, pick } = this;
     // As in cosmiconfig, an import of `null` adds nothing.
-    if (this.imported && value === null) return pieces;
-    if (!this.pick) return collectRoot(document, value, link, pieces);
-    for (const piece of stackAt(collectRoot(document, value, { ...link, picked: this.pick.length }), this.pick))
-      pieces.push(piece);
+    if (imported && expanded.value === null) return pieces;
+    const document = { ...expanded.document, from: { holder, at, imported, picked: pick?.length } };
+    for (const piece of stackAt(collectRoot(document, expanded.value), pick ?? [])) pieces.push(piece);
     return pieces;
   }
 }
 
 /** Stands for an object with a `$file` or `$import`: its files, then the keys beside the directive. */
-export class Include extends Marker {
+export class Included extends Marker {
   /** A part that is no file is a value of the including document: those keys, or the list or map that a glob made. */
   constructor(public parts: readonly unknown[]) {
     super();
@@ -61,7 +60,7 @@ export class Include extends Marker {
 
   collect(self: Piece, pieces: Piece[]): void {
     for (const part of this.parts) {
-      if (part instanceof FilePart) part.collect({ mount: self.mount, at: part.at, imported: part.imported }, pieces);
+      if (part instanceof FilePart) part.collect(self.document, pieces);
       else collect({ ...self, value: part }, pieces);
     }
   }
@@ -81,7 +80,7 @@ export function weigh(values: readonly unknown[]): Weight {
 
 function weighOne(value: unknown): Weight {
   if (value instanceof FilePart) return value.weight;
-  if (value instanceof Include) return weigh(value.parts);
+  if (value instanceof Included) return weigh(value.parts);
   if (value instanceof Replace) return weighOne(value.value);
   if (value instanceof Append) return weighOne(value.list);
   if (!isContainer(value)) return { size: 1, depth: 0 };

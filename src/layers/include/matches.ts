@@ -5,7 +5,7 @@ import { Problem } from "../../model/issues/finding.js";
 import { forbiddenKey } from "../../model/issues/limits.js";
 import { shortPath } from "../../model/issues/wording.js";
 import type { Table } from "../../model/value.js";
-import { type FilePart, Include } from "./included.js";
+import { type FilePart, Included } from "./included.js";
 import type { Reference } from "./reference.js";
 
 /** The files that a glob includes. */
@@ -30,7 +30,7 @@ export function joinMatches(
   cwd: string,
 ): unknown[] {
   if (as === "merge") return parts.flat();
-  const contents = parts.map((one) => new Include(one));
+  const contents = parts.map((one) => new Included(one));
   if (as !== "map") return [contents];
 
   const table: Table = {};

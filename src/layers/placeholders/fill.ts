@@ -79,5 +79,6 @@ export function setsNothing(text: string, lookup: Lookup): boolean {
 
 /** The path of an include, with its variables filled in. `undefined` if a `${?NAME}` leaves the include out. */
 export function fillPath(written: string, lookup: Lookup, used: string[]): string | undefined {
+  if (!written.includes("${")) return written;
   return textOf(fillVariables(readTemplate(written, undefined), lookup, used), "the path of an include");
 }

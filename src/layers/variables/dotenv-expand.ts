@@ -1,6 +1,7 @@
 import { asProblem, type Finding, Problem } from "../../model/issues/finding.js";
-import { type Limits, pastLimit } from "../../model/issues/limits.js";
-import { locationOf, spanOf } from "../../model/merge/locate.js";
+import type { IssueCode, Limits } from "../../model/issues/issue.js";
+import { pastLimit } from "../../model/issues/limits.js";
+import { spanOf } from "../../model/merge/locate.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
 import { fillVariables, textOf } from "../placeholders/fill.js";
 import { readTemplate } from "../placeholders/template.js";
@@ -8,7 +9,7 @@ import { Environment, Variables } from "./environment.js";
 
 function isSingleQuoted(group: Variables, name: string): boolean {
   const anchor = group.anchor(name);
-  return anchor?.mount.document.text?.content.charAt(spanOf(anchor)?.start ?? -1) === "'";
+  return anchor?.document.text?.content.charAt(spanOf(anchor)?.start ?? -1) === "'";
 }
 
 /** The variables of the files that have a `$` which a shell would act on, and that nothing higher overrides. */
@@ -21,10 +22,8 @@ function* withDollars(groups: readonly Variables[]): Generator<[group: Variables
   }
 }
 
-function findingAt(group: Variables, name: string, code: Finding["code"], message: string): Finding {
-  const anchor = group.anchor(name);
-  const { origin, text } = anchor ? locationOf(anchor) : { origin: { kind: "env" as const }, text: undefined };
-  return { code, message, path: [], origin: { ...origin, name }, text, opaque: true };
+function findingAt(group: Variables, name: string, code: IssueCode, message: string): Finding {
+  return { code, message, path: [], ...group.locationOf(name), opaque: true };
 }
 
 /** Other tools would fill these in, so to leave them is a surprise. With `expand`, only `$NAME` is left. */

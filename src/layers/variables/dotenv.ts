@@ -1,43 +1,22 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { resolvePath, startOfPath } from "../../files/paths.js";
 import type { Reader } from "../../files/reader.js";
-import { asProblem, type Finding } from "../../model/issues/finding.js";
-import type { Limits } from "../../model/issues/limits.js";
+import { asProblem } from "../../model/issues/finding.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { collectRoot } from "../../model/merge/piece.js";
 import { isTable } from "../../model/value.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
-import type { Includer } from "../include/includer.js";
+import { Includer } from "../include/includer.js";
+import type { Loading } from "../loading.js";
 import { expandVariables, warnOfReferences } from "./dotenv-expand.js";
 import { type Env, Environment, Variables } from "./environment.js";
 
-/** Which `.env` files to read, and how. */
-export interface DotenvOptions {
-  /** Lowest first. Default: `.env`, `.env.local` and those of the profile. */
-  readonly files?: readonly string[] | undefined;
-  /** Fills in `${VAR}` in values, except in single quotes. Default: `false`. */
-  readonly expand?: boolean | undefined;
-  /** Takes each file from the nearest folder that has it, up to the root of the workspace. Default: `false`. */
-  readonly searchUp?: boolean | undefined;
-}
-
-export interface DotenvHost {
-  readonly cwd: string;
-  readonly env: Env;
-  readonly limits: Limits;
-  readonly profiles: readonly string[];
-  /** The program has named the profile, or said that there is none. */
-  readonly isProfileGiven: boolean;
-  readonly canWait: boolean;
-  readonly signal: AbortSignal | undefined;
-  readonly reader: Reader;
-  readonly includer: Includer;
-  readonly findings: Finding[];
-}
-
 /** The real environment, above the `.env` files. One that is missing is passed over, as people keep them out of git. */
-export function readDotenv({ files, expand, searchUp }: DotenvOptions, host: DotenvHost): Eventually<Environment> {
-  const { cwd, reader, profiles, findings } = host;
+export function readEnvironment(loading: Loading): Eventually<Environment> {
+  const { cwd, reader, profiles, findings, dotenv } = loading;
+  const real = new Variables(loading.env);
+  if (!dotenv) return new Environment([real]);
+  const { files, expand, searchUp } = dotenv;
   const folders = searchUp ? foldersOfWorkspace(cwd, reader) : [cwd];
   const usual = [
     ".env",
@@ -51,18 +30,20 @@ export function readDotenv({ files, expand, searchUp }: DotenvOptions, host: Dot
     return candidates.find((path) => !/^(?:missing|directory)$/.test(reader.kind(path))) ?? [];
   });
   return andThen(
-    mapAll(paths, (file) => readFile(file, host)),
+    mapAll(paths, (file) => readFile(file, loading)),
     (read) => {
-      const groups = [...read.flat(), new Variables(host.env)];
-      if (!host.isProfileGiven) warnOfNodeEnv(groups, host);
-      if (expand) return expandVariables(groups, host.limits, findings);
+      const groups = [...read.flat(), real];
+      if (!loading.profileOption) warnOfNodeEnv(groups, loading);
+      if (expand) return expandVariables(groups, loading.limits, findings);
       warnOfReferences(groups, findings);
       return new Environment(groups);
     },
   );
 }
 
-function readFile(file: string, { reader, includer, findings, canWait, signal }: DotenvHost): Eventually<Variables[]> {
+function readFile(file: string, loading: Loading): Eventually<Variables[]> {
+  const { reader, findings, canWait, signal } = loading;
+  const includer = new Includer(loading, new Environment([]));
   const read = () =>
     andThen(reader.drainPipe(file, canWait, signal), () =>
       andThen(includer.file(file, { format: "env" }), ({ document, value, findings: found = [] }) => {
@@ -96,7 +77,7 @@ function foldersOfWorkspace(cwd: string, reader: Reader): string[] {
 }
 
 /** The profile says which `.env` files are read, so none of them can choose it. */
-function warnOfNodeEnv(groups: readonly Variables[], { profiles, findings }: DotenvHost): void {
+function warnOfNodeEnv(groups: readonly Variables[], { profiles, findings }: Loading): void {
   const group = groups.slice(0, -1).findLast((one) => one.get("NODE_ENV") !== undefined);
   const anchor = group?.anchor("NODE_ENV");
   if (!anchor || anchor.value === profiles.join(",")) return;

@@ -1,7 +1,7 @@
+import type { Location } from "../../model/issues/finding.js";
+import { locationOf } from "../../model/merge/locate.js";
 import { collectChild, type Piece } from "../../model/merge/piece.js";
-import type { Path } from "../../model/path.js";
-import type { Shape } from "../../model/shape/shape.js";
-import { isExact, type SchemaView } from "../../model/shape/view.js";
+import { isNewIn } from "../../model/value.js";
 
 export type Env = Readonly<Record<string, string | undefined>>;
 
@@ -27,10 +27,7 @@ export class Variables {
   asSet(name: string): string | undefined {
     const key = this.#key(name);
     const value: unknown = this.values[key];
-    if (value === undefined || value === null) return undefined;
-    // Each look at the real environment is slow, and it inherits no text.
-    const isOwn = (this.values === process.env && typeof value === "string") || Object.hasOwn(this.values, key);
-    return isOwn ? String(value) : undefined;
+    return value === undefined || value === null || !Object.hasOwn(this.values, key) ? undefined : String(value);
   }
 
   /** The names that start with the prefix, if there is one. */
@@ -43,6 +40,12 @@ export class Variables {
   /** The line that sets a variable, if there is one. */
   anchor(name: string): Piece | undefined {
     return this.root && collectChild(this.root, this.#key(name), this.get(name))[0];
+  }
+
+  locationOf(name: string): Location {
+    const anchor = this.anchor(name);
+    const location = anchor && locationOf(anchor);
+    return { text: location?.text, origin: { ...(location?.origin ?? { kind: "env" }), name } };
   }
 
   #key(name: string): string {
@@ -74,7 +77,7 @@ export class Environment {
 
   /** A variable, and all that went into it. */
   withParts(name: string, found = new Set<string>()): Set<string> {
-    if (found.size < found.add(name).size) for (const part of this.parts.get(name) ?? []) this.withParts(part, found);
+    if (isNewIn(found, name)) for (const part of this.parts.get(name) ?? []) this.withParts(part, found);
     return found;
   }
 
@@ -83,20 +86,4 @@ export class Environment {
     const names = this.groups.flatMap((group) => Object.keys(group.values));
     return names.map((name) => [name, this.lookup(name) || this.groups.at(-1)?.values[name]]);
   }
-}
-
-/** A path that `envName` gives variables of its own. */
-export interface Named {
-  readonly path: Path;
-  readonly variables: readonly string[];
-}
-
-export function namedVariables(view: SchemaView, root: Shape): Named[] {
-  const found: Named[] = [];
-  view.walk(root, ({ variables }, path) => {
-    if (!isExact(path)) return false;
-    if (variables.length > 0) found.push({ path, variables });
-    return true;
-  });
-  return found;
 }

@@ -3,15 +3,8 @@ import { formatPath, type Path, pathId, wordsOf } from "../../model/path.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { cached, toBoolean } from "../../model/value.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
-import type { Names } from "./names.js";
-import { onlyFit, refuseProto } from "./variables.js";
-
-export interface FlagHost {
-  readonly cwd: string;
-  readonly view: SchemaView;
-  readonly names: () => Names;
-  readonly findings: Finding[];
-}
+import type { Loading } from "../loading.js";
+import { type Names, onlyMatch, refuseProto } from "./names.js";
 
 interface Flag {
   readonly name: string;
@@ -22,23 +15,23 @@ interface Flag {
 }
 
 /** The flags that fit the schema. Any others, and all after `--`, are the application's. */
-export function flagLayers(argv: readonly string[], host: FlagHost): Layer[] {
+export function flagLayers(names: () => Names, { argv, cwd, view, findings }: Loading): Layer[] {
   const byPath = new Map<string, Flag[]>();
   for (const [index, argument] of argv.entries()) {
     if (argument === "--") break;
     const [, name, attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(argument) ?? [];
     if (name === undefined) continue;
     try {
-      const flag = readFlag(name, attached, argv[index + 1], host);
+      const flag = readFlag(name, attached, argv[index + 1], names(), view);
       if (flag) cached(byPath, pathId(flag.path), () => []).push(flag);
-      else warnIfNear(name, host);
+      else warnIfNear(name, names(), findings);
     } catch (caught) {
       const { code, message, where } = asProblem(caught);
-      host.findings.push({ code, message, path: where.at ?? [], origin: { kind: "argv", name } });
+      findings.push({ code, message, path: where.at ?? [], origin: { kind: "argv", name } });
     }
   }
   const layerOf = ({ name, path }: Flag, value: unknown) =>
-    settingOf({ origin: { kind: "argv", name }, folder: host.cwd, traits: { data: true } }, path, value);
+    settingOf({ origin: { kind: "argv", name }, folder: cwd, traits: { data: true } }, path, value);
   return [...byPath.values()]
     .flatMap((flags) => {
       const [first, second] = flags;
@@ -50,9 +43,9 @@ export function flagLayers(argv: readonly string[], host: FlagHost): Layer[] {
 }
 
 /** It may be the program's own flag, so this is never an error. */
-function warnIfNear(name: string, { names, findings }: FlagHost): void {
+function warnIfNear(name: string, names: Names, findings: Finding[]): void {
   const typed = name.replace(/^--(?:no-)?/, "");
-  const path = typed.length > 3 ? names().nearestPath(typed) : undefined;
+  const path = typed.length > 3 ? names.nearestPath(typed) : undefined;
   if (!path) return;
   const meant = path.map((key) => wordsOf(String(key)).join("-")).join(".");
   if (meant === typed) return;
@@ -64,19 +57,20 @@ function readFlag(
   name: string,
   attached: string | undefined,
   next: string | undefined,
-  host: FlagHost,
+  names: Names,
+  view: SchemaView,
 ): Flag | undefined {
   refuseProto(name);
-  const fitOf = (words: string) => onlyFit(host.names().fits(words.split(".")), (path) => `--${formatPath(path)}`);
-  const direct = fitOf(name.slice(2));
+  const matchOf = (words: string) => onlyMatch(names.fits(words.split(".")), (path) => `--${formatPath(path)}`);
+  const direct = matchOf(name.slice(2));
   const negated = name.startsWith("--no-") && attached === undefined && (!direct || direct.invented);
-  const fit = negated ? fitOf(name.slice(5)) : direct;
-  if (!fit) return undefined;
+  const match = negated ? matchOf(name.slice(5)) : direct;
+  if (!match) return undefined;
 
-  const kinds = host.view
-    .branches(fit.shape)
+  const kinds = view
+    .branches(match.shape)
     .map(({ kind, literals }) => (typeof literals[0] === "boolean" ? "boolean" : kind));
-  const flag = (text: string) => ({ name, path: fit.path, text, repeats: kinds.includes("list") });
+  const flag = (text: string) => ({ name, path: match.path, text, repeats: kinds.includes("list") });
   const isSwitch = kinds.includes("boolean") || kinds.includes("any");
   if (negated) return isSwitch ? flag("false") : undefined;
   if (attached !== undefined) return flag(attached);
@@ -86,5 +80,5 @@ function readFlag(
   const takesValue = kinds.some((kind) => kind !== "boolean") || toBoolean(value ?? "") !== undefined;
   if (value !== undefined && takesValue) return flag(value);
   if (isSwitch) return flag("true");
-  throw new Problem("invalid", `${name} needs a value, as in ${name}=…`, { at: fit.path });
+  throw new Problem("invalid", `${name} needs a value, as in ${name}=…`, { at: match.path });
 }

@@ -1,12 +1,17 @@
+import { Problem } from "../../model/issues/finding.js";
+import { forbiddenKey } from "../../model/issues/limits.js";
 import { spellerFor } from "../../model/issues/nearest.js";
-import { fieldsOf, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
-import { type Key, lettersOf, type Path, pathId, wordsOf } from "../../model/path.js";
+import { listed } from "../../model/issues/wording.js";
+import { fieldsOf, plainValue, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
+import { formatPath, type Key, lettersOf, type Path, pathId, wordsOf } from "../../model/path.js";
+import { outlineOf } from "../../model/shape/infer.js";
 import { ANY, childOf, type Shape } from "../../model/shape/shape.js";
 import { isExact, type SchemaView } from "../../model/shape/view.js";
 import { cached, once } from "../../model/value.js";
+import type { Loading } from "../loading.js";
 
 /** A path that a name could mean. */
-export interface Fit {
+export interface Match {
   readonly path: Path;
   readonly shape: Shape;
   /** The last key is not the schema's but the name's own, as in a record. */
@@ -42,14 +47,16 @@ export class Names {
     private readonly below: Stack = [],
   ) {}
 
-  /** `segments` are the parts between the separators that always nest. More than one fit means an ambiguous name. */
-  fits(segments: readonly string[]): Fit[] {
+  /** `segments` are the parts between the separators that always nest. More than one match means an ambiguous name. */
+  fits(segments: readonly string[]): Match[] {
     const all = segments.every((segment) => /[^_-]/.test(segment)) ? this.#fits(this.root, [], segments, 0) : [];
-    const least = Math.min(...all.map((fit) => fit.cost));
-    return [...new Map(all.filter((fit) => fit.cost === least).map((fit) => [pathId(fit.path), fit])).values()];
+    const least = Math.min(...all.map((match) => match.cost));
+    return [
+      ...new Map(all.filter((match) => match.cost === least).map((match) => [pathId(match.path), match])).values(),
+    ];
   }
 
-  fitsVariable(name: string): Fit[] {
+  fitsVariable(name: string): Match[] {
     return this.fits(name.toLowerCase().split(/__|\./));
   }
 
@@ -58,10 +65,10 @@ export class Names {
     const spell = (inside: string, between: string) =>
       path.map((key) => wordsOf(String(key)).join(inside).toUpperCase()).join(between);
     const means = (name: string) => {
-      const [fit, other] = this.fitsVariable(name);
-      return fit !== undefined && !other && looseId(fit.path) === looseId(path);
+      const [match, other] = this.fitsVariable(name);
+      return match !== undefined && !other && looseId(match.path) === looseId(path);
     };
-    const open = this.fitsVariable(spell("_", "__")).some((fit) => fit.open) || path.some(Number.isInteger);
+    const open = this.fitsVariable(spell("_", "__")).some((match) => match.open) || path.some(Number.isInteger);
     return [...(open ? [] : [spell("_", "_")]), spell("_", "__"), spell("", "__")].find(means);
   }
 
@@ -98,7 +105,7 @@ export class Names {
   });
 
   /** `at` is the path so far, as the lower layers spell it, and `lastCost` that of its last key. */
-  #fits(shape: Shape, at: Path, segments: readonly string[], lastCost: number): Fit[] {
+  #fits(shape: Shape, at: Path, segments: readonly string[], lastCost: number): Match[] {
     const [segment, ...later] = segments;
     const branches = this.view.branches(shape);
     if (segment === undefined) {
@@ -106,13 +113,13 @@ export class Names {
       const cost = isObject ? OBJECT_AS_TEXT - (lastCost === INVENTED ? INVENTED : 0) : 0;
       return [{ path: [], shape, invented: lastCost === INVENTED, open: false, cost }];
     }
-    const follow = ({ key, child, cost }: Step, rest: readonly string[]): Fit[] => {
+    const follow = ({ key, child, cost }: Step, rest: readonly string[]): Match[] => {
       const spelled = cost >= EXISTING ? (this.#keysAt(at).get(lettersOf(String(key))) ?? key) : key;
-      return this.#fits(child, [...at, spelled], rest, cost).map((fit) => ({
-        ...fit,
-        path: [key, ...fit.path],
-        open: fit.open || cost >= EXISTING,
-        cost: fit.cost + cost,
+      return this.#fits(child, [...at, spelled], rest, cost).map((match) => ({
+        ...match,
+        path: [key, ...match.path],
+        open: match.open || cost >= EXISTING,
+        cost: match.cost + cost,
       }));
     };
     const ends = [...segment.matchAll(/(?<=[^_-])[_-](?=[^_-])|$/g)].map((match) => match.index);
@@ -184,3 +191,35 @@ export class Names {
 }
 
 const looseId = (path: Path) => pathId(path.map((key) => lettersOf(String(key))));
+
+/** The one path that a name fits, if any. */
+export function onlyMatch(fits: readonly Match[], spell: (path: Path) => string): Match | undefined {
+  if (fits.length < 2) return fits[0];
+  const choices = fits.map(({ path }) => `${spell(path)} for ${formatPath(path)}`);
+  throw new Problem("variable", `this name fits more than one key; use ${listed(choices, "or")}`);
+}
+
+export function refuseProto(name: string): void {
+  if (/__proto__/i.test(name)) throw forbiddenKey();
+}
+
+/** The names for a load, given the layers so far. With no schema, those stand in for it. */
+export function namesFor(below: Stack, { view, shape }: Loading): Names {
+  return new Names(view, shape.kind === "any" ? outlineOf(plainValue(below) ?? {}, shape) : shape, below);
+}
+
+/** A path that `envName` gives variables of its own. */
+export interface Named {
+  readonly path: Path;
+  readonly variables: readonly string[];
+}
+
+export function namedVariables(view: SchemaView, root: Shape): Named[] {
+  const found: Named[] = [];
+  view.walk(root, ({ marks: { variables } }, path) => {
+    if (!isExact(path)) return false;
+    if (variables.length > 0) found.push({ path, variables });
+    return true;
+  });
+  return found;
+}

@@ -1,18 +1,24 @@
 import { join } from "node:path";
 import { realPath } from "../../files/paths.js";
-import type { Reader } from "../../files/reader.js";
 import { asProblem } from "../../model/issues/finding.js";
 import type { IssueCode } from "../../model/issues/issue.js";
 import { collectRoot } from "../../model/merge/piece.js";
 import { formatPath, type Path, squash } from "../../model/path.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
+import type { Includer } from "../include/includer.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
-import { onlyFit, refuseProto, type VariableHost } from "./variables.js";
+import { type Named, type Names, onlyMatch, refuseProto } from "./names.js";
 
 /** One layer for each file in the folder, named like a variable without the prefix. Subfolders nest. */
-export function secretLayers(folder: string, reader: Reader, host: VariableHost): Eventually<Layer[]> {
+export function secretLayers(
+  folder: string,
+  own: readonly Named[],
+  spelling: Names,
+  includer: Includer,
+): Eventually<Layer[]> {
+  const { reader, cwd } = includer.loading;
   const report = (file: string, code: IssueCode, message: string, warning: boolean): Layer[] => {
-    host.findings.push({ code, message, path: [], origin: { kind: "file", file }, warning });
+    includer.loading.findings.push({ code, message, path: [], origin: { kind: "file", file }, warning });
     return [];
   };
 
@@ -45,18 +51,18 @@ export function secretLayers(folder: string, reader: Reader, host: VariableHost)
   function layersOf(names: readonly string[], file: string): Eventually<Layer[]> {
     const name = names.join("__");
     names.forEach(refuseProto);
-    const path = pathFor(name, host);
+    const path = pathFor(name, own, spelling);
     if (!path) {
       // Every pod has its service account under /run/secrets.
       if (/^(?:kubernetes\.io|eks\.amazonaws\.com)__/.test(name)) return [];
-      const meant = host.names().nearestVariable(name);
+      const meant = spelling.nearestVariable(name);
       const message = `this file fits no key and is ignored${meant ? `; did you mean ${meant}?` : ""}`;
       return report(file, "unknown-key", message, true);
     }
-    return andThen(host.includer.file(file, { format: "text" }), ({ document, value, findings = [] }) => {
-      host.findings.push(...findings);
+    return andThen(includer.file(file, { format: "text" }), ({ document, value, findings = [] }) => {
+      includer.loading.findings.push(...findings);
       const [anchor] = collectRoot(document, value);
-      return value === "" ? [] : [settingOf({ ...document, text: undefined, folder: host.cwd, anchor }, path, value)];
+      return value === "" ? [] : [settingOf({ ...document, text: undefined, folder: cwd, anchor }, path, value)];
     });
   }
 
@@ -68,10 +74,7 @@ export function secretLayers(folder: string, reader: Reader, host: VariableHost)
   return andThen(guarded([], []), (layers) => layers.sort(byDepth));
 }
 
-function pathFor(name: string, host: VariableHost): Path | undefined {
-  const names = host.names();
-  const fit = onlyFit(names.fitsVariable(name), (path) => names.variableFor(path) ?? formatPath(path));
-  return (
-    fit?.path ?? host.named.find(({ variables }) => variables.some((other) => squash(other) === squash(name)))?.path
-  );
+function pathFor(name: string, own: readonly Named[], names: Names): Path | undefined {
+  const match = onlyMatch(names.fitsVariable(name), (path) => names.variableFor(path) ?? formatPath(path));
+  return match?.path ?? own.find(({ variables }) => variables.some((other) => squash(other) === squash(name)))?.path;
 }

@@ -1,39 +1,35 @@
 import { resolvePath } from "../../files/paths.js";
-import { asProblem, type Finding, type Location, Problem } from "../../model/issues/finding.js";
-import { forbiddenKey } from "../../model/issues/limits.js";
+import { asProblem, Problem } from "../../model/issues/finding.js";
+import type { IssueCode } from "../../model/issues/issue.js";
 import { listed, shortPath } from "../../model/issues/wording.js";
-import { locationOf } from "../../model/merge/locate.js";
 import type { Document } from "../../model/merge/piece.js";
 import { formatPath, type Path, pathId } from "../../model/path.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
 import type { Includer } from "../include/includer.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
-import { foldName, type Named, type Variables } from "./environment.js";
-import type { Fit, Names } from "./names.js";
+import type { Loading } from "../loading.js";
+import { foldName, type Variables } from "./environment.js";
+import { type Named, type Names, onlyMatch, refuseProto } from "./names.js";
 import { serviceLinks } from "./service-links.js";
-
-export interface VariableHost {
-  readonly cwd: string;
-  readonly prefix: string | undefined;
-  readonly names: () => Names;
-  /** The paths that have variables of their own. */
-  readonly named: readonly Named[];
-  readonly includer: Includer;
-  readonly findings: Finding[];
-}
 
 const FILE_SUFFIX = "_FILE";
 const PLAINLY_A_PATH = /^(?:~|\.{0,2})\/[a-z]+\/[\w./-]+$/;
 
 /** The layers of one group of variables: those of `envName`, then the prefixed ones, deepest on top. */
-export function variableLayers(variables: Variables, host: VariableHost): Eventually<Layer[]> {
-  const { prefix } = host;
+export function variableLayers(
+  variables: Variables,
+  own: readonly Named[],
+  names: () => Names,
+  includer: Includer,
+): Eventually<Layer[]> {
+  const { prefix } = includer.loading;
+  if (own.length === 0 && variables.withPrefix(prefix).length === 0) return [];
   const injected = variables.root ? new Set<string>() : serviceLinks(variables);
-  const group = new Group(variables, host);
+  const group = new Group(variables, names, includer, includer.loading);
   const taken = new Set<string>();
-  const named = host.named.flatMap(({ path, variables: names }) =>
-    names.toReversed().flatMap((name) => {
+  const named = own.flatMap(({ path, variables: spelled }) =>
+    spelled.toReversed().flatMap((name) => {
       taken.add(foldName(name)).add(foldName(name + FILE_SUFFIX));
       return injected.has(name) ? [] : [() => group.set(name, path), () => group.setFromFile(name + FILE_SUFFIX, path)];
     }),
@@ -52,30 +48,21 @@ export function variableLayers(variables: Variables, host: VariableHost): Eventu
   ]);
 }
 
-/** The one path that a name fits, if any. */
-export function onlyFit(fits: readonly Fit[], spell: (path: Path) => string): Fit | undefined {
-  if (fits.length < 2) return fits[0];
-  const choices = fits.map(({ path }) => `${spell(path)} for ${formatPath(path)}`);
-  throw new Problem("variable", `this name fits more than one key; use ${listed(choices, "or")}`);
-}
-
-export function refuseProto(name: string): void {
-  if (/__proto__/i.test(name)) throw forbiddenKey();
-}
-
 class Group {
   /** The variables that name a file, by the path that they set. */
   readonly #fromFiles = new Map<string, string>();
 
   constructor(
     private readonly variables: Variables,
-    private readonly host: VariableHost,
+    private readonly names: () => Names,
+    private readonly includer: Includer,
+    private readonly loading: Loading,
   ) {}
 
   fitsKey(name: string): boolean {
-    const { prefix, names } = this.host;
+    const { prefix } = this.loading;
     return (
-      prefix !== undefined && name.startsWith(prefix) && names().fitsVariable(name.slice(prefix.length)).length > 0
+      prefix !== undefined && name.startsWith(prefix) && this.names().fitsVariable(name.slice(prefix.length)).length > 0
     );
   }
 
@@ -84,29 +71,29 @@ class Group {
     if (first === undefined) return;
     const what = `${listed(names.slice(0, 5), "and")} ${names.length > 1 ? "are" : "is"}`;
     const message = `${what} ignored, since Kubernetes injects such variables for each Service; set enableServiceLinks: false in the pod to be rid of them`;
-    this.host.findings.push({
-      code: "variable",
-      message,
-      path: [],
-      origin: { kind: "env", name: first },
-      warning: true,
-    });
+    this.#warn(first, "variable", message);
   }
 
   setByName(name: string, prefix: string): Eventually<Layer[]> {
     if (this.variables.get(name) === undefined) return [];
-    const names = this.host.names();
+    const names = this.names();
     const short = name.slice(prefix.length);
     const spell = (path: Path) => prefix + (names.variableFor(path) ?? formatPath(path));
     return this.#guarded(name, [], () => {
       refuseProto(name);
-      const direct = onlyFit(names.fitsVariable(short), spell);
+      const direct = onlyMatch(names.fitsVariable(short), spell);
       const namesFile = short.toUpperCase().endsWith(FILE_SUFFIX) && (!direct || direct.invented);
-      const stem = namesFile ? onlyFit(names.fitsVariable(short.slice(0, -FILE_SUFFIX.length)), spell) : undefined;
+      const stem = namesFile ? onlyMatch(names.fitsVariable(short.slice(0, -FILE_SUFFIX.length)), spell) : undefined;
       if (stem) return this.setFromFile(name, stem.path);
       if (direct) return this.set(name, direct.path);
       // With an empty prefix, most variables are someone else's.
-      if (prefix !== "") this.#warnUnknown(name, prefix, names.nearestVariable(short));
+      if (prefix === "") return [];
+      const meant = names.nearestVariable(short);
+      this.#warn(
+        name,
+        "unknown-key",
+        `${name} fits no key and is ignored${meant ? `; did you mean ${prefix}${meant}?` : ""}`,
+      );
       return [];
     });
   }
@@ -115,7 +102,7 @@ class Group {
     const text = this.variables.get(name);
     const named =
       name !== "PWD" &&
-      readsAsSecret(name.slice(name.startsWith(this.host.prefix ?? "") ? this.host.prefix?.length : 0));
+      readsAsSecret(name.slice(name.startsWith(this.loading.prefix ?? "") ? this.loading.prefix?.length : 0));
     return text === undefined ? [] : [settingOf(this.#document(name, { named }), path, text)];
   }
 
@@ -127,8 +114,8 @@ class Group {
     const document = this.#document(name, { secret: true });
     const file = resolvePath(written, document.folder);
     const read = () =>
-      andThen(this.host.includer.file(file, { format: "text" }), ({ value, findings = [] }) => {
-        this.host.findings.push(...findings);
+      andThen(this.includer.file(file, { format: "text" }), ({ value, findings = [] }) => {
+        this.loading.findings.push(...findings);
         this.#fromFiles.set(pathId(path), name);
         return [settingOf(document, path, value)];
       });
@@ -136,7 +123,7 @@ class Group {
       const { code, message } = asProblem(caught);
       if (PLAINLY_A_PATH.test(written)) return this.#refuse(name, path, new Problem(code, message));
       // The variable may have been set to the secret itself.
-      const hidden = message.replace(shortPath(file, this.host.cwd), () => `the file that ${name} names`);
+      const hidden = message.replace(shortPath(file, this.loading.cwd), () => `the file that ${name} names`);
       return this.#refuse(name, path, new Problem(code, `${hidden}; to give the value itself, set ${plain}`));
     });
   }
@@ -146,7 +133,7 @@ class Group {
     return layers.flatMap((layer) => {
       const { name = "" } = layer.document.origin;
       const twin = this.#fromFiles.get(pathId(layer.path ?? []));
-      if (twin === undefined || twin === name || !foldName(twin).startsWith(foldName(this.host.prefix ?? "")))
+      if (twin === undefined || twin === name || !foldName(twin).startsWith(foldName(this.loading.prefix ?? "")))
         return [layer];
       return this.#refuse(twin, layer.path ?? [], bothSet(name, twin));
     });
@@ -154,15 +141,9 @@ class Group {
 
   #document(name: string, traits: Document["traits"]): Omit<Document, "role"> {
     const anchor = this.variables.anchor(name);
-    const holder = anchor?.mount.document;
+    const holder = anchor?.document;
     const origin = { ...(holder?.origin ?? { kind: "env" as const }), name };
-    return { origin, folder: holder?.folder ?? this.host.cwd, anchor, traits: { data: true, ...traits } };
-  }
-
-  #location(name: string): Location {
-    const anchor = this.variables.anchor(name);
-    const location = anchor ? locationOf(anchor) : undefined;
-    return { text: location?.text, origin: { ...(location?.origin ?? { kind: "env" }), name } };
+    return { origin, folder: holder?.folder ?? this.loading.cwd, anchor, traits: { data: true, ...traits } };
   }
 
   #guarded(name: string, path: Path, work: () => Eventually<Layer[]>): Eventually<Layer[]> {
@@ -171,17 +152,16 @@ class Group {
 
   /** Reports a variable, which then gives no layer. */
   #refuse(name: string, path: Path, { code, message }: Problem): Layer[] {
-    this.host.findings.push({ code, message, path, ...this.#location(name), opaque: true });
+    this.loading.findings.push({ code, message, path, ...this.variables.locationOf(name), opaque: true });
     return [];
   }
 
-  #warnUnknown(name: string, prefix: string, meant: string | undefined): void {
-    const message = `${name} fits no key and is ignored${meant ? `; did you mean ${prefix}${meant}?` : ""}`;
-    this.host.findings.push({
-      code: "unknown-key",
+  #warn(name: string, code: IssueCode, message: string): void {
+    this.loading.findings.push({
+      code,
       message,
       path: [],
-      ...this.#location(name),
+      ...this.variables.locationOf(name),
       warning: true,
       opaque: true,
     });

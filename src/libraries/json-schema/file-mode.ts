@@ -1,5 +1,4 @@
-import { isTable, type Table } from "../../model/value.js";
-import { mapSubschemas } from "./subschemas.js";
+import { isTable, mapValues, type Table } from "../../model/value.js";
 
 const text = (description: string) => ({ type: "string", description });
 const reference = (name: string) => ({ $ref: `#/$defs/inlay-${name}` });
@@ -96,4 +95,20 @@ function withAlternatives(schema: Table, directives?: Table): Table {
   else others.push(directives ? only(structuredClone(directives)) : reference("directive"));
   if (schema.type === "array" || schema.type === undefined) others.push(reference("append"));
   return { ...Object.fromEntries(notes), ...either(schema, ...others) };
+}
+
+type Change = (schema: Table) => Table;
+
+/** A copy of a JSON Schema in which the schemas of the values inside, and its own branches, are changed. */
+function mapSubschemas(schema: Table, inside: Change, branch: Change): Table {
+  const apply = (value: unknown, change: Change): unknown => {
+    if (Array.isArray(value)) return value.map((item) => apply(item, change));
+    return isTable(value) ? change(value) : value;
+  };
+  return mapValues(schema, (value, keyword) => {
+    if (/^(?:items|prefixItems|additionalItems|additionalProperties)$/.test(keyword)) return apply(value, inside);
+    if (/^(?:anyOf|oneOf|allOf|propertyNames)$/.test(keyword)) return apply(value, branch);
+    if (!isTable(value) || (keyword !== "properties" && keyword !== "$defs")) return value;
+    return mapValues(value, (child) => apply(child, keyword === "$defs" ? branch : inside));
+  });
 }

@@ -1,10 +1,12 @@
 import { publicDefault } from "../../model/secrets/defaults.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
-import type { Shape } from "../../model/shape/shape.js";
+import { ANY, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import { MOST_LAZY_STEPS, SchemaView } from "../../model/shape/view.js";
 import { TIME_PATTERNS } from "../../model/time.js";
-import type { Table } from "../../model/value.js";
-import { withUsablePatterns } from "./convert.js";
+import { asJson, cached, type Table } from "../../model/value.js";
+import type { AnySchema } from "../index.js";
+import { isValibot } from "../valibot/internals.js";
+import { keywordsFor } from "./keywords.js";
 
 export interface Wanted {
   /** Describes what one file may hold, as opposed to the merged input. */
@@ -16,48 +18,62 @@ export interface Wanted {
   readonly secret: boolean;
 }
 
-/** The JSON Schema of a shape, for the libraries other than valibot. */
-export function jsonSchemaOf(root: Shape, { forFiles, target, isContent, secret: isAllSecret }: Wanted): Table {
-  const view = new SchemaView(false);
+/** The JSON Schema of a shape that is a part of `schema`. */
+export function jsonSchemaOf(
+  root: Shape,
+  schema: AnySchema,
+  { forFiles, target, isContent, secret: isAllSecret }: Wanted,
+): Table {
+  const view = new SchemaView(true);
   const definitions: Record<string, Table> = {};
-  /** The objects, lists and unions that are being written, each with its name if something inside leads back to it. */
-  const open = new Map<unknown, string | undefined>();
-  let count = 0;
+  /** What is being written, or has become a definition. */
+  const open = new Set<unknown>();
+  const names = new Map<unknown, string>();
 
   function write(given: Shape, inSecret: boolean, lazySteps: number, takesPath = true): Table {
     if (lazySteps > 2 * MOST_LAZY_STEPS) return {};
-    const shape = view.resolve(given);
-    const secret = inSecret || shape.secret;
-    const { description, nullable, fromFile, forgiving } = shape;
-    const { title, examples, deprecated, ...keywords } = shape.keywords?.() ?? {};
+    // Which schema applies may depend on the value.
+    const whole = given.lazy?.usesInput ? withTraitsOf(given, ANY) : view.resolve(given);
+    const shape = whole.notes.input ?? whole;
+    const secret = inSecret || whole.marks.secret;
+    const { title, examples, deprecated, description: _, ...keywords } = keywordsFor(shape, schema);
     const body = { ...guarded(shape, secret, lazySteps + (given.lazy ? 1 : 0)), ...keywords };
     const others = [
-      ...(fromFile === "yes" && takesPath ? [{ type: "string", format: "file-path" }] : []),
-      ...(nullable ? [{ type: "null" }] : []),
+      ...(shape.fromFile === "yes" && takesPath ? [{ type: "string", format: "file-path" }] : []),
+      ...(shape.nullable ? [{ type: "null" }] : []),
     ];
-    const notes = { title, description, deprecated, ...(!secret && { examples, default: publicDefault(shape) }) };
-    return { ...(forgiving && !forFiles ? {} : others.length > 0 ? { anyOf: [body, ...others] } : body), ...notes };
+    const { description } = whole.notes;
+    return {
+      ...(shape.habits.forgiving && !forFiles ? {} : others.length > 0 ? { anyOf: [body, ...others] } : body),
+      ...{ title, description: description === title && isValibot(schema) ? undefined : description, deprecated },
+      ...(!secret && { examples, default: publicDefault(whole) }),
+    };
   }
 
+  /** An object, list or union that leads back to itself becomes a definition. */
   function guarded(shape: Shape, secret: boolean, lazySteps: number): Table {
-    const id = shape.kind === "object" ? shape.keys : shape.kind === "list" ? shape.items : shape.options;
-    if (!/^(?:object|list|union)$/.test(shape.kind) || shape.jsonSchema) return bodyOf(shape, secret, lazySteps);
-    if (open.has(id)) {
-      open.set(id, open.get(id) ?? String(count++));
-      return { $ref: `#/$defs/${open.get(id)}` };
-    }
-    open.set(id, undefined);
+    if (shape.notes.type) return {};
+    if (!/^(?:object|list|union)$/.test(shape.kind)) return bodyOf(shape, secret, lazySteps);
+    const id =
+      shape.kind === "object"
+        ? shape.keys
+        : shape.kind === "union"
+          ? shape.options
+          : shape.items.length > 0
+            ? shape.items
+            : shape.item;
+    if (open.has(id)) return { $ref: `#/$defs/${cached(names, id, () => String(names.size))}` };
+    open.add(id);
     const body = bodyOf(shape, secret, lazySteps);
-    const name = open.get(id);
-    open.delete(id);
-    if (name !== undefined) definitions[name] = body;
+    const name = names.get(id);
+    if (name === undefined) open.delete(id);
+    else definitions[name] = body;
     return body;
   }
 
   function bodyOf(shape: Shape, secret: boolean, lazySteps: number): Table {
     const below = (child: Shape, key = "") => write(child, secret || readsAsSecret(key), lazySteps);
     const { kind, literals, items, item, rest, restKey, strict } = shape;
-    if (shape.jsonSchema) return structuredClone(shape.jsonSchema);
     switch (kind) {
       case "string":
       case "number":
@@ -68,13 +84,10 @@ export function jsonSchemaOf(root: Shape, { forFiles, target, isContent, secret:
       case "date":
         return { type: "string", format: "date-time", pattern: TIME_PATTERNS["date-time"] };
       case "literal":
-        return literals.length === 0
-          ? { not: {} }
-          : literals.length === 1
-            ? { const: literals[0] }
-            : { enum: [...literals] };
+        if (literals.length === 1) return literals[0] === null ? { type: "null" } : { const: literals[0] };
+        return literals.length > 0 ? { enum: [...new Set(literals)] } : { not: {} };
       case "union":
-        return { anyOf: shape.options.map((option) => below(option)) };
+        return shape.options.length > 0 ? { anyOf: shape.options.map((option) => below(option)) } : { not: {} };
       case "list": {
         const others = item ? below(item) : !strict;
         if (items.length === 0) return { type: "array", items: others };
@@ -101,6 +114,7 @@ export function jsonSchemaOf(root: Shape, { forFiles, target, isContent, secret:
           properties,
           required: [...entries].filter(([, entry]) => !view.resolve(entry).optional).map(([key]) => key),
           ...(restKey && restKey.literals.length > 0 && { propertyNames: { enum: restKey.literals.map(String) } }),
+          ...(restKey?.kind === "string" && restKey.habits.checked && { propertyNames: below(restKey) }),
           ...((rest || strict) && { additionalProperties: rest ? below(rest) : false }),
         };
       }
@@ -112,5 +126,5 @@ export function jsonSchemaOf(root: Shape, { forFiles, target, isContent, secret:
   const body = write(root, isAllSecret, 0, !isContent);
   const $schema =
     target === "draft-07" ? "http://json-schema.org/draft-07/schema#" : "https://json-schema.org/draft/2020-12/schema";
-  return withUsablePatterns({ ...body, ...(count > 0 && { $defs: definitions }), $schema });
+  return asJson({ ...body, ...(names.size > 0 && { $defs: definitions }), $schema });
 }

@@ -1,21 +1,16 @@
-import { shapeWith } from "../../load/settings.js";
 import { nearest } from "../../model/issues/nearest.js";
 import { didYouMean } from "../../model/issues/wording.js";
 import { formatPath, type Path, toPath } from "../../model/path.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
 import { checkSchema } from "../../model/shape/check.js";
-import type { MarksOption } from "../../model/shape/marks-option.js";
+import { type MarksOption, withMarksOption } from "../../model/shape/marks-option.js";
 import { ANY, childOf, type Shape } from "../../model/shape/shape.js";
 import { SchemaView } from "../../model/shape/view.js";
-import { asJson } from "../../model/value.js";
 import { abandon } from "../../model/waiting.js";
 import { type AnySchema, adapterFor, isSchema } from "../index.js";
-import { isValibot, type Node } from "../valibot/internals.js";
-import { convert } from "./convert.js";
+import { isValibot } from "../valibot/internals.js";
 import { forFiles } from "./file-mode.js";
 import { jsonSchemaOf } from "./from-shape.js";
-import { withMarksOf } from "./marks.js";
-import { Simplifier } from "./simplify.js";
 
 /** Options of `configJsonSchema`. */
 export interface JsonSchemaOptions {
@@ -45,44 +40,25 @@ export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions =
     throw new TypeError(
       "this schema's library offers no JSON Schema; Zod does from version 4, and Effect after toStandardJSONSchemaV1",
     );
-  const root = shapeWith(described, marks);
+  const root = withMarksOption(described, marks);
   abandon(checkSchema(root, new SchemaView(true)));
   const { shape, secret } = partAt(root, path);
-  const [forOneFile, isContent] = [mode === "file", path.length > 0];
-  const exact = isValibot(schema)
-    ? withMarksOf(
-        convert(new Simplifier(forOneFile).root(nodeFor(shape), isContent, secret), target),
-        marks ?? {},
-        path,
-        forOneFile,
-      )
-    : jsonSchemaOf(shape, { forFiles: forOneFile, target, isContent, secret });
-  return asJson(forOneFile ? forFiles(exact) : exact);
+  const exact = jsonSchemaOf(shape, schema, { forFiles: mode === "file", target, isContent: path.length > 0, secret });
+  return mode === "file" ? forFiles(exact) : exact;
 }
 
 function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {
-  const view = new SchemaView(false);
+  const view = new SchemaView(true);
   let shape = root;
   let secret = false;
   for (const key of path) {
     const parent = view.overlay(view.resolve(shape));
     const isIndex = /^\d+$/.test(String(key)) && (parent.item !== undefined || parent.items.length > 0);
     shape = childOf(parent, isIndex ? Number(key) : String(key));
-    secret ||= parent.secret || readsAsSecret(String(key));
+    secret ||= parent.marks.secret || readsAsSecret(String(key));
     if (shape.declared) continue;
     const meant = nearest(String(key), parent.keys().entries.keys());
     throw new TypeError(`the schema has no "${formatPath(path)}"${didYouMean(meant)}`);
   }
   return { shape, secret };
-}
-
-/** A part below a union has no schema of its own. */
-function nodeFor(shape: Shape): Node {
-  return (
-    (isValibot(shape.schema) ? shape.schema : undefined) ?? {
-      kind: "schema",
-      type: shape.kind === "union" ? "union" : "any",
-      options: shape.options.map(nodeFor),
-    }
-  );
 }

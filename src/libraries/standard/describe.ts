@@ -1,5 +1,5 @@
 import { intersectionOf, unionOf } from "../../model/shape/combine.js";
-import { ANY, objectOf, type Shape } from "../../model/shape/shape.js";
+import { ANY, CHECKED, objectOf, type Shape, withNotes } from "../../model/shape/shape.js";
 import { cached, isTable, own, type Table } from "../../model/value.js";
 
 /** Reads a JSON Schema as shapes. It only guides conversion and names: the library still has the last word. */
@@ -11,17 +11,11 @@ export function shapeOfJsonSchema(root: Table): Shape {
     return cached(shapes, schema, () => {
       const { description, default: given } = schema;
       const body = bodyOf(schema);
+      const rules = [schema];
       return {
-        ...body,
-        description: typeof description === "string" ? description : body.description,
+        ...withNotes(body, typeof description === "string" ? { description, rules } : { rules }),
         // The library puts in its own default. This one is for layers to merge over.
         defaults: given === undefined ? body.defaults : [{ get: () => given, computed: false, output: true }],
-        keywords: () =>
-          Object.fromEntries(
-            Object.entries(schema).filter(
-              ([keyword, value]) => LEAF_KEYWORDS.test(keyword) || (keyword === "type" && value === "integer"),
-            ),
-          ),
       };
     });
   }
@@ -44,14 +38,14 @@ export function shapeOfJsonSchema(root: Table): Shape {
   function ofType(schema: Table): Shape {
     const { type, properties, required, additionalProperties, patternProperties, prefixItems, items } = schema;
     if (type === "string" || type === "number" || type === "boolean" || type === "date" || type === "bigint")
-      return { ...ANY, kind: type, checked: true };
-    if (type === "integer") return { ...ANY, kind: "number", checked: true };
+      return { ...CHECKED, kind: type };
+    if (type === "integer") return { ...CHECKED, kind: "number" };
     if (type === "null") return { ...ANY, kind: "literal", literals: [null] };
     if (type === "array") {
       const leading = Array.isArray(prefixItems) ? prefixItems.map(shapeOf) : [];
       return { ...ANY, kind: "list", items: leading, item: shapeOf(items) };
     }
-    if (type !== "object") return { ...ANY, checked: true };
+    if (type !== "object") return CHECKED;
     const entries = Object.entries(isTable(properties) ? properties : {});
     const isRequired = (key: string) => Array.isArray(required) && required.includes(key);
     const others = [additionalProperties, ...Object.values(Object(patternProperties))].find(
@@ -66,9 +60,6 @@ export function shapeOfJsonSchema(root: Table): Shape {
 
   return shapeOf(root);
 }
-
-const LEAF_KEYWORDS =
-  /^(?:(?:exclusiveM|m)(?:in|ax)(?:imum|Length|Items)|multipleOf|pattern|format|title|examples|deprecated)$/;
 
 const unescaped = (step: string) => decodeURIComponent(step).replaceAll("~1", "/").replaceAll("~0", "~");
 

@@ -1,10 +1,11 @@
 import { UsageFault } from "../../model/issues/finding.js";
 import { foreignShape } from "../../model/shape/check.js";
 import { intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
-import { helperShape, INLAY, withMarks } from "../../model/shape/marks.js";
-import { ANY, objectOf, type Shape } from "../../model/shape/shape.js";
-import { cached } from "../../model/value.js";
+import { helperShape, INLAY } from "../../model/shape/marks.js";
+import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
+import { cached, once } from "../../model/value.js";
 import { branchesOf, defaultsOf, innerOf, isValibot, mayBeAbsent, type Node } from "./internals.js";
+import { usesInput } from "./probe.js";
 
 const shapes = new WeakMap<Node, Shape>();
 
@@ -12,9 +13,9 @@ export function shapeOf(node: unknown): Shape {
   if (!isValibot(node)) return foreignShape(node, "valibot");
   return cached(shapes, node, () => {
     const body = bodyOf(node);
-    const messages = typeof node.message === "string" ? [...body.messages, node.message] : body.messages;
-    const forgiving = body.forgiving || "fallback" in node;
-    return { ...withMarks(body, node[INLAY]), schema: node, messages, forgiving, optional: mayBeAbsent(node) };
+    const noted = typeof node.message === "string" ? withNotes(body, { messages: [node.message] }) : body;
+    const shape = withMarks("fallback" in node ? withHabits(noted, { forgiving: true }) : noted, node[INLAY]);
+    return { ...shape, schema: node, optional: mayBeAbsent(node) };
   });
 }
 
@@ -23,8 +24,10 @@ function bodyOf(node: Node): Shape {
   if (node.pipe) return ofPipe(node, node.pipe);
   const helper = node[INLAY]?.helper;
   if (!helper) return ofType(node);
-  if (helper.kind === "type") return helperShape(helper, helper.accepts);
-  return helperShape(helper, helper.kind === "plain" ? ANY : shapeOf(innerOf(node, helper.inner)));
+  const inner =
+    helper.kind === "type" ? helper.accepts : helper.kind === "plain" ? ANY : shapeOf(innerOf(node, helper.inner));
+  const input = "jsonSchemaInput" in helper && helper.jsonSchemaInput;
+  return withNotes(helperShape(helper, inner), { rules: [node], ...(input && { input: shapeOf(input) }) });
 }
 
 /** valibot would take an async part's promise for its result, and pass whatever is in it. */
@@ -41,12 +44,21 @@ function ofPipe(node: Node, pipe: readonly Node[]): Shape {
   for (const [position, item] of pipe.entries()) {
     if (!isValibot(item) && Object(item).kind !== "metadata") return foreignShape(item, "valibot");
     checkAsync(node, item);
+    const before = shape;
     if (item.kind === "schema") shape = position === 0 ? shapeOf(item) : pipeOf(shape, shapeOf(item), isChanged);
-    else if (item.kind !== "metadata") shape = { ...shape, checked: true };
+    else if (item.kind !== "metadata") shape = withHabits(shape, { checked: true });
     isChanged ||= item.kind === "transformation";
-    const description = item.description ?? item.metadata?.description ?? (shape.description ? undefined : item.title);
-    if (typeof description === "string") shape = { ...shape, description };
-    if (typeof item.message === "string") shape = { ...shape, messages: [...shape.messages, item.message] };
+    const description =
+      item.description ?? item.metadata?.description ?? (shape.notes.description ? undefined : item.title);
+    shape = withNotes(shape, {
+      ...(typeof description === "string" && { description }),
+      messages: typeof item.message === "string" ? [item.message] : [],
+      // A schema that has come to describe the input has brought its own rules.
+      rules:
+        item.kind !== "schema" || (shape.later.length > before.later.length && position > 0)
+          ? (item.pipe ?? [item])
+          : [],
+    });
   }
   return shape;
 }
@@ -88,7 +100,7 @@ function ofType(node: Node): Shape {
       return objectOf(() => Object.entries(node.entries ?? {}).map(([key, entry]) => [key, part(entry)] as const), {
         rest: rest ? part(rest) : type === "loose_object" ? ANY : undefined,
         restKey: typeof node.key === "object" ? part(node.key) : undefined,
-        droppedKeys: DROPPED_KEYS,
+        habits: { drops: ["constructor", "prototype"] },
         strict: type === "strict_object",
       });
     }
@@ -105,7 +117,7 @@ function ofType(node: Node): Shape {
     case "set": {
       const restKey = typeof node.key === "object" ? part(node.key) : undefined;
       const content = part(node.value);
-      return { ...ANY, checked: true, later: [{ ...ANY, rest: content, item: content, restKey }] };
+      return { ...CHECKED, later: [{ ...ANY, rest: content, item: content, restKey }] };
     }
     case "union":
     case "variant":
@@ -116,27 +128,32 @@ function ofType(node: Node): Shape {
       // A lazy schema's getter gives a schema, or a promise of one.
       const get = (input: unknown) => node.getter?.(input);
       const describe = (schema: unknown) => part(schema as Node);
-      return { ...ANY, kind: "lazy", lazy: { id: node.getter, usesInput: takesArgument(node.getter), get, describe } };
+      const dependsOnInput = once(() => usesInput(node));
+      const lazy = {
+        id: node.getter,
+        get,
+        describe,
+        get usesInput() {
+          return dependsOnInput();
+        },
+      };
+      return { ...ANY, kind: "lazy", lazy };
     }
     default:
-      return { ...ANY, checked: true };
+      return CHECKED;
   }
 }
-
-/** `length` would miss a rest parameter or one with a default. */
-function takesArgument(fn: unknown): boolean {
-  const code = String(fn);
-  return !/^[\w$\s]*\(\s*\)/.test(code) || /\barguments\b|\[native code\]/.test(code);
-}
-
-const DROPPED_KEYS = ["constructor", "prototype"];
 
 function ofWrapper(node: Node, inner: Shape): Shape {
   const { type } = node;
   if (type === "nullable") return { ...inner, nullable: true };
   if (type.startsWith("non_")) {
     const nullable = inner.nullable && type === "non_optional";
-    return { ...inner, nullable, checked: true, defaults: type === "non_nullable" ? inner.defaults : [] };
+    return {
+      ...withHabits(inner, { checked: true }),
+      nullable,
+      defaults: type === "non_nullable" ? inner.defaults : [],
+    };
   }
   // An inner default does not count: valibot never gets that far for an absent key, as under `v.partial`.
   return { ...inner, nullable: inner.nullable || type === "nullish", defaults: defaultsOf(node) };

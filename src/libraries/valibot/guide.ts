@@ -23,6 +23,7 @@ import {
   type RunConfig,
   runAsItIs,
 } from "./internals.js";
+import { isAlike } from "./probe.js";
 import { throughWrappers } from "./wrappers.js";
 
 const runs = new WeakMap<Node, Run>();
@@ -51,17 +52,10 @@ export function runAt(node: Node, value: unknown, config: RunConfig, place: Plac
 function guided(node: Node): Run {
   const asItIs: Run = (dataset, config) => runAsItIs(node, dataset, config);
   if (isPlain(node) || (!node.pipe && node[INLAY]?.helper)) return asItIs;
-  if (node.pipe) return wrapped(node, pipeRun(node.pipe));
+  if (node.pipe) return throughWrappers(node, pipeRun(node.pipe));
   const own = blankOf(node)?.["~run"];
   const body = own && bodyRun(node, own);
-  return body ? wrapped(node, body, own) : asItIs;
-}
-
-/** `own` is valibot's code for the schema without wrappers, unless it is a pipe. */
-function wrapped(node: Node, body: Run, own?: Run): Run {
-  const code = String(node["~run"]);
-  if (own ? code === String(own) : code.includes("metadata")) return body;
-  return throughWrappers(node, body);
+  return body ? throughWrappers(node, body, own) : asItIs;
 }
 
 const plainNodes = new WeakMap<Node, boolean>();
@@ -108,11 +102,14 @@ function pipeRun(pipe: readonly Node[]): Run {
   return (dataset, config) => from(0, dataset, config);
 }
 
+/** The schema that the input was built for is run, unless the function, which was not asked about this value, gives another. */
 function lazyRun({ getter }: Node): Run {
-  return (dataset, config) =>
-    andThen(config[INLAY]?.resolved(getter, dataset.value) ?? getter?.(dataset.value), (inner) =>
-      run(nodeOf(inner), dataset, config),
+  return (dataset, config) => {
+    const known = config[INLAY]?.resolved(getter, dataset.value);
+    return andThen(known && getter?.length ? known : getter?.(dataset.value), (inner) =>
+      run(nodeOf(known && isAlike(known, inner) ? known : inner), dataset, config),
     );
+  };
 }
 
 const hasThrown = ({ issues }: Dataset) => issues?.some((issue) => issue[INLAY]?.thrown) === true;

@@ -3,7 +3,7 @@
  * it already, and a second copy (`require` beside `import`) would slow every start.
  */
 import type { Place, SchemaIssue, Thrown } from "../../model/shape/adapter.js";
-import { INLAY, type Marks } from "../../model/shape/marks.js";
+import { INLAY, type SchemaMarks } from "../../model/shape/marks.js";
 import type { Default } from "../../model/shape/shape.js";
 import type { Table } from "../../model/value.js";
 import type { Eventually } from "../../model/waiting.js";
@@ -33,7 +33,7 @@ export interface Node {
   readonly title?: string;
   readonly description?: string;
   readonly metadata?: Table;
-  readonly [INLAY]?: Marks<Node>;
+  readonly [INLAY]?: SchemaMarks<Node>;
   readonly "~standard"?: { readonly version: 1; readonly vendor: string; validate(value: unknown): unknown };
   "~run"?: Run;
 }

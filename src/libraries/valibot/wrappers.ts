@@ -15,16 +15,15 @@ import {
   type RunConfig,
   runAsItIs,
 } from "./internals.js";
+import { wrappingOf } from "./probe.js";
 
-/** The whole code of `v.message` and `v.config`, also when it is minified. */
-const ONLY_ADDS_TO_CONFIG = /^[^{]*\{\s*return [\w$]+\[.~run.\]\([\w$]+,\s*\{\s*\.\.\./;
-
-/** `body` runs the schema less its wrappers. */
-export function throughWrappers(node: Node, body: Run): Run {
-  const code = String(node["~run"]);
+/** `body` runs the schema less its wrappers. `own` is valibot's code for its type, unless it is a pipe. */
+export function throughWrappers(node: Node, body: Run, own?: Run): Run {
   const first = node.pipe?.[0];
   const hasFallback = "fallback" in node && !(first && "fallback" in first && first.fallback === node.fallback);
-  const isKnown = hasFallback || "cache" in node || ONLY_ADDS_TO_CONFIG.test(code);
+  const wrapping = hasFallback ? "fallback" : wrappingOf(node, own);
+  if (wrapping === "none") return body;
+  const isKnown = wrapping !== "other" || "cache" in node;
   // A cache would also give one place's result to another.
   const holdsHelper = once(() => reachesHelper(node, "cache" in node, new Set()));
   return (dataset, config) => {

@@ -1,10 +1,9 @@
 import { foreignShape } from "../../model/shape/check.js";
 import { intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
-import { helperShape, INLAY, withMarks } from "../../model/shape/marks.js";
-import { ANY, objectOf, type Shape } from "../../model/shape/shape.js";
+import { helperShape, INLAY } from "../../model/shape/marks.js";
+import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
 import { cached, type Table } from "../../model/value.js";
 import { type Definition, isZod, type Zod } from "./internals.js";
-import { keywordsOf } from "./keywords.js";
 
 const shapes = new WeakMap<Zod, Shape>();
 
@@ -15,21 +14,17 @@ export function shapeOf(schema: unknown): Shape {
     const body = bodyOf(schema, def);
     const hasRules = (def.checks?.length ?? 0) > 0 || "check" in def;
     const meta = metaOf(schema);
-    const description = meta?.description ?? body.description ?? meta?.title;
-    return {
-      ...withMarks(body, def[INLAY]),
-      schema,
-      checked: body.checked || hasRules,
+    const description = meta?.description ?? body.notes.description ?? meta?.title;
+    const noted = withNotes(body, {
       description: typeof description === "string" ? description : undefined,
-      keywords: () => {
-        return { ...body.keywords?.(), ...keywordsOf(schema, body.kind, meta) };
-      },
-    };
+      rules: [schema],
+    });
+    return { ...withHabits(withMarks(noted, def[INLAY]), hasRules ? { checked: true } : {}), schema };
   });
 }
 
 /** zod/mini has no method for it, and Zod before 4.1.13 no registry that can be found. */
-function metaOf(schema: Zod): Table | undefined {
+export function metaOf(schema: Zod): Table | undefined {
   return Reflect.get(globalThis, "__zod_globalRegistry")?.get(schema) ?? Reflect.get(schema, "meta")?.call(schema);
 }
 
@@ -48,9 +43,9 @@ function bodyOf(schema: Zod, def: Definition): Shape {
     case "bigint":
     case "boolean":
     case "date":
-      return { ...ANY, kind: type, coerces: def.coerce === true };
+      return { ...ANY, kind: type, habits: def.coerce ? { coerces: true } : {} };
     case "template_literal":
-      return { ...ANY, kind: "string", checked: true };
+      return { ...CHECKED, kind: "string" };
     case "null":
     case "literal":
     case "enum":
@@ -90,8 +85,7 @@ function bodyOf(schema: Zod, def: Definition): Shape {
     case "set": {
       const content = shapeOf(def.valueType);
       return {
-        ...ANY,
-        checked: true,
+        ...CHECKED,
         later: [{ ...ANY, rest: content, item: content, restKey: def.keyType && shapeOf(def.keyType) }],
       };
     }
@@ -99,7 +93,7 @@ function bodyOf(schema: Zod, def: Definition): Shape {
       // `z.xor` must try every branch, so it is left to itself.
       const isExclusive = def.inclusive === false && def.discriminator === undefined;
       const union = unionOf((def.options ?? []).map(shapeOf), isExclusive ? undefined : def.options, def.discriminator);
-      return { ...union, checked: isExclusive };
+      return isExclusive ? withHabits(union, { checked: true }) : union;
     }
     case "intersection":
       return intersectionOf(shapeOf(def.left), shapeOf(def.right));
@@ -114,7 +108,7 @@ function bodyOf(schema: Zod, def: Definition): Shape {
       };
     }
     default:
-      return { ...ANY, checked: true, optional: type === "transform" };
+      return { ...CHECKED, optional: type === "transform" };
   }
 }
 
@@ -132,13 +126,13 @@ function ofWrapper(def: Definition, inner: Shape): Shape {
         defaults: [{ get: () => def.defaultValue, computed: true, output: def.type === "default" }],
       };
     case "catch":
-      return { ...inner, optional: true, forgiving: true };
+      return { ...withHabits(inner, { forgiving: true }), optional: true };
     case "nonoptional":
-      return { ...inner, optional: inner.defaults.length > 0, checked: true };
+      return { ...withHabits(inner, { checked: true }), optional: inner.defaults.length > 0 };
     case "readonly":
       return inner;
     default:
-      return { ...ANY, checked: true, later: [inner] };
+      return { ...CHECKED, later: [inner] };
   }
 }
 
@@ -148,7 +142,7 @@ function ofRecord({ keyType, valueType, partial, mode }: Definition): Shape {
   // With an enum for its keys, a record needs each of them and takes no other.
   if (names) return objectOf(() => [...names].map((name) => [String(name), value] as const), { strict: true });
   return objectOf(() => [], {
-    rest: mode === "loose" ? { ...value, forgiving: true } : value,
+    rest: mode === "loose" ? withHabits(value, { forgiving: true }) : value,
     restKey: shapeOf(keyType),
   });
 }
@@ -160,6 +154,6 @@ function ofPipe(def: Definition): Shape {
   const [first, next] = [shapeOf(def.in), shapeOf(def.out)];
   if (isPreprocess(def)) return helperShape({ kind: "before", inner: def.out, jsonSchemaInput: undefined }, next);
   return def.out?._zod?.def.type === "transform"
-    ? { ...first, checked: true }
+    ? withHabits(first, { checked: true })
     : pipeOf(first, next, def.transform !== undefined);
 }

@@ -2,7 +2,7 @@
  * The internals of Zod 4 and zod/mini, as far as this package relies on them. Zod itself is never imported here.
  */
 import type { Place, SchemaIssue } from "../../model/shape/adapter.js";
-import { INLAY, type Marks } from "../../model/shape/marks.js";
+import { INLAY, type SchemaMarks } from "../../model/shape/marks.js";
 import type { Eventually } from "../../model/waiting.js";
 
 export interface Zod {
@@ -17,8 +17,8 @@ export interface Zod {
     parse: Run;
     run: Run;
   };
-  safeParse(value: unknown, context: Context): Parsed;
-  safeParseAsync(value: unknown, context: Context): Promise<Parsed>;
+  safeParse(value: unknown, context: Context): SafeResult;
+  safeParseAsync(value: unknown, context: Context): Promise<SafeResult>;
 }
 
 /** Which fields a definition has depends on its `type`. */
@@ -47,7 +47,7 @@ export interface Definition {
   readonly out?: Zod;
   /** A codec's. */
   readonly transform?: unknown;
-  readonly [INLAY]?: Marks<Zod>;
+  readonly [INLAY]?: SchemaMarks<Zod>;
 }
 
 export interface Check {
@@ -100,7 +100,7 @@ export interface Context {
 
 export type Run = (payload: Payload, context: Context) => Eventually<Payload>;
 
-export type Parsed = { readonly data?: unknown; readonly error?: { readonly issues: readonly ZodIssue[] } };
+export type SafeResult = { readonly data?: unknown; readonly error?: { readonly issues: readonly ZodIssue[] } };
 
 export function isZod(value: unknown): value is Zod {
   return typeof Object(value)._zod?.def?.type === "string";

@@ -1,6 +1,7 @@
-import type { Kind } from "../../model/shape/shape.js";
+import type { Kind, Shape } from "../../model/shape/shape.js";
 import type { Table } from "../../model/value.js";
-import type { Check, Zod } from "./internals.js";
+import { metaOf } from "./describe.js";
+import { type Check, isZod, type Zod } from "./internals.js";
 
 /** Zod's names for the formats that JSON Schema has. Its `time` needs a zone, which Zod's does not. */
 const FORMATS: Table = {
@@ -15,8 +16,13 @@ const FORMATS: Table = {
   hostname: "hostname",
 };
 
-/** What a schema's checks and notes say, as JSON Schema keywords. */
-export function keywordsOf({ _zod: { def, pattern } }: Zod, kind: Kind, meta: Table | undefined): Table {
+/** What a shape's checks and notes say about the input, as JSON Schema keywords. */
+export function zodKeywords({ kind, notes }: Shape): Table[] {
+  return notes.rules.filter(isZod).flatMap((schema) => keywordsOf(schema, kind));
+}
+
+function keywordsOf(schema: Zod, kind: Kind): Table[] {
+  const { def, pattern } = schema._zod;
   const keywords: Table = {};
   const patterns = def.type === "template_literal" && pattern ? [pattern] : [];
   // A format such as `z.email()` is its own first check.
@@ -34,10 +40,7 @@ export function keywordsOf({ _zod: { def, pattern } }: Zod, kind: Kind, meta: Ta
     if (check === "string_format" && format in FORMATS) keywords.format = FORMATS[format];
     if (check === "string_format" && expression) patterns.push(expression);
   }
-  const [first, ...others] = patterns
-    .filter(({ flags }) => !/[imsy]/.test(flags))
-    .map(({ source }) => ({ pattern: source }));
-  const { title, examples, deprecated } = meta ?? {};
-  const notes = Object.entries({ title, examples, deprecated }).filter(([, note]) => note !== undefined);
-  return { ...keywords, ...first, ...(others.length > 0 && { allOf: others }), ...Object.fromEntries(notes) };
+  const { title, examples, deprecated } = metaOf(schema) ?? {};
+  const usable = patterns.filter(({ flags }) => !/[imsy]/.test(flags));
+  return [keywords, ...usable.map(({ source }) => ({ pattern: source })), { title, examples, deprecated }];
 }

@@ -20,13 +20,13 @@ function keysOf(...values: unknown[]): Set<Key> {
 /** `paths` are those at which the two configs differ. */
 export function changesBetween(previous: Load, next: Load, paths: readonly Path[]): Change[] {
   return paths.map((path) => {
-    const secret = [previous, next].some((load) => load.disclosure().secrecy.isSecret(load.parts.fields().at(path)));
-    const [before, after] = [previous, next].map(({ config, disclosure }) => {
+    const secret = [previous, next].some((load) => load.report().secrecy.isSecret(load.fields.at(path)));
+    const [before, after] = [previous, next].map(({ config, report }) => {
       const value = valueAt(config, path);
-      return secret && value !== undefined ? REDACTED : disclosure().redact(value, path);
+      return secret && value !== undefined ? REDACTED : report().redact(value, path);
     });
     const type = before === undefined ? "added" : after === undefined ? "removed" : "changed";
-    return { path: (type === "removed" ? previous : next).disclosure().secrecy.path(path), type, before, after };
+    return { path: (type === "removed" ? previous : next).report().secrecy.path(path), type, before, after };
   });
 }
 
@@ -36,45 +36,41 @@ export function refusedChanges(previous: Load, next: Load, paths: readonly Path[
   const visit = (path: Path, below: boolean): void => {
     if ([previous, next].some((load) => isPinned(load, path))) pinned.set(JSON.stringify(path), path);
     else if (below)
-      for (const key of keysOf(valueAt(previous.parts.input, path), valueAt(next.parts.input, path)))
-        visit([...path, key], true);
+      for (const key of keysOf(valueAt(previous.input, path), valueAt(next.input, path))) visit([...path, key], true);
   };
   // The inputs are compared too, since a transform may have moved the value in the output.
-  for (const path of [...differences(previous.parts.input, next.parts.input), ...paths]) {
+  for (const path of [...differences(previous.input, next.input), ...paths]) {
     for (let length = 0; length <= path.length; length++) visit(path.slice(0, length), length === path.length);
   }
   return [...pinned.values()]
     .filter((path) => {
       const [before, after] = [valueAt(previous.config, path), valueAt(next.config, path)];
       const moved = before === undefined && after === undefined;
-      return moved
-        ? !isSame(valueAt(previous.parts.input, path), valueAt(next.parts.input, path))
-        : !isSame(before, after);
+      return moved ? !isSame(valueAt(previous.input, path), valueAt(next.input, path)) : !isSame(before, after);
     })
     .map((path) => ({
       code: "restart-required",
       message: "this takes effect only after a restart, so the whole reload was refused; restart, or undo the change",
       path,
-      ...locationToBlame(next.parts.fields().at(path)),
+      ...locationToBlame(next.fields.at(path)),
     }));
 }
 
 function isPinned(load: Load, path: Path): boolean {
   return load
-    .disclosure()
-    .secrecy.marked.readingsOf(load.parts.fields().at(path))
-    .some((shape) => shape.restart);
+    .report()
+    .secrecy.marked.readingsOf(load.fields.at(path))
+    .some((shape) => shape.marks.restart);
 }
 
-const mainFilesOf = ({ parts }: Load) =>
-  parts.roots.filter(({ overlay }) => overlay === undefined).map(({ file }) => file);
+const mainFilesOf = ({ roots }: Load) => roots.filter(({ overlay }) => overlay === undefined).map(({ file }) => file);
 
 /**
  * A finding for each main config file that has gone, or lost all its bytes, since the last good load. The load itself
  * succeeds then, with the defaults, and those are not what anyone meant. An overlay may come and go.
  */
 export function lostMainFiles(good: Load, next: Load): Finding[] {
-  const [before, after] = [good.parts.reader.record.files, next.parts.reader.record.files];
+  const [before, after] = [good.reader.record.files, next.reader.record.files];
   const finding = (file: string, code: "not-found" | "unreadable", what: string): Finding => ({
     code,
     message: `the config file ${what}, so the last good config stays; put it back, or write {} in it to set nothing`,

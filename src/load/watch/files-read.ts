@@ -24,9 +24,10 @@ export class FilesRead {
   /** All that lies in `secretFolders` counts, even a file that fits no key. */
   constructor(private readonly secretFolders: readonly string[]) {}
 
-  note({ parts }: Load): void {
-    for (const file of [...parts.reader.files, ...parts.reader.refused]) this.#files.add(file);
-    for (const stem of stemsOf(parts.roots, parts.settings)) this.#stems.add(stem);
+  note({ reader, roots, settings }: Load): void {
+    for (const file of [...reader.files, ...reader.refused]) this.#files.add(file);
+    const hasOverlays = !settings.files || settings.profileOption === "named";
+    for (const stem of hasOverlays ? stemsOf(roots, settings) : []) this.#stems.add(stem);
     this.#isFresh = false;
   }
 

@@ -7,6 +7,8 @@ import { stampOf } from "../../files/stamp.js";
 import { codeOf } from "../../model/issues/finding.js";
 import type { Interest } from "./plan.js";
 
+const chokidar = (): typeof import("chokidar") => require("chokidar");
+
 interface Watched {
   readonly watcher: FSWatcher;
   /** Tells the folder from a later one of the same name. `undefined` once it may have been replaced. */
@@ -123,7 +125,7 @@ function canList(folder: string): boolean {
 /** chokidar is an ES module. Bundlers follow the `require`, and Node takes it, but Jest does not. */
 async function loadChokidar(): Promise<typeof import("chokidar")> {
   try {
-    return require("chokidar");
+    return chokidar();
   } catch (error) {
     const from = ownFile();
     if (!from) throw error;

@@ -2,7 +2,7 @@ import { messageOf } from "../../model/issues/finding.js";
 import { type Path, toPath, valueAt } from "../../model/path.js";
 import { attempt } from "../../model/waiting.js";
 import type { LoadResult } from "../options.js";
-import { announce, type Load, loggedAs } from "../result.js";
+import { type Load, loggedAs } from "../result.js";
 import { changesBetween, lostMainFiles, refusedChanges } from "./changes.js";
 import { differences, isSame } from "./differences.js";
 import type { WatchOptions } from "./options.js";
@@ -43,7 +43,7 @@ export class Publisher {
     const lost = lostMainFiles(this.#good, load);
     const paths = load.error || lost.length > 0 ? [] : differences(this.#good.config, load.config);
     const refused = paths.length > 0 ? refusedChanges(this.#good, load, paths) : lost;
-    const error = refused.length > 0 ? load.disclosure().error(refused) : load.error;
+    const error = refused.length > 0 ? load.report().error(refused) : load.error;
     const failure = error && JSON.stringify(error.issues.map(({ code, path, origin }) => [code, path, origin]));
     const [isRepeat, hadFailed] = [isRetry && failure === this.#failure, this.#failure !== undefined];
     this.#failure = failure;
@@ -87,12 +87,12 @@ export class Publisher {
   }
 
   /** A warning is given once, not again on every reload while it lasts. */
-  #announce({ warnings, error, parts }: Load): void {
+  #announce({ warnings, error, settings }: Load): void {
     const ids = warnings.map(({ code, message, path, origin }) =>
       JSON.stringify([code, message, path, origin.file, origin.name]),
     );
     for (const [index, warning] of warnings.entries()) {
-      if (!this.#announced.has(ids[index] ?? "")) this.#call(() => announce(warning, parts.settings));
+      if (!this.#announced.has(ids[index] ?? "")) this.#call(() => settings.onWarning(warning));
     }
     this.#announced = new Set(error ? [...this.#announced, ...ids] : ids);
   }

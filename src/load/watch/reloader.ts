@@ -1,9 +1,9 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { DiskRecord } from "../../files/record.js";
+import type { Settings } from "../../layers/loading.js";
 import type { Issue } from "../../model/issues/issue.js";
-import { runLoad } from "../pipeline.js";
 import type { Load } from "../result.js";
-import type { Settings } from "../settings.js";
+import { runLoad } from "../steps.js";
 import { Backoff } from "./backoff.js";
 import { Folders } from "./folders.js";
 import { Grace } from "./grace.js";
@@ -79,7 +79,7 @@ export class Reloader {
 
   /** Starts watching what the first load saw. Whatever has changed since is picked up in a later turn. */
   async start(first: Load): Promise<void> {
-    const { record } = first.parts.reader;
+    const { record } = first.reader;
     this.#grace.accept(record, false);
     await this.#follow(record);
     this.#record = record;
@@ -193,7 +193,7 @@ export class Reloader {
       const load = await this.#loadAtRest(isKnown || isOnlyNews ? new Set(suspects) : undefined);
       if (!load) this.#due.add("load");
       if (!load || this.closed) return false;
-      this.#record = load.parts.reader.record;
+      this.#record = load.reader.record;
       this.#grace.accept(this.#record, load.error !== undefined);
       const mayPass = this.#record.isBusy || load.error?.issues.some(({ code }) => code === "source");
       if (mayPass) this.#backoff.next();
@@ -212,9 +212,9 @@ export class Reloader {
     for (let earlier = this.#record, isFirst = true; !this.closed; isFirst = false) {
       const load = await this.#loadOnce(earlier, isFirst ? suspects : undefined);
       if (!load) return undefined;
-      const { record } = load.parts.reader;
+      const { record } = load.reader;
       earlier = record;
-      let isStale = load.parts.isUnsettled;
+      let isStale = load.isUnsettled;
       while (!isStale && this.#grace.remaining(record) > 0) {
         await delay(10, undefined, { signal: this.#stopped.signal });
         isStale = record.changed();

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Path } from "../../model/path.js";
 import { once } from "../../model/value.js";
 import { attempt } from "../../model/waiting.js";
-import { announce, loggedAs } from "../result.js";
+import { loggedAs } from "../result.js";
 import { settingsOf } from "../settings.js";
 import { FilesRead } from "./files-read.js";
 import type { WatchOptions } from "./options.js";
@@ -22,7 +22,7 @@ export async function startWatcher(options: WatchOptions) {
     },
     onSlow: (warning) =>
       void attempt(
-        () => announce(warning, settings),
+        () => settings.onWarning(warning),
         (error) => publisher?.report(error),
       ),
     onError: (error) => publisher?.report(error),

@@ -1,5 +1,4 @@
 import type { Path } from "../path.js";
-import { USE_LOAD_CONFIG } from "../waiting.js";
 import type { FileText, Span } from "./file-text.js";
 import type { Issue, IssueCode, Origin } from "./issue.js";
 
@@ -28,6 +27,10 @@ export interface Finding extends Issue {
   readonly hasLines?: boolean;
   /** A required value is absent. */
   readonly missing?: boolean;
+  /** No branch of a union takes the value, and none was plainly the one that was meant. */
+  readonly fitsNoBranch?: boolean;
+  /** A sync load met a promise. */
+  readonly needsAsync?: boolean | undefined;
 }
 
 /** Where a finding points. */
@@ -44,10 +47,12 @@ export interface Whereabouts {
   readonly column?: number | undefined;
   /** Another file than the one at hand, such as a module that it imports. */
   readonly file?: string;
+  /** The message is that of an exception in the user's code. */
   readonly thrown?: boolean;
+  readonly needsAsync?: boolean;
 }
 
-/** Thrown by a step that sees one file or value. The step that knows where that is mounted makes a finding of it. */
+/** Thrown by a step that sees one file or value. The step that knows its path makes a finding of it. */
 export class Problem {
   constructor(
     readonly code: IssueCode,
@@ -79,7 +84,7 @@ export function endsLoad(caught: unknown): boolean {
 export class UsageFault extends TypeError {}
 
 export function asyncSchemaFault(): UsageFault {
-  return new UsageFault(`the schema is async, ${USE_LOAD_CONFIG}`);
+  return new UsageFault(cannotWait("invalid", "the schema is async").message);
 }
 
 export function isStackOverflow(caught: unknown): boolean {
@@ -96,4 +101,22 @@ export function messageOf(thrown: unknown): string {
 export function codeOf(thrown: unknown): string | undefined {
   const code: unknown = typeof thrown === "object" && thrown !== null ? Reflect.get(thrown, "code") : undefined;
   return typeof code === "string" ? code : undefined;
+}
+
+export function stopAtLimit(finding: Finding): Finding {
+  if (finding.code === "limit") throw new LimitReached(finding);
+  return finding;
+}
+
+/** The part of a finding that a problem can give. */
+export function causeOf({ code, message, where }: Problem): Omit<Finding, "path" | "origin"> {
+  return { code, message, foreign: where.thrown ? "thrown" : undefined, needsAsync: where.needsAsync };
+}
+
+/** For a sync load that meets a promise. `what` is as in "this module gives a promise". */
+export function cannotWait(code: IssueCode, what: string, where?: Whereabouts): Problem {
+  return new Problem(code, `${what}, which loadConfigSync cannot wait for; use loadConfig`, {
+    ...where,
+    needsAsync: true,
+  });
 }

@@ -48,10 +48,19 @@ export class ConfigError extends Error {
   /** Every problem that one pass could find. */
   declare readonly issues: readonly Issue[];
 
-  constructor(message: string, issues: readonly Issue[]) {
+  /** `loadConfigSync` met a promise, which `loadConfig` would have waited for. */
+  declare readonly needsAsync: boolean;
+  /** The error as a browser may see it, with the code frame of its first issue. It shows only values that are exposed. */
+  declare readonly exposed: () => { readonly message: string; readonly frame: string | undefined };
+
+  constructor(message: string, issues: readonly Issue[], more?: Pick<ConfigError, "needsAsync" | "exposed">) {
     super(message);
     // Not enumerable, or Node would print every issue again below the message.
-    Object.defineProperty(this, "issues", { value: issues });
+    Object.defineProperties(this, {
+      issues: { value: issues },
+      needsAsync: { value: more?.needsAsync ?? false },
+      exposed: { value: more?.exposed ?? (() => ({ message: "the configuration is at fault", frame: undefined })) },
+    });
   }
 
   override get name(): string {
@@ -62,4 +71,32 @@ export class ConfigError extends Error {
   toJSON(): { name: string; message: string; issues: readonly Issue[] } {
     return { name: this.name, message: this.message, issues: this.issues };
   }
+}
+
+/** A value, with secrets redacted, and where it came from. */
+export interface Provenance {
+  readonly value: unknown;
+  readonly origin: Origin;
+}
+
+/** What `explain` says about one value. */
+export interface Explanation extends Provenance {
+  /** What lower layers gave for the same path, the highest first. */
+  readonly overridden: readonly Provenance[];
+}
+
+/** Bounds on one load. Past one, the load stops with a `limit` issue. */
+export interface Limits {
+  /** The size of one file. Default: 64 MiB. */
+  readonly fileBytes: number;
+  /** How many different files are read. Default: 20,000. */
+  readonly files: number;
+  /** How many includes may lead to a file. Default: 64. */
+  readonly includeDepth: number;
+  /** How many objects and lists may enclose a value. Default: 200. */
+  readonly nesting: number;
+  /** How many values there are, counting each use of an alias or a file. Default: 5,000,000. */
+  readonly values: number;
+  /** How many issues are located and listed. One more says that there are others. Default: 10,000. */
+  readonly issues: number;
 }

@@ -1,20 +1,5 @@
 import { Problem, type Whereabouts } from "./finding.js";
-
-/** Bounds on one load. Past one, the load stops with a `limit` issue. */
-export interface Limits {
-  /** The size of one file. Default: 64 MiB. */
-  readonly fileBytes: number;
-  /** How many different files are read. Default: 20,000. */
-  readonly files: number;
-  /** How many includes may lead to a file. Default: 64. */
-  readonly includeDepth: number;
-  /** How many objects and lists may enclose a value. Default: 200. */
-  readonly nesting: number;
-  /** How many values there are, counting each use of an alias or a file. Default: 5,000,000. */
-  readonly values: number;
-  /** How many issues are located and listed. One more says that there are others. Default: 10,000. */
-  readonly issues: number;
-}
+import type { Limits } from "./issue.js";
 
 export const DEFAULT_LIMITS: Limits = {
   fileBytes: 64 * 1024 * 1024,

@@ -1,12 +1,34 @@
-import type { Traits } from "../../formats/format.js";
 import type { FileText } from "../issues/file-text.js";
 import type { Origin } from "../issues/issue.js";
-import { type Key, type Path, pathFromRoot } from "../path.js";
+import type { Key, Path } from "../path.js";
 import type { Default } from "../shape/shape.js";
 
-/** Whatever holds values: a file, a variable, a flag, a source, or an option. */
+/** How the values of a file are to be understood. */
+export interface Traits {
+  /** Only values: no directives and no `${VAR}`. */
+  readonly data?: boolean;
+  /** Keys match the schema whatever their case, spaces, `_` or `-`. */
+  readonly looseKeys?: boolean;
+  /** The format cannot tell one value from a list of one. */
+  readonly elements?: boolean;
+  /** Numbers may have a decimal comma. With `"always"`, some in this file do, so a point may separate thousands. */
+  readonly decimalComma?: "maybe" | "always";
+  readonly secret?: boolean;
+  /** A variable whose name reads as a secret. */
+  readonly named?: boolean;
+  /** The format tells text from numbers and booleans, so a string in it was meant as one. */
+  readonly typed?: boolean;
+  /** In a typed format, the strings that say nothing of their type unless they are quoted, such as YAML's `yes`. */
+  readonly bareWords?: RegExp;
+  /** Every value is text, as in a variable. With no schema, it takes the type of the value that it replaces. */
+  readonly textual?: boolean;
+  /** Where a list is asked for, the lines of a value are its elements. */
+  readonly lines?: boolean;
+}
+
+/** Whatever holds values: a file, a variable, a flag, a source, or an option. Each use of a file is a document of its own. */
 export interface Document {
-  /** Without a position or includes, which belong to each value. */
+  /** Without a position or includes, which belong to each value. All uses of one file share this very object. */
   readonly origin: Origin;
   /** Where its relative paths start. */
   readonly folder: string;
@@ -20,31 +42,27 @@ export interface Document {
   readonly role: "config" | "variable" | "schema-default" | "other";
   /** For a schema's default, which one it is. */
   readonly default?: Default;
-}
-
-/** One use of a document. */
-export interface Mount {
-  readonly document: Document;
   /** The include that led here. */
-  readonly from: Link | undefined;
+  readonly from?: Include | undefined;
 }
 
-export interface Link {
-  readonly mount: Mount;
-  /** Where the include stands in that mount's document. */
+/** The spot at which one document brings in another. */
+export interface Include {
+  readonly holder: Document;
+  /** Where it stands in the holder. */
   readonly at: Path;
   /** It is an `$import`, across which lists are concatenated. */
   readonly imported: boolean;
   /** How many keys of the file a `pick` went down. */
   readonly picked?: number | undefined;
-  /** The include's path in the config, if that is known better than from `at`. */
+  /** Its path in the config, if that is known better than from `at`. */
   readonly path?: Path;
 }
 
 /** What one document says about one path. Pieces are made as a walk descends, and know their way back up. */
 export interface Piece {
   readonly value: unknown;
-  readonly mount: Mount;
+  readonly document: Document;
   /** The enclosing piece of the same document, and the key in it as written. */
   readonly parent: Piece | undefined;
   readonly key: Key | undefined;
@@ -77,39 +95,43 @@ export function collect(piece: Piece, pieces: Piece[] = []): Piece[] {
 }
 
 export function collectChild(parent: Piece, key: Key, value: unknown, pieces?: Piece[]): Piece[] {
-  return collect({ value, mount: parent.mount, parent, key }, pieces);
+  return collect({ value, document: parent.document, parent, key }, pieces);
 }
 
-export function collectRoot(document: Document, value: unknown, from?: Link, pieces?: Piece[]): Piece[] {
-  return collect({ value, mount: { document, from }, parent: undefined, key: undefined }, pieces);
-}
-
-/** The keys that lead to a piece inside its own document. */
-export function pathInDocument(piece: Piece): Key[] {
-  return pathFromRoot(piece);
+export function collectRoot(document: Document, value: unknown, pieces?: Piece[]): Piece[] {
+  return collect({ value, document, parent: undefined, key: undefined }, pieces);
 }
 
 /** The include that brought a piece in, if the piece is the whole content of a file. */
-export function includeOf({ parent, mount }: Piece): Link | undefined {
-  return parent === undefined && !mount.document.anchor ? mount.from : undefined;
+export function includeOf({ parent, document }: Piece): Include | undefined {
+  return parent === undefined && !document.anchor ? document.from : undefined;
 }
 
 /** A value that was made from `anchor`'s, such as the list in the text "a,b". It is data, found where `anchor` is. */
 export function derivedPiece(anchor: Piece, value: unknown, more: { text?: FileText; typed?: boolean } = {}): Piece {
-  const { origin, folder } = anchor.mount.document;
+  const { origin, folder, from } = anchor.document;
   const traits = { data: true, typed: more.typed === true };
-  const document: Document = { origin, folder, text: more.text, anchor, traits, role: "other" };
-  return { value, mount: { document, from: anchor.mount.from }, parent: undefined, key: undefined };
+  const document: Document = { origin, folder, text: more.text, anchor, traits, role: "other", from };
+  return { value, document, parent: undefined, key: undefined };
 }
 
 /** A piece and those that it was made from, nearest first. */
 export function lineageOf(piece: Piece): Piece[] {
-  const { anchor } = piece.mount.document;
+  const { anchor } = piece.document;
   return anchor ? [piece, ...lineageOf(anchor)] : [piece];
 }
 
 /** Whether a variable or a flag gave the piece, as text or as JSON. */
 export function isFromVariable(piece: Piece): boolean {
-  const { role, anchor } = piece.mount.document;
+  const { role, anchor } = piece.document;
   return role === "variable" || (anchor !== undefined && isFromVariable(anchor));
+}
+
+/** An include and those that led to its holder, nearest first. */
+export function includesOf(include: Include | undefined): Include[] {
+  return include ? [include, ...includesOf(include.holder.from)] : [];
+}
+
+export function hasPlaceholder({ value, document, filled }: Piece): boolean {
+  return typeof value === "string" && document.role === "config" && !filled && value.includes("${");
 }

@@ -6,7 +6,7 @@ import type { IssueCode } from "../issues/issue.js";
 import type { Key, Path } from "../path.js";
 import { isTable, once, own, type Table } from "../value.js";
 import { Append, CLEAR, Element, isList, isListEdit, UNSET } from "./edits.js";
-import { collectChild, type Mount, type Piece } from "./piece.js";
+import { collectChild, type Document, type Piece } from "./piece.js";
 
 export type Stack = readonly Piece[];
 
@@ -30,21 +30,21 @@ export function isSingle(piece: Piece | undefined): boolean {
 }
 
 export function isSchemaDefault(piece: Piece): boolean {
-  return piece.mount.document.role === "schema-default" && piece.value !== UNSET;
+  return piece.document.role === "schema-default" && piece.value !== UNSET;
 }
 
 function mergesWith(piece: Piece, below: Piece): boolean {
   if (isListEdit(piece.value)) return below.value !== null;
-  if (Array.isArray(piece.value)) return isList(below.value) && isImportedBelow(below.mount, piece.mount);
+  if (Array.isArray(piece.value)) return isList(below.value) && isImportedBelow(below.document, piece.document);
   return isTable(piece.value) && isTable(below.value);
 }
 
 /** Whether the two meet in a file that takes the lower one by `$import`. */
-function isImportedBelow(lower: Mount, higher: Mount): boolean {
-  const above = new Set<Mount>();
-  for (let at: Mount | undefined = higher; at; at = at.from?.mount) above.add(at);
-  for (let at = lower; at.from && !above.has(at); at = at.from.mount) {
-    if (above.has(at.from.mount)) return at.from.imported;
+function isImportedBelow(lower: Document, higher: Document): boolean {
+  const above = new Set<Document>();
+  for (let at: Document | undefined = higher; at; at = at.from?.holder) above.add(at);
+  for (let at = lower; at.from && !above.has(at); at = at.from.holder) {
+    if (above.has(at.from.holder)) return at.from.imported;
   }
   return false;
 }

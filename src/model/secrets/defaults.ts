@@ -7,9 +7,9 @@ import { readsAsSecret } from "./names.js";
 import { maskSecrets } from "./patterns.js";
 
 /** A default as JSON, for exports and docs. `undefined` if there is none, JSON cannot say it, or a secret is in it. */
-export function publicDefault(shape: Shape, defaults = shape.defaults): unknown {
+export function publicDefault(shape: Shape): unknown {
   try {
-    const value = defaults.at(-1)?.get();
+    const value = shape.defaults.at(-1)?.get();
     abandon(value);
     if (value === undefined || isPromise(value) || holdsSecret(value, shape)) return undefined;
     return asJson(value);
@@ -18,10 +18,10 @@ export function publicDefault(shape: Shape, defaults = shape.defaults): unknown 
   }
 }
 
-const mayHoldSecret = (shape: Shape) => markFinder(new SchemaView(false), "secret")(shape);
+const mayHoldSecret = (shape: Shape) => markFinder(new SchemaView(true), "secret")(shape);
 
 function holdsSecret(value: unknown, shape: Shape): boolean {
-  if (shape.secret || shape.options.some((option) => holdsSecret(value, option))) return true;
+  if (shape.marks.secret || shape.options.some((option) => holdsSecret(value, option))) return true;
   if (shape.later.some(mayHoldSecret) || (shape.lazy && mayHoldSecret(shape))) return true;
   if (!isContainer(value)) return maskSecrets(String(value)) !== String(value);
   return Object.entries(value).some(

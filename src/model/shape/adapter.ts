@@ -2,10 +2,9 @@
  * The one interface to schema libraries. The loader knows a schema only through an `Adapter`, and an adapter knows a
  * load only through a `Place`.
  */
-import type { Kind } from "../../files/stamp.js";
 import type { Finding } from "../issues/finding.js";
 import type { IssueCode, Origin } from "../issues/issue.js";
-import type { Key, Path } from "../path.js";
+import type { FileKind, Key, Path } from "../path.js";
 import type { Eventually } from "../waiting.js";
 import type { Shape } from "./shape.js";
 
@@ -85,7 +84,7 @@ export interface Place {
   folderOf(value: string): string;
   /** Whether a path here has already been replaced by its file's content. */
   readonly included: boolean;
-  kindOf(path: string): Kind | "forbidden";
+  kindOf(path: string): FileKind | "forbidden";
   /** Builds the input of `shape` from a value that user code has seen first, and hands it to `run`. */
   rebuild<Result>(
     shape: Shape,

@@ -30,8 +30,8 @@ export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVari
     seen.add(given);
     const shape = view.resolve(given);
     refuseFault(shape, path);
-    hasVariables ||= shape.variables.length > 0;
-    hasExposed ||= shape.exposed;
+    hasVariables ||= shape.marks.variables.length > 0;
+    hasExposed ||= shape.marks.exposed;
     const steps = lazySteps + (given.lazy ? 1 : 0);
     for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
   };
@@ -49,7 +49,7 @@ export function markFinder(view: SchemaView, mark: "secret" | "exposed"): (shape
     seen.add(given);
     const shape = view.resolve(given);
     const steps = lazySteps + (given.lazy ? 1 : 0);
-    return shape[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps, seen));
+    return shape.marks[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps, seen));
   };
   return (root) => cached(answers, root, () => holds(root, 0, new Set()));
 }

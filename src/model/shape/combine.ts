@@ -1,5 +1,5 @@
 import { once } from "../value.js";
-import { ANY, childOf, Keys, type Shape, UNDECLARED, withTraitsOf } from "./shape.js";
+import { ANY, childOf, joinMarks, Keys, type Shape, UNDECLARED, withHabits, withMarks, withTraitsOf } from "./shape.js";
 
 /** One of several shapes. */
 export function unionOf(options: readonly Shape[], union?: unknown, discriminator?: string): Shape {
@@ -10,22 +10,21 @@ export function unionOf(options: readonly Shape[], union?: unknown, discriminato
     union,
     discriminator,
     optional: options.some((option) => option.optional),
-    secret: options.some((option) => option.secret),
-    exposed: options.length > 0 && options.every((option) => option.exposed),
-    restart: options.some((option) => option.restart),
-    aliases: options.flatMap((option) => option.aliases),
-    variables: options.flatMap((option) => option.variables),
-    messages: options.flatMap((option) => option.messages),
+    marks: {
+      ...options.reduce((marks, option) => joinMarks(marks, option.marks), ANY.marks),
+      exposed: options.length > 0 && options.every((option) => option.marks.exposed),
+    },
+    notes: { rules: [], messages: options.flatMap((option) => option.notes.messages) },
     fromFile: options.some((option) => option.fromFile || option.lazy) ? "maybe" : undefined,
   };
 }
 
 /** A pipe: the first stage that says something of the input describes it, and the others come `later`. */
 export function pipeOf(first: Shape, next: Shape, isChanged: boolean): Shape {
-  const isOpen = !isChanged && first.kind === "any" && !first.helper && !first.forgiving;
+  const isOpen = !isChanged && first.kind === "any" && !first.habits.helper && !first.habits.forgiving;
   if (isOpen) return { ...withTraitsOf(first, next), optional: next.optional };
-  const [secret, exposed] = [first.secret || next.secret, first.exposed || next.exposed];
-  return { ...first, checked: true, secret, exposed, later: [...first.later, next] };
+  const { secret, exposed } = next.marks;
+  return { ...withHabits(withMarks(first, { secret, exposed }), { checked: true }), later: [...first.later, next] };
 }
 
 /** A union's children as they are before a branch is chosen: each is what any of `branches` would have there. */
@@ -37,8 +36,7 @@ export function overlayOf(union: Shape, branches: readonly Shape[]): Shape {
   const names = new Set(branches.flatMap((branch) => [...branch.keys().entries.keys()]));
   const length = Math.max(0, ...branches.map((branch) => branch.items.length));
   return {
-    ...union,
-    secret: union.secret || branches.some((branch) => branch.secret),
+    ...withMarks(union, { secret: branches.some((branch) => branch.marks.secret) }),
     keys: once(() => new Keys(new Map([...names].map((name) => [name, anyOf(name) ?? UNDECLARED])))),
     rest: anyOf("\0"),
     items: Array.from({ length }, (_, index) => anyOf(index) ?? UNDECLARED),
@@ -59,14 +57,13 @@ export function intersectionOf(a: Shape, b: Shape): Shape {
   const keys = once(() => {
     const names = new Set([...a.keys().entries.keys(), ...b.keys().entries.keys()]);
     const entry = (name: string) => both(a.keys().entries.get(name), b.keys().entries.get(name)) ?? ANY;
-    return new Keys(new Map([...names].map((name) => [name, { ...entry(name), shared: true }])));
+    return new Keys(new Map([...names].map((name) => [name, withHabits(entry(name), { shared: true })])));
   });
   const length = Math.max(a.items.length, b.items.length);
   return {
-    ...withTraitsOf(b, a),
+    ...withHabits(withTraitsOf(b, a), { checked: true }),
     optional: a.optional && b.optional,
     defaults: [...a.defaults, ...b.defaults],
-    checked: true,
     strict: a.strict && b.strict,
     keys,
     rest: both(a.rest, b.rest),

@@ -1,7 +1,7 @@
 import { asyncSchemaFault } from "../issues/finding.js";
 import { cached } from "../value.js";
 import { andThen, type Eventually, isPromise, outcomeOf } from "../waiting.js";
-import { ANY, type Lazy, type Shape, withTraitsOf } from "./shape.js";
+import { CHECKED, type Lazy, type Shape, withTraitsOf } from "./shape.js";
 
 /** What a lazy shape stands for. */
 export interface Resolved {
@@ -70,6 +70,6 @@ interface Answer {
 }
 
 function stepOf(outer: Shape, lazy: Lazy, { schema }: Answer): Resolved {
-  const shape = schema === undefined ? { ...ANY, checked: true } : lazy.describe(schema);
+  const shape = schema === undefined ? CHECKED : lazy.describe(schema);
   return { shape: withTraitsOf(outer, shape), schemas: new Map([[lazy.id, schema]]) };
 }

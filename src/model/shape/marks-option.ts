@@ -2,8 +2,8 @@ import { nearest } from "../issues/nearest.js";
 import { didYouMean, listed } from "../issues/wording.js";
 import { formatPath, type Path, readPath } from "../path.js";
 import { isTable, once } from "../value.js";
-import { aliasesOf, withMarks } from "./marks.js";
-import { ANY, childOf, Keys, partsOf, type Shape } from "./shape.js";
+import { aliasesOf } from "./marks.js";
+import { ANY, childOf, Keys, partsOf, type Shape, withMarks } from "./shape.js";
 import { SchemaView } from "./view.js";
 
 /** What the `marks` option says about one path. Each field does what the helper of its name does. */
@@ -34,7 +34,7 @@ const FIELDS: Readonly<Record<keyof PathMarks, (value: unknown) => boolean>> = {
 };
 
 /** The shape with the option's marks in it. A mistake is a `TypeError`, since it could leave a secret unmarked. */
-export function withMarksOption(root: Shape, option: MarksOption): Shape {
+export function withMarksOption(root: Shape, option: MarksOption = {}): Shape {
   const view = new SchemaView(true);
   return Object.entries(option).reduce((shape, [written, marks]) => {
     const path = readPath(written);
@@ -86,7 +86,15 @@ function checkPath(root: Shape, path: Path, view: SchemaView): void {
 function marked(shape: Shape, path: Path, marks: PathMarks): Shape {
   const [key, ...rest] = path;
   if (key === undefined) {
-    const { secret, exposed, restartRequired: restart, envName = [], alias = [], deprecated, fromFile } = marks;
+    const {
+      secret = false,
+      exposed = false,
+      restartRequired: restart = false,
+      envName = [],
+      alias = [],
+      deprecated,
+      fromFile,
+    } = marks;
     const here = withMarks(shape, {
       secret,
       exposed,

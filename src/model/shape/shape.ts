@@ -16,46 +16,19 @@ export interface Shape {
   readonly nullable: boolean;
   /** Lowest first. Only an intersection has more than one. */
   readonly defaults: readonly Default[];
-  readonly description: string | undefined;
-  /** The name of a type of this package, such as "duration". */
-  readonly label: string | undefined;
-  /** For the export: all of the JSON Schema of such a type, and for any other its bounds, patterns and notes. */
-  readonly jsonSchema: Table | undefined;
-  readonly keywords: (() => Table) | undefined;
-  /** The fixed messages that the schema's author wrote. */
-  readonly messages: readonly string[];
-
-  readonly secret: boolean;
-  readonly exposed: boolean;
-  readonly restart: boolean;
-  readonly aliases: readonly Alias[];
-  readonly variables: readonly string[];
+  readonly marks: Marks;
+  readonly notes: Notes;
+  readonly habits: Habits;
   /** Text here is a path to include. With `"maybe"`, that is only decided during validation. */
   readonly fromFile: "yes" | "maybe" | undefined;
-  /** A helper of this package runs here. */
-  readonly helper: boolean;
-  /** A value of the right type may still be refused. */
-  readonly checked: boolean;
-  /** The schema puts a fallback in the place of an invalid value. */
-  readonly forgiving: boolean;
-  /** The library forces any value into the type, even "false" into `true`. */
-  readonly coerces: boolean;
-  /** Several schemas get this value, as in an intersection. */
-  readonly shared: boolean;
-  /** The type is that of the value which a variable replaces, so no schema will complain of a misfit. */
-  readonly inferred: boolean;
   /** What else describes the value, but not as a layer gives it: the later stages of a pipe, a map's or set's content. */
   readonly later: readonly Shape[];
-  /** User code sees the value before any coercion. */
-  readonly raw: boolean;
 
   /** An object's keys, and the shape of any other key that it keeps. */
   readonly keys: () => Keys;
   readonly rest: Shape | undefined;
   /** The shape of a record's keys themselves. */
   readonly restKey: Shape | undefined;
-  /** The keys that the library leaves out of a record without a word. */
-  readonly droppedKeys: readonly string[];
   /** A list's leading elements, and the shape of any others that it keeps. */
   readonly items: readonly Shape[];
   readonly item: Shape | undefined;
@@ -70,6 +43,48 @@ export interface Shape {
   readonly lazy: Lazy | undefined;
   /** Says what stands here instead of a schema. */
   readonly fault: string | undefined;
+}
+
+/** What the program has said about a key, with a helper such as `secret` or with the `marks` option. */
+export interface Marks {
+  readonly secret: boolean;
+  readonly exposed: boolean;
+  readonly restart: boolean;
+  readonly aliases: readonly Alias[];
+  readonly variables: readonly string[];
+}
+
+/** What only messages, docs and the JSON Schema need. */
+export interface Notes {
+  readonly description?: string | undefined;
+  /** A type of this package, such as "duration". */
+  readonly type?: { readonly label: string; readonly jsonSchema: Table };
+  /** What the export describes instead, where user code sees the value first. */
+  readonly input?: Shape;
+  /** The library's own checks and annotations, in order. Only the export looks inside. */
+  readonly rules: readonly unknown[];
+  /** The fixed messages that the schema's author wrote. */
+  readonly messages: readonly string[];
+}
+
+/** What a schema does with a value, besides checking its type. */
+export interface Habits {
+  /** A helper of this package runs here. */
+  readonly helper?: true;
+  /** User code sees the value before any conversion. */
+  readonly raw?: true;
+  /** A value of the right type may still be refused. */
+  readonly checked?: true;
+  /** It puts a fallback in the place of an invalid value. */
+  readonly forgiving?: true;
+  /** It forces any value into the type, even "false" into `true`. */
+  readonly coerces?: true;
+  /** Several schemas get this value, as in an intersection. */
+  readonly shared?: true;
+  /** The type is that of the value which a variable replaces, so no schema will complain of a misfit. */
+  readonly inferred?: true;
+  /** It leaves these keys out of a record without a word. */
+  readonly drops?: readonly string[];
 }
 
 export interface Lazy {
@@ -106,7 +121,8 @@ export class Keys {
   constructor(readonly entries: ReadonlyMap<string, Shape>) {
     for (const [key, shape] of entries) {
       if (isNeeded(key, shape)) this.needed++;
-      for (const alias of shape.aliases) if (!entries.has(alias.name)) this.aliases.set(alias.name, { ...alias, key });
+      for (const alias of shape.marks.aliases)
+        if (!entries.has(alias.name)) this.aliases.set(alias.name, { ...alias, key });
     }
   }
 
@@ -161,29 +177,14 @@ export const ANY: Shape = {
   optional: false,
   nullable: false,
   defaults: [],
-  description: undefined,
-  label: undefined,
-  jsonSchema: undefined,
-  keywords: undefined,
-  messages: [],
-  secret: false,
-  exposed: false,
-  restart: false,
-  aliases: [],
-  variables: [],
+  marks: { secret: false, exposed: false, restart: false, aliases: [], variables: [] },
+  notes: { rules: [], messages: [] },
+  habits: {},
   fromFile: undefined,
-  helper: false,
-  checked: false,
-  forgiving: false,
-  coerces: false,
-  shared: false,
-  inferred: false,
   later: [],
-  raw: false,
   keys: () => NO_KEYS,
   rest: undefined,
   restKey: undefined,
-  droppedKeys: [],
   items: [],
   item: undefined,
   strict: false,
@@ -232,20 +233,47 @@ export function withTraitsOf(outer: Shape, body: Shape): Shape {
     optional: outer.optional || (outer.lazy?.isOptionalInside === true && body.optional),
     nullable: outer.nullable || body.nullable,
     defaults: outer.defaults.length > 0 ? outer.defaults : body.defaults,
-    description: outer.description ?? body.description,
-    messages: [...outer.messages, ...body.messages],
-    secret: outer.secret || body.secret,
-    exposed: outer.exposed || body.exposed,
-    restart: outer.restart || body.restart,
-    aliases: [...outer.aliases, ...body.aliases],
-    variables: [...outer.variables, ...body.variables],
-    fromFile: outer.raw ? outer.fromFile && "maybe" : (outer.fromFile ?? body.fromFile),
-    helper: outer.helper || body.helper,
-    checked: outer.checked || body.checked,
-    forgiving: outer.forgiving || body.forgiving,
-    shared: outer.shared || body.shared,
+    marks: joinMarks(outer.marks, body.marks),
+    notes: {
+      ...body.notes,
+      ...outer.notes,
+      description: outer.notes.description ?? body.notes.description,
+      rules: [...body.notes.rules, ...outer.notes.rules],
+      messages: [...outer.notes.messages, ...body.notes.messages],
+    },
+    habits: { ...outer.habits, ...body.habits },
+    fromFile: outer.habits.raw ? outer.fromFile && "maybe" : (outer.fromFile ?? body.fromFile),
     later: [...outer.later, ...body.later],
-    raw: outer.raw || body.raw,
     fault: outer.fault ?? body.fault,
   };
 }
+
+export function joinMarks(a: Partial<Marks> = {}, b: Partial<Marks> = {}): Marks {
+  return {
+    secret: Boolean(a.secret || b.secret),
+    exposed: Boolean(a.exposed || b.exposed),
+    restart: Boolean(a.restart || b.restart),
+    aliases: [...new Set([...(a.aliases ?? []), ...(b.aliases ?? [])])],
+    variables: [...new Set([...(a.variables ?? []), ...(b.variables ?? [])])],
+  };
+}
+
+export function withMarks(shape: Shape, marks: Partial<Marks> | undefined): Shape {
+  return marks ? { ...shape, marks: joinMarks(shape.marks, marks) } : shape;
+}
+
+export function withHabits(shape: Shape, habits: Habits): Shape {
+  return { ...shape, habits: { ...shape.habits, ...habits } };
+}
+
+/** The rules and messages are added to those that the shape has. */
+export function withNotes(shape: Shape, { rules = [], messages = [], ...others }: Partial<Notes>): Shape {
+  const { notes } = shape;
+  return {
+    ...shape,
+    notes: { ...notes, ...others, rules: [...notes.rules, ...rules], messages: [...notes.messages, ...messages] },
+  };
+}
+
+/** A value of which nothing is known, except that the schema may refuse it. */
+export const CHECKED: Shape = { ...ANY, habits: { checked: true } };

@@ -21,19 +21,18 @@ const NO_SCHEMAS = new Map<unknown, unknown>();
 
 /** The questions about shapes that need lazy ones resolved. One serves one load. */
 export class SchemaView {
-  #lazies: Lazies | undefined;
   readonly #overlays = new Map<Shape, Shape>();
+  readonly #lazies: Lazies;
 
-  constructor(private readonly canWait: boolean) {}
+  constructor(canWait: boolean) {
+    // An overlay that was made while a lazy shape was unknown lacks its keys.
+    this.#lazies = new Lazies(canWait, () => this.#overlays.clear());
+  }
 
   /** Resolves a lazy shape for a value. Without `input`, a function that asks for the value gets `undefined`. */
   follow(shape: Shape, input?: () => unknown): Eventually<Resolved> {
     const { lazy } = shape;
     if (!lazy) return { shape, schemas: NO_SCHEMAS };
-    if (!this.#lazies) {
-      // An overlay that was made while a lazy shape was unknown lacks its keys.
-      this.#lazies = new Lazies(this.canWait, () => this.#overlays.clear());
-    }
     return this.#lazies.follow(shape, lazy, input);
   }
 
@@ -46,20 +45,14 @@ export class SchemaView {
     return withTraitsOf(shape, ANY);
   }
 
-  /** What a lazy shape stands for, if that is known by now and is the same for every value. */
-  resolvedForAny(shape: Shape): Shape | undefined {
-    const resolved = shape.lazy?.usesInput ? undefined : this.#lazies?.resolved.get(shape);
-    return resolved && !isPromise(resolved) ? resolved.shape : undefined;
-  }
-
   /** The schema that a lazy one gave, if it does not depend on the value. */
   schemaOf(id: unknown): unknown {
-    return this.#lazies?.schemas.get(id);
+    return this.#lazies.schemas.get(id);
   }
 
   /** The async lazy schemas that have been asked for and have not answered yet, if there are any. */
   waiting(): Promise<unknown> | undefined {
-    const waiting = [...(this.#lazies?.resolved.values() ?? [])].filter(isPromise);
+    const waiting = [...this.#lazies.resolved.values()].filter(isPromise);
     return waiting.length > 0 ? Promise.all(waiting) : undefined;
   }
 

@@ -1,4 +1,3 @@
-import type { Environment } from "../../layers/variables/environment.js";
 import { isList } from "../../model/merge/edits.js";
 import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { fieldsOf, isSingle, itemsOf, type Stack } from "../../model/merge/stack.js";
@@ -6,12 +5,13 @@ import { type Path, pathId } from "../../model/path.js";
 import { isSecretVariable, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
 import { SecretTexts } from "../../model/secrets/texts.js";
-import { ANY, childOf, type Shape } from "../../model/shape/shape.js";
-import { asText, cached, isTable } from "../../model/value.js";
+import { ANY, childOf } from "../../model/shape/shape.js";
+import { asText, cached, isNewIn } from "../../model/value.js";
 import { eachChildOf } from "../../resolve/input/children.js";
 import { Field } from "../../resolve/input/field.js";
-import type { Fields } from "../../resolve/tree.js";
-import { isExposed, isKeysOwnName, isNamedInItsFile, type Marked, namesASecret } from "./marked.js";
+import type { FieldTree } from "../../resolve/tree.js";
+import { isExposed, isKeysOwnName, isNamedInItsFile, type Marked } from "./marked.js";
+import { isPlainlyPublic } from "./public.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */
 export interface Gathered {
@@ -30,7 +30,7 @@ export interface Gathered {
 
 /** The variables that a piece's value came from. One that was never filled in still shows their names. */
 export function variablesOf(piece: Piece): string[] {
-  return lineageOf(piece).flatMap(({ value, filled, mount: { document } }) => {
+  return lineageOf(piece).flatMap(({ value, filled, document }) => {
     const { name, kind } = document.origin;
     // A part of a variable's JSON or list is not the variable.
     if (document.role === "variable" && value !== piece.value) return [];
@@ -41,7 +41,8 @@ export function variablesOf(piece: Piece): string[] {
   });
 }
 
-export function gather(fields: Fields, marked: Marked, environment: Environment, inPaths: readonly string[]): Gathered {
+export function gather(fields: FieldTree, marked: Marked): Gathered {
+  const { environment, variablesInPaths: inPaths } = fields.walk.includer;
   const [held, all, keys] = [new SecretTexts(), new SecretTexts(), new SecretTexts()];
   const pieces = new Map<string, Piece[]>();
   const [variables, paths, picked] = [new Set<string>(), new Set<string>(), new Set<unknown>()];
@@ -54,12 +55,12 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
 
   function addVariable(name: string): void {
     for (const part of environment.withParts(name)) {
-      if (variables.size < variables.add(part).size) addText(environment.lookup(part) ?? "");
+      if (isNewIn(variables, part)) addText(environment.lookup(part) ?? "");
     }
   }
 
   function addPath(path: Path): void {
-    if (paths.size < paths.add(pathId(path)).size) addWhole(fields.at(path), false);
+    if (isNewIn(paths, pathId(path))) addWhole(fields.at(path), false);
   }
 
   /** A map or a set has no pieces for what is in it. */
@@ -96,7 +97,7 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
       // `password: {abc}` is an object with one key.
       const isValue = !takesKeys || isRecord || stack.at(-1)?.value === null;
       if (typeof key === "string" && isValue && !marked.isDeclared(field, key)) keys.add(addText(key));
-      if (field.settled.kept?.has(key) || !stack.every(isSingle)) addWhole(fields.child(field, key), hides);
+      if (field.settled.built.kept?.has(key) || !stack.every(isSingle)) addWhole(fields.child(field, key), hides);
     }
   }
 
@@ -117,7 +118,7 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
     if (text instanceof Map) for (const [key, item] of text) if (readsAsSecret(String(key))) addContent(item, 0);
     if (typeof text !== "string") return;
     const names = variablesOf(piece).flatMap((name) => [...environment.withParts(name)]);
-    const { role, origin } = piece.mount.document;
+    const { role, origin } = piece.document;
     const isItsSetter = (name: string) => role === "variable" && name === origin.name;
     for (const name of names)
       if (isSecretVariable(name) && !isItsSetter(name) && !isKeysOwnName(name, field)) addVariable(name);
@@ -134,7 +135,8 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
       keys.add(secret);
       return addText(secret);
     };
-    if (marked.readingsOf(parent).some((shape) => shape.restKey?.secret) && !marked.isDeclared(parent, key)) add(key);
+    if (marked.readingsOf(parent).some((shape) => shape.restKey?.marks.secret) && !marked.isDeclared(parent, key))
+      add(key);
     maskSecrets(key, add);
     // In `{password:abc}`, YAML takes all of it for a key.
     const [, name = "", rest] = (stack.at(-1)?.value === null && /^([\w.-]+):(.+)$/s.exec(key)) || [];
@@ -154,21 +156,21 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
     if (field.depth > DEEPEST) return;
     const { settled } = field;
     const isSafe = !marked.holdsSecret(field);
-    if (isSafe && !settled.kept && isPlainlyPublic(field.stack, field.shape)) return;
+    if (isSafe && !settled.built.kept && isPlainlyPublic(field.stack, field.shape)) return;
     const readings = marked.readingsOf(field);
-    for (const [key, stack] of eachChildOf(settled, undefined)) {
+    for (const [key, stack] of eachChildOf(settled, fields.walk.lookup)) {
       if (typeof key === "string" && (!isSafe || mayHoldSecrets(key))) addKey(field, key, stack);
       const isNamed = readsAsSecret(String(key)) || stack.some((piece) => isNamedInItsFile(piece, key));
       const isMarked = !isSafe && marked.readingsBelow(readings, key).some(marked.isInShape);
       const isPlain =
-        !isNamed && !isMarked && !settled.kept?.has(key) && isPlainlyPublic(stack, childOf(settled.shape, key));
+        !isNamed && !isMarked && !settled.built.kept?.has(key) && isPlainlyPublic(stack, childOf(settled.shape, key));
       if (!isPlain) visit(fields.child(field, key));
     }
   }
 
   /** A value that was picked from a file may be a copy of a secret in the rest of that file. */
   function visitFileOf(piece: Piece): void {
-    if (!piece.mount.from?.picked || picked.size === picked.add(piece.mount.document).size) return;
+    if (!piece.document.from?.picked || !isNewIn(picked, piece.document.origin)) return;
     let root = piece;
     while (root.parent) root = root.parent;
     visit(new Field(new Field(fields.root, "\0", ANY, []), "\0", ANY, [root]));
@@ -189,37 +191,3 @@ export function gather(fields: Fields, marked: Marked, environment: Environment,
 
 /** A default can lead on for ever under a recursive schema. */
 const DEEPEST = 1000;
-
-/** Spares the fields of the many values that are public on their face. */
-function isPlainlyPublic([piece, second]: Stack, shape: Shape): boolean {
-  if (!piece || second || piece.filled || piece.mount.from?.picked) return false;
-  const { traits, anchor } = piece.mount.document;
-  return !traits.secret && !traits.named && !anchor && looksPublic(piece.value, shape, new Set());
-}
-
-/** Such text has no room for a secret beside a name. */
-const ONE_WORD = /^\w[\w.-]*$/;
-
-function looksPublic(value: unknown, shape: Shape, seen: Set<unknown>): boolean {
-  if (typeof value === "string") {
-    if (ONE_WORD.test(value)) return true;
-    const isFolded = (shape.kind !== "string" && /^\s*[{[]/.test(value)) || value.includes("${");
-    return !isFolded && !value.startsWith("--") && (!mayHoldSecrets(value) || maskSecrets(value) === value);
-  }
-  if (typeof value !== "object" || value === null) return true;
-  // An alias leads to the same object many times.
-  if (Array.isArray(value)) {
-    if (seen.has(value)) return true;
-    if (typeof value[0] === "object") seen.add(value);
-    return value.every((item, index) => looksPublic(item, childOf(shape, index), seen));
-  }
-  if (!isTable(value) || namesASecret(value)) return false;
-  const { entries } = shape.keys();
-  for (const key in value) {
-    // The keys that the schema declares have been judged with it.
-    const entry = entries.get(key);
-    if (!entry && (readsAsSecret(key) || mayHoldSecrets(key))) return false;
-    if (!looksPublic(value[key], entry ?? childOf(shape, key), seen)) return false;
-  }
-  return true;
-}

@@ -1,24 +1,15 @@
-import type { Environment } from "../../layers/variables/environment.js";
 import type { Origin } from "../../model/issues/issue.js";
 import { REDACTED } from "../../model/issues/wording.js";
 import { spanOf } from "../../model/merge/locate.js";
-import { lineageOf, type Piece, pathInDocument } from "../../model/merge/piece.js";
+import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
-import { type Key, type Path, pathId } from "../../model/path.js";
+import { type Key, type Path, pathFromRoot, pathId } from "../../model/path.js";
 import { isSecretVariable } from "../../model/secrets/names.js";
-import type { Shape } from "../../model/shape/shape.js";
 import { asText, cached, once } from "../../model/value.js";
 import type { Field } from "../../resolve/input/field.js";
-import type { Fields } from "../../resolve/tree.js";
+import type { FieldTree } from "../../resolve/tree.js";
 import { type Gathered, gather, variablesOf } from "./gather.js";
 import { isKeysOwnName, Marked, type Reason } from "./marked.js";
-
-export interface SecrecySources {
-  readonly fields: Fields;
-  readonly shape: Shape;
-  readonly environment: Environment;
-  readonly variablesInPaths: readonly string[];
-}
 
 /** What is secret in one load. Secrecy belongs to a value, so it follows the value through aliases and references. */
 export class Secrecy {
@@ -28,10 +19,9 @@ export class Secrecy {
   readonly #identities = new Map<string, Set<string>>();
   readonly #byPath = new Map<string, boolean>();
 
-  constructor(private readonly sources: SecrecySources) {
-    const { fields, shape, environment, variablesInPaths } = sources;
-    this.marked = new Marked(fields.view, shape);
-    this.texts = once(() => gather(fields, this.marked, environment, variablesInPaths));
+  constructor(private readonly fields: FieldTree) {
+    this.marked = new Marked(fields.view, fields.walk.loading.shape);
+    this.texts = once(() => gather(fields, this.marked));
   }
 
   /** Why a field is secret, leaving aside those above it. */
@@ -67,12 +57,13 @@ export class Secrecy {
     const { keys, held, all } = this.texts();
     if (isGiven) return keys.scrub(key);
     const isHidden =
-      held.isPart(key) || this.marked.readingsOf(parent).some((shape) => shape.secret || shape.restKey?.secret);
+      held.isPart(key) ||
+      this.marked.readingsOf(parent).some((shape) => shape.marks.secret || shape.restKey?.marks.secret);
     return isHidden ? REDACTED : held.removeWords(all.scrub(key));
   }
 
   path(path: Path): Path {
-    const along = this.sources.fields.along(path);
+    const along = this.fields.along(path);
     return path.map((key, depth) => {
       const [parent, child] = [along[depth], along[depth + 1]];
       return parent && child ? this.key(parent, key, child.stack.length > 0) : key;
@@ -82,7 +73,7 @@ export class Secrecy {
   /** A file's path may have been made from a secret variable, and a variable's name from a secret key. */
   origin(origin: Origin): Origin {
     const { keys, variables } = this.texts();
-    const { environment, variablesInPaths } = this.sources;
+    const { environment, variablesInPaths } = this.fields.walk.includer;
     const inPaths = variablesInPaths
       .filter((name) => variables.has(name))
       .map((name) => environment.lookup(name) || "\0");
@@ -105,8 +96,8 @@ export class Secrecy {
     if (read.some((path) => this.#holdsSecretAt(path))) return true;
     if (!isSingle(piece)) return false;
     // The name of a variable that sets a key has been judged with the key.
-    const setter = lineageOf(piece).find(({ mount }) => mount.document.role === "variable")?.mount.document.origin.name;
-    const names = variablesOf(piece).flatMap((name) => [...this.sources.environment.withParts(name)]);
+    const setter = lineageOf(piece).find(({ document }) => document.role === "variable")?.document.origin.name;
+    const names = variablesOf(piece).flatMap((name) => [...this.fields.walk.includer.environment.withParts(name)]);
     const isSecret = (name: string) =>
       variables.has(name) || (name !== setter && isSecretVariable(name) && !isKeysOwnName(name, field));
     if (names.some(isSecret)) return true;
@@ -117,7 +108,7 @@ export class Secrecy {
   }
 
   #holdsSecretAt(path: Path): boolean {
-    const { fields } = this.sources;
+    const { fields } = this;
     const holds = (field: Field): boolean =>
       this.reasonFor(field) !== undefined ||
       [...fields.childrenOf(field).keys()].some((key) => holds(fields.child(field, key)));
@@ -132,8 +123,8 @@ export class Secrecy {
 
 /** The same for every use of one value in one file. A YAML alias has the position of its anchor. */
 function identityOf(piece: Piece): string {
-  const { origin, traits, text } = piece.mount.document;
-  if (origin.file === undefined || piece.mount.document.anchor) return "";
+  const { origin, traits, text } = piece.document;
+  if (origin.file === undefined || piece.document.anchor) return "";
   const position = traits.bareWords && text?.content.includes("*") ? spanOf(piece)?.start : undefined;
-  return `${origin.file}:${position ?? pathId(pathInDocument(piece))}`;
+  return `${origin.file}:${position ?? pathId(pathFromRoot(piece))}`;
 }

@@ -1,6 +1,6 @@
-import { lineageOf, type Piece, pathInDocument } from "../../model/merge/piece.js";
+import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
-import { type Key, lettersOf } from "../../model/path.js";
+import { type Key, lettersOf, pathFromRoot } from "../../model/path.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
 import { markFinder } from "../../model/shape/check.js";
 import type { Shape } from "../../model/shape/shape.js";
@@ -35,7 +35,7 @@ export function namesASecret(holder: unknown): boolean {
 
 /** Whether the branch that was chosen has the mark. One that lost may not lend it. */
 export function isExposedItself({ shape, union }: Field): boolean {
-  return shape.exposed || (union !== undefined && isExposedItself(union));
+  return shape.marks.exposed || (union !== undefined && isExposedItself(union));
 }
 
 export function isExposed(field: Field): boolean {
@@ -68,7 +68,7 @@ export class Marked {
       const readings = parent ? this.readingsBelow(this.readingsOf(parent), key) : this.view.readings([this.root]);
       // A lazy schema that looks at its input has told only the field what it is.
       for (let at: Field | undefined = field; at; at = at.union)
-        if (at.lazy) return this.view.readings([...readings, at.shape]);
+        if (at.built.lazy) return this.view.readings([...readings, at.shape]);
       return readings;
     });
   }
@@ -95,10 +95,10 @@ export class Marked {
 
   reasonFor(field: Field): Reason | undefined {
     const { key, stack } = field;
-    if (field.shape.secret || this.readingsOf(field).some((shape) => shape.secret)) return "mark";
+    if (field.shape.marks.secret || this.readingsOf(field).some((shape) => shape.marks.secret)) return "mark";
     if (stack.some((piece) => isSingle(piece) && hasSecretOrigin(piece))) return "origin";
     if (stack.some(isPickedFromSecret)) return "reference";
-    const isByVariable = ({ mount: { document } }: Piece) =>
+    const isByVariable = ({ document }: Piece) =>
       document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
     if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return "name";
     return (isNamed(key) || stack.some((piece) => isNamedInItsFile(piece, key))) && !isExposed(field)
@@ -108,15 +108,13 @@ export class Marked {
 }
 
 function hasSecretOrigin(piece: Piece): boolean {
-  return lineageOf(piece).some(
-    ({ mount, filled }) => mount.document.traits.secret || (filled?.secrets.length ?? 0) > 0,
-  );
+  return lineageOf(piece).some(({ document, filled }) => document.traits.secret || (filled?.secrets.length ?? 0) > 0);
 }
 
 /** `pick: secrets.stripe` leaves the name that gave the value away behind in its file. */
 function isPickedFromSecret(piece: Piece): boolean {
-  const depth = piece.mount.from?.picked ?? 0;
+  const depth = piece.document.from?.picked ?? 0;
   if (depth === 0) return false;
-  const path = pathInDocument(piece);
+  const path = pathFromRoot(piece);
   return path.length === depth && path.slice(0, -1).some(isNamed);
 }

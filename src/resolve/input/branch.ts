@@ -8,8 +8,8 @@ import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.
 import { childOf, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { asText, isTable } from "../../model/value.js";
+import { fitsKind } from "./convert.js";
 import type { Field } from "./field.js";
-import { fitsKind } from "./single.js";
 
 /** The object shapes that a branch competes with, itself among them. */
 export function rivalsOf({ union }: Field, view: SchemaView): Shape[] {
@@ -25,9 +25,9 @@ export function tagsOf({ union }: Field): string[] {
 }
 
 /** The key of `shape` that a key of a piece stands for. */
-function entryFor(written: string, { mount }: Piece, shape: Shape): string {
+function entryFor(written: string, { document }: Piece, shape: Shape): string {
   const keys = shape.keys();
-  const name = mount.document.traits.looseKeys ? (keys.loosely(written) ?? written) : written;
+  const name = document.traits.looseKeys ? (keys.loosely(written) ?? written) : written;
   return keys.aliases.get(name)?.key ?? name;
 }
 
@@ -40,8 +40,14 @@ function tagIn(piece: Piece, tag: string, shape: Shape): string | undefined {
   return written && asText(surviving(collectChild(piece, written, Object(piece.value)[written])).at(-1)?.value);
 }
 
+/** An open field as a branch of `union`. */
+export function asBranchOf(union: Field, opened: Field, view: SchemaView): Field {
+  const branch = opened.withStack(opened.stack, union);
+  return branch.withStack(narrowed(branch, view));
+}
+
 /** The stack of an object branch, less what was written for another. */
-export function narrowed(branch: Field, view: SchemaView): Stack {
+function narrowed(branch: Field, view: SchemaView): Stack {
   const { shape, live, stack } = branch;
   if (live.length < 2 || shape.kind !== "object") return stack;
   const rivals = rivalsOf(branch, view);
@@ -80,7 +86,7 @@ function positionOfSwitch(live: Stack, tag: string, shape: Shape, rivals: readon
 
 /** Variables, and flags, come in no order of their own. */
 function areOneLayer(a: Piece, b: Piece): boolean {
-  const [first, second] = [a.mount.document.origin, b.mount.document.origin];
+  const [first, second] = [a.document.origin, b.document.origin];
   return isFromVariable(a) && isFromVariable(b) && first.kind === second.kind && first.file === second.file;
 }
 

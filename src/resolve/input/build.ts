@@ -1,138 +1,269 @@
-import { UNCHECKED } from "../../layers/calls.js";
-import { LimitReached } from "../../model/issues/finding.js";
+/*
+ * The one walk that builds the schema's input. `open` brings a stack into the form that merges, and `build` gives it its
+ * input. Objects, lists, unions and `${self:…}` call those two again; the files beside this one only answer questions.
+ */
+import type { Layer } from "../../layers/layer.js";
+import { UNCHECKED } from "../../layers/loading.js";
+import { causeOf, LimitReached } from "../../model/issues/finding.js";
 import { pastLimit } from "../../model/issues/limits.js";
 import { expectationOf } from "../../model/issues/wording.js";
 import { isList } from "../../model/merge/edits.js";
-import { locationOf } from "../../model/merge/locate.js";
-import type { Piece } from "../../model/merge/piece.js";
-import { isSchemaDefault } from "../../model/merge/stack.js";
-import { wantsObject } from "../../model/shape/shape.js";
-import { copyOf, isTable } from "../../model/value.js";
-import { andThen, type Eventually } from "../../model/waiting.js";
-import { buildList, buildObject } from "./containers.js";
-import { emptySection } from "./defaults.js";
+import { includeOf } from "../../model/merge/piece.js";
+import { isSingle, type Stack } from "../../model/merge/stack.js";
+import { type Key, pathId, readPath } from "../../model/path.js";
+import { ANY, childOf, type Shape, wantsObject, withHabits } from "../../model/shape/shape.js";
+import { cached, copyOf, type Table } from "../../model/value.js";
+import { abandon, all, andThen, type Eventually, isPromise, mapAll } from "../../model/waiting.js";
+import { asBranchOf, likelyBranch } from "./branch.js";
+import { childrenToBuild, keyIn, stackIn } from "./children.js";
+import { addDefaults, emptySection } from "./defaults.js";
 import type { Field } from "./field.js";
+import { includePaths } from "./from-file.js";
+import { keepChild } from "./kept.js";
 import { readyInput } from "./ready.js";
-import { coerce, fitsKind, holdsCiphertext, isStringable, isTyped, refusal } from "./single.js";
-import { buildUnion } from "./union.js";
-import { countMisfit, type Walk } from "./walk.js";
+import { refusal } from "./refusal.js";
+import { type Copied, copiedFrom, refuseCircle, targetOf } from "./self.js";
+import { makeField } from "./shapes.js";
+import { buildSingle, refuse, set, withhold } from "./single.js";
+import { substitute } from "./substitute.js";
+import { unfold } from "./unfold.js";
+import { isSameBranch, optionsWorthTrying, settle, suitsSort, tagsToCheck, unmatchedInput } from "./union.js";
+import { countMisfit, type Target, type Walk } from "./walk.js";
+
+/** Merges the layers under the schema's guidance. The root field holds the input. */
+export function buildInput(layers: readonly Layer[], walk: Walk): Eventually<Field> {
+  const { memory, loading, stack } = walk;
+  memory.tally.addLayers(layers.reduce((size, { expanded }) => size + (expanded?.size ?? 1), 0));
+  const descend = () => openAndBuild(undefined, undefined, loading.shape, stack, walk);
+  const root = andThen(descend(), (first) => {
+    if (!memory.tally.needsSecondWalk()) return first;
+    Object.assign(memory, { columns: new Set(), misfits: 0, notes: 0 });
+    return descend();
+  });
+  return andThen(root, (field) =>
+    field.built.input === undefined && !loading.shape.optional ? set(field, {}) : field,
+  );
+}
+
+export function openAndBuild(
+  parent: Field | undefined,
+  key: Key | undefined,
+  shape: Shape,
+  given: Stack,
+  walk: Walk,
+): Eventually<Field> {
+  return andThen(open(parent, key, shape, given, walk), (field) => build(field, walk));
+}
+
+/** Puts the default under a stack, fills in `${…}`, includes `fromFile` paths and unfolds text, in that order. */
+function open(
+  parent: Field | undefined,
+  key: Key | undefined,
+  declared: Shape,
+  given: Stack,
+  walk: Walk,
+): Eventually<Field> {
+  const made = makeField(parent, key, declared, given, walk);
+  const withDefaults = andThen(made, (field) => addDefaults(field, walk));
+  const filled = andThen(withDefaults, (field) => substitute(field, walk, readSelf));
+  const included = andThen(filled, (field) => includePaths(field, walk));
+  return andThen(included, (field) => unfold(field, walk));
+}
 
 /** Gives an open field its input: merged, and with the types that its shape asks for. */
-export function build(field: Field, outer: Walk): Eventually<Field> {
-  const { shape, depth, top } = field;
-  const { limits, tally } = outer.host;
+function build(field: Field, walk: Walk): Eventually<Field> {
+  const { shape, depth, top, built } = field;
+  const { limits } = walk.loading;
   if (depth > limits.nesting) {
-    const { code, message } = pastLimit(limits, "nesting");
-    const origin = top?.mount.document.origin ?? { kind: "default" };
-    throw new LimitReached({ code, message, path: field.path.slice(0, 1), origin });
+    const origin = top?.document.origin ?? { kind: "default" };
+    throw new LimitReached({ ...causeOf(pastLimit(limits, "nesting")), path: field.path.slice(0, 1), origin });
   }
-  if (shape.raw && outer.mode !== "raw") {
+  if (shape.habits.raw && walk.mode !== "raw") {
     // What the user's function makes of the value is only known when it runs.
-    field.isKept = true;
-    field.fit.withheld = outer.mode === "written";
-    return build(field, { ...outer, mode: "raw" });
+    built.withheld = walk.mode === "written";
+    return build(field, { ...walk, mode: "raw" });
   }
-  const buildHere = shape.forgiving && outer.mode !== "raw" ? buildForgiving : buildValue;
-  const isCounted = shape.fromFile === "yes" && outer.askers.length === 0;
-  const file = isCounted ? field.live.find((piece) => !piece.parent && piece.mount.from) : undefined;
-  return file ? (tally.walk(file.mount.document, () => buildHere(field, outer)) ?? field) : buildHere(field, outer);
+  const buildHere = shape.habits.forgiving && walk.mode !== "raw" ? buildForgiving : buildValue;
+  const file = shape.fromFile === "yes" && walk.askers.length === 0 ? field.live.find(includeOf) : undefined;
+  if (!file) return buildHere(field, walk);
+  return walk.memory.tally.walk(file.document.origin, () => buildHere(field, walk)) ?? field;
 }
 
 /** A fallback takes any value, so no misfit below it counts. A value that can be converted is not left to it. */
-function buildForgiving(field: Field, outer: Walk): Eventually<Field> {
-  return andThen(buildValue(field, { ...outer, mode: "convert", tried: outer.tried ?? new Map() }), () => {
-    if (!field.fit.faulty) field.fit.misfits = 0;
-    return field;
+function buildForgiving(field: Field, walk: Walk): Eventually<Field> {
+  return andThen(buildValue(field, { ...walk, mode: "convert", tried: walk.tried ?? new Map() }), (done) => {
+    if (!done.built.faulty) done.built.misfits = 0;
+    return done;
   });
 }
 
 function buildValue(field: Field, walk: Walk): Eventually<Field> {
-  const { shape, top, live } = field;
+  const { shape, top, live, built } = field;
   const isRaw = walk.mode === "raw";
-  if (field.isConverted && walk.mode === "written") return withhold(field, refusal("expected another type"));
+  if (built.isConverted && walk.mode === "written") return withhold(field, refusal());
   if (!top) return buildAbsent(field, walk);
   if (top.value === UNCHECKED) return set(field, refusal("not checked"));
-  if (live.length === 1 && top.mount.document.default?.output) {
-    // The library puts in its own default. A part of one that a layer has merged into has to be handed over.
-    field.isKept = true;
+  // The library puts in its own default. A part of one that a layer has merged into has to be handed over.
+  if (live.length === 1 && top.document.default?.output)
     return set(field, top.parent || walk.askers.length > 0 ? copyOf(top.value) : undefined);
-  }
-  if (shape.kind === "union" && !isRaw && !field.isFaulted && !(top.value === null && shape.nullable)) {
+  if (shape.kind === "union" && !isRaw && !built.isFaulted && !(top.value === null && shape.nullable))
     return buildUnion(field, walk);
-  }
+  if (isSingle(top)) return buildSingle(top, field, walk);
 
-  const kind = isList(top.value) ? "list" : isTable(top.value) ? "object" : undefined;
-  if (!kind) return isRaw ? set(field, top.value) : buildSingle(top, field, walk);
   const ready = readyInput(live, shape, walk);
   if (ready !== undefined) return set(field, ready);
+  const kind = isList(top.value) ? "list" : "object";
   if (kind !== shape.kind && shape.kind !== "any" && !isRaw) {
     countMisfit(field, walk);
     // valibot would take a list's positions for keys, and a library that coerces would make text of anything.
-    if (shape.kind === "object" || shape.coerces) return refuse(top, field, refusal(expectationOf(shape.kind)));
+    if (shape.kind === "object" || shape.habits.coerces) return refuse(top, field, refusal(expectationOf(shape.kind)));
   }
-  return kind === "list" ? buildList(field, walk) : buildObject(field, walk);
+  return buildChildren(field, kind === "list" ? [] : {}, walk);
 }
 
 function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
-  const { shape } = field;
+  const { shape, built } = field;
   // The schema would call a default that has thrown again.
-  if (field.isFaulted) return set(field, refusal("expected a value"));
-  if (shape.optional || (walk.mode === "raw" && field.parent?.shape.raw)) return field;
+  if (built.isFaulted) return set(field, refusal("expected a value"));
+  if (shape.optional || (walk.mode === "raw" && field.parent?.shape.habits.raw)) return field;
   if (wantsObject(shape)) {
     if (walk.mode === "written") return withhold(field, undefined);
-    field.fit.invented = true;
-    if (shape.kind === "object") return buildObject(field, walk);
-    return buildValue(field.restack(emptySection(walk.host.cwd)), walk);
+    built.invented = true;
+    if (shape.kind === "object") return buildChildren(field, {}, walk);
+    return buildValue(field.withStack(emptySection(walk.loading.cwd)), walk);
   }
   // Some libraries take absence for a value of these.
-  if (!shape.coerces && shape.kind !== "any") countMisfit(field, walk);
+  if (!shape.habits.coerces && shape.kind !== "any") countMisfit(field, walk);
   return field;
 }
 
-function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
-  const { shape, fit } = field;
-  if (typeof piece.value === "string" && holdsCiphertext(piece.value)) {
-    const message = "this is still encrypted; start the program through dotenvx or SOPS, or decrypt the file first";
-    field.note(() => ({ ...field.findingAt(piece, "invalid", message), warning: true }));
+/** Fills an object or a list. The children that have to wait do so side by side. */
+function buildChildren(field: Field, container: Table | unknown[], walk: Walk): Eventually<Field> {
+  // A list takes its positions as an object takes its keys.
+  const holder = container as Table;
+  const take = (key: Key, child: Field) => {
+    keepChild(field, key, child);
+    holder[key] = child.built.input;
+    if (holder[key] === undefined && typeof key === "string") delete holder[key];
+  };
+  const waiting: Promise<readonly [Key, Field]>[] = [];
+  for (const { key, shape, stack, note } of childrenToBuild(field, Array.isArray(container), walk)) {
+    // Setting it now keeps the key's turn, even if it has to wait.
+    holder[key] = note ? undefined : readyInput(stack, shape, walk);
+    if (holder[key] !== undefined) continue;
+    const child = andThen(open(field, key, shape, stack, walk), (opened) => {
+      if (note) opened.built.note(note);
+      return build(opened, walk);
+    });
+    if (isPromise(child)) waiting.push(child.then((done) => [key, done]));
+    else take(key, child);
+    // It is heard below, unless a limit ends the walk first.
+    if (isPromise(child)) abandon(waiting.at(-1));
   }
-  const isAsWritten = isSchemaDefault(piece) || (fitsKind(piece.value, shape) && piece.value !== "null");
-  const value = isAsWritten ? piece.value : coerce(piece, shape);
-  if (
-    !Object.is(value, piece.value) &&
-    !shape.coerces &&
-    (walk.mode === "written" || value === null) &&
-    isTyped(piece)
-  ) {
-    if (fitsKind(piece.value, shape)) return set(field, piece.value);
-    if (walk.mode === "written") return withhold(field, piece.value);
-  }
-  if (typeof value === "string" && isStringable(piece.value)) fit.strained = true;
-  if (fitsKind(value, shape)) return set(field, value);
-  // A library that coerces decides about other typed values itself, but would make a number of "" and `true` of "no way".
-  if (shape.coerces && typeof piece.value !== "string") return set(field, piece.value);
-  countMisfit(field, walk);
-  return refuse(piece, field, value);
+  return andThen(all(waiting), (children) => {
+    for (const [key, child] of children) take(key, child);
+    // valibot would find the `toString` that every object inherits.
+    for (const key of Array.isArray(container) || walk.mode === "raw" ? [] : field.shape.keys().entries.keys())
+      if (key in holder && !Object.hasOwn(holder, key)) Object.setPrototypeOf(holder, null);
+    return set(field, container);
+  });
 }
 
-/** Reports a misfit where no schema will. */
-function refuse(piece: Piece, field: Field, value: unknown): Field {
-  const { shape, isFaulted } = field;
-  if ((shape.inferred || (shape.coerces && !shape.forgiving)) && !isFaulted) {
-    const { path } = field;
-    const got = { value: isList(piece.value) ? [] : piece.value };
-    field.note(() => ({ code: "invalid", message: expectationOf(shape.kind), path, ...locationOf(piece), got }));
-    field.isFaulted = true;
-  }
-  return set(field, value);
+/**
+ * Builds an input for each branch that could take the value, and runs nothing. First come the branches that take typed
+ * values as they are written, then those that need one converted. The schema tries them in that order when it runs.
+ */
+function buildUnion(union: Field, walk: Walk): Eventually<Field> {
+  const openBranch = (option: Shape) =>
+    andThen(open(union.parent, union.key, option, union.stack, walk), (branch) =>
+      asBranchOf(union, branch, walk.loading.view),
+    );
+  return andThen(mapAll(optionsWorthTrying(union), openBranch), (opened) => {
+    const suited = opened.filter(suitsSort);
+    const attempts = andThen(withTheirTags(union, suited, walk), (viable) => {
+      // With one branch there is no choice, and so no need to try it as written first.
+      if (viable.length === 1) return mapAll(viable, (only) => all([buildBranch(only, walk)]));
+      const choice: Walk = { ...walk, tried: walk.tried ?? new Map() };
+      return mapAll(viable, (branch) => buildBothWays(branch, choice));
+    });
+    return andThen(
+      attempts,
+      (tried) => settle(union, tried, suited.length === 1, walk) ?? buildUnmatched(union, tried, walk),
+    );
+  });
 }
 
-function withhold(field: Field, input: unknown): Field {
-  field.fit.misfits++;
-  field.fit.withheld = true;
-  return set(field, input);
+/** The branches whose fixed keys agree with the value. In a plain union, all are left if none does. */
+function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): Eventually<readonly Field[]> {
+  const isVariant = union.shape.discriminator !== undefined;
+  if (!isVariant && branches.length < 2) return branches;
+  const walk: Walk = { ...outer, mode: "convert", tried: outer.tried ?? new Map() };
+  const agrees = (branch: Field) => {
+    const buildTag = (key: string) =>
+      openAndBuild(branch, key, childOf(branch.shape, key), stackIn(branch, key, walk.lookup), walk);
+    return andThen(mapAll(tagsToCheck(branch, isVariant), buildTag), (tags) =>
+      tags.every(({ built }) => built.misfits === 0),
+    );
+  };
+  return andThen(mapAll(branches, agrees), (verdicts) => {
+    const agreeing = branches.filter((_, at) => verdicts[at]);
+    return isVariant || agreeing.length > 0 ? agreeing : branches;
+  });
 }
 
-function set(field: Field, input: unknown): Field {
-  field.input = input;
-  return field;
+/** The branch as written and then, if that left something out, converted. */
+function buildBothWays(branch: Field, walk: Walk): Eventually<Field[]> {
+  return andThen(buildBranch(branch.twin(), { ...walk, mode: "written" }), (written) =>
+    written.built.withheld && walk.mode === "convert" ? all([written, buildBranch(branch, walk)]) : [written],
+  );
+}
+
+/** The branches of a recursive union share what is below them, or each level would double the work. */
+function buildBranch(branch: Field, walk: Walk): Eventually<Field> {
+  if (walk.mode !== "raw") branch.built.mode = walk.mode;
+  if (!walk.tried || isSingle(branch.top)) return build(branch, walk);
+  const earlier = cached(walk.tried, `${walk.mode}${pathId(branch.path)}`, () => []);
+  const same = earlier.find((other) => isSameBranch(other.branch, branch));
+  const built = same?.built ?? build(branch, walk);
+  if (!same) earlier.push({ branch, built });
+  return built;
+}
+
+/** No branch comes near, so the library gets the value as it is, and says what it expected. */
+function buildUnmatched(union: Field, tried: readonly Field[][], walk: Walk): Eventually<Field> {
+  const { parent, key, stack, built } = union;
+  const { withheld } = built;
+  countMisfit(union, walk);
+  const refused = unmatchedInput(union, tried, walk);
+  if (refused) return set(union, refused.input);
+  return andThen(openAndBuild(parent, key, withHabits(ANY, { helper: true }), stack, walk), (whole) => {
+    built.absorb(whole.built);
+    Object.assign(built, { withheld, kept: whole.built.kept });
+    return set(union, whole.built.input);
+  });
+}
+
+/** Answers a `${self:…}` by building the key that it names, once for the whole load. */
+function readSelf(reference: string, asker: Field, outer: Walk): Eventually<Copied> {
+  refuseCircle(asker, outer);
+  const path = readPath(reference);
+  const walk: Walk = { ...outer, mode: "convert", tried: undefined, askers: [...outer.askers, asker], target: path };
+  const { shape, view } = walk.loading;
+  const descend = (opened: Field): Eventually<Target> => {
+    const key = path[opened.depth];
+    if (key === undefined) return andThen(build(opened, walk), (field) => targetOf(field, walk));
+    if (opened.built.isFaulted || (!opened.top && opened.shape.optional))
+      return { field: opened, value: undefined, size: 0 };
+    const branch = likelyBranch(opened, view);
+    return andThen(
+      branch === opened.shape ? opened : open(opened.parent, opened.key, branch, opened.stack, walk),
+      (field) => {
+        const name = keyIn(field, key);
+        return andThen(open(field, name, childOf(field.shape, name), stackIn(field, name, walk.lookup), walk), descend);
+      },
+    );
+  };
+  const find = () => andThen(open(undefined, undefined, shape, walk.stack, walk), descend);
+  const target = walk.memory.targets.get(pathId(path), outer.target && pathId(outer.target), find);
+  return andThen(target, (found) => copiedFrom(found, path, walk));
 }

@@ -10,14 +10,15 @@ import type { Field } from "./field.js";
 import type { Walk } from "./walk.js";
 
 /** Puts the schema's default at the bottom of a stack, so that the layers merge over it and append to it. */
-export function addDefaults(field: Field, walk: Walk): Eventually<unknown> {
+export function addDefaults(field: Field, walk: Walk): Eventually<Field> {
+  if (field.shape.defaults.length === 0) return field;
   const wanted = defaultsFor(field).filter((given) => !given.computed || isWorthCalling(field, given, walk));
   if (wanted.length === 0) return field;
-  const { cwd } = walk.host;
+  const { cwd } = walk.loading;
   const stacks = mapAll(wanted, (given) =>
     given.computed ? call(given, field, walk) : piecesOf(given, given.get(), cwd),
   );
-  return andThen(stacks, (below) => field.restack([...below.flat(), ...field.stack]));
+  return andThen(stacks, (below) => field.withStack([...below.flat(), ...field.stack]));
 }
 
 /** For explaining a load. An output default is asked for too, since its library does not say whether it is constant. */
@@ -29,7 +30,7 @@ export function addConstantDefaults(field: Field, cwd: string): Field {
       return [];
     }
   });
-  return below.length > 0 ? field.restack([...below, ...field.stack]) : field;
+  return below.length > 0 ? field.withStack([...below, ...field.stack]) : field;
 }
 
 /** A value for a section that no layer has, in which the defaults below it can then apply. */
@@ -40,37 +41,40 @@ export function emptySection(cwd: string): Stack {
 function defaultsFor({ shape, stack, live }: Field): readonly Default[] {
   // A file's object may mean any branch of a plain union, so it stands alone.
   const isChoice = shape.kind === "union" && shape.discriminator === undefined;
-  const isWhole = (piece: Piece) => isTable(piece.value) && !isFromVariable(piece) && !piece.mount.document.default;
+  const isWhole = (piece: Piece) => isTable(piece.value) && !isFromVariable(piece) && !piece.document.default;
   if (isChoice && live.some(isWhole)) return [];
-  return shape.defaults.filter(
-    (given) => !stack.some((piece) => piece.mount.document.default === given && !piece.parent),
-  );
+  return shape.defaults.filter((given) => !stack.some((piece) => piece.document.default === given && !piece.parent));
 }
 
 /** Where the schema can be left to call the function itself, it is: it may never get there. */
-function isWorthCalling({ shape, live }: Field, given: Default, { tried, askers, host }: Walk): boolean {
+function isWorthCalling({ shape, live }: Field, given: Default, { tried, askers, loading }: Walk): boolean {
   const lowest = live[0]?.value;
-  if (lowest === undefined) return askers.length > 0 || !(tried || shape.shared || given.output);
+  if (lowest === undefined) return askers.length > 0 || !(tried || shape.habits.shared || given.output);
   if (isListEdit(lowest) || (typeof lowest === "string" && lowest.includes("${?"))) return true;
-  const takesObject = host.view.branches(shape).some(({ kind }) => kind === "object" || kind === "any");
+  const takesObject = loading.view.branches(shape).some(({ kind }) => kind === "object" || kind === "any");
   return takesObject && (isTable(lowest) || (typeof lowest === "string" && /^\s*\{/.test(lowest)));
 }
 
-function call(given: Default, field: Field, { host, memory }: Walk): Eventually<Stack> {
+function call(given: Default, field: Field, { loading, memory }: Walk): Eventually<Stack> {
   const byPath = cached(memory.defaults, given, () => new Map());
   const result = cached(byPath, pathId(field.path), () =>
-    andThen(outcomeOf(given.get, host.canWait), (outcome) => {
+    andThen(outcomeOf(given.get, loading.canWait), (outcome) => {
       if (outcome.state === "refused") throw asyncSchemaFault();
-      return outcome.state === "done" ? piecesOf(given, outcome.value, host.cwd) : outcome;
+      return outcome.state === "done" ? piecesOf(given, outcome.value, loading.cwd) : outcome;
     }),
   );
   return andThen(result, (stack) => {
-    field.isKept = true;
     if (!("error" in stack)) return stack;
     // Where a layer gives the value, the schema would not have needed the default.
     if (field.top) return [];
     const origin = { kind: "default" } as const;
-    field.fault({ code: "invalid", message: messageOf(stack.error), path: field.path, origin, foreign: "thrown" });
+    field.built.fault({
+      code: "invalid",
+      message: messageOf(stack.error),
+      path: field.path,
+      origin,
+      foreign: "thrown",
+    });
     return [];
   });
 }

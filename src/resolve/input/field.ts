@@ -1,5 +1,4 @@
-import { stopAtLimit } from "../../layers/include/findings.js";
-import type { Finding } from "../../model/issues/finding.js";
+import { type Finding, stopAtLimit } from "../../model/issues/finding.js";
 import type { IssueCode } from "../../model/issues/issue.js";
 import { locationOf } from "../../model/merge/locate.js";
 import type { Piece } from "../../model/merge/piece.js";
@@ -10,69 +9,13 @@ import type { Shape } from "../../model/shape/shape.js";
 /** A finding that is only located once it is known that its branch counts. */
 export type Note = () => Finding | undefined;
 
-/** How well a value suits its shape, by type alone. It decides which branches of a union are tried, and when. */
-export class Fit {
-  /** How many values the schema is sure to refuse. */
-  misfits = 0;
-  /** The loader itself has found a fault, such as a variable that is not set. */
-  faulty = false;
-  /** A typed value was left as written, though it could be converted. */
-  withheld = false;
-  /** A number or boolean became text, or JSON for an object became an element of a list. */
-  strained = false;
-  /** A key has no place in the shape. */
-  dropped = false;
-  /** An absent section was taken for `{}`. */
-  invented = false;
-
-  add(other: Fit): void {
-    this.misfits += other.misfits;
-    this.faulty ||= other.faulty;
-    this.withheld ||= other.withheld;
-    this.strained ||= other.strained;
-    this.dropped ||= other.dropped;
-    this.invented ||= other.invented;
-  }
-}
-
-/**
- * One path of the config, where what the layers say meets what the schema expects. A field that could be made again
- * from its parent is not kept, so a good load holds few of them.
- */
+/** One path of the config, where what the layers say meets what the schema expects. Only `built` ever changes. */
 export class Field {
   readonly depth: number;
-  readonly fit = new Fit();
-  /** `given`, with the schema's default below it, `${…}` filled in, paths included and text unfolded. */
-  stack: Stack;
-  /** The part of that which survives the merge. */
-  live: Stack;
-  /** What the schema gets. `undefined` if nothing sets it. */
-  input: unknown;
-  /** The stack only has the right sort of value because a typed one was unfolded, or `null` taken for absence. */
-  isConverted = false;
-  /** The field holds what took a file, a variable or the user's code to find out, or something to report. */
-  isKept = false;
-  /** The children that are kept. */
-  kept: Map<Key, Field> | undefined;
-  notes: Note[] | undefined;
-  /** The value itself has been reported, so the schema need not refuse it again. */
-  isFaulted = false;
-  /** The stack under each key or position, once it has been asked for. */
+  /** The part of `stack` that survives the merge. */
+  readonly live: Stack;
+  /** What `childrenOf` has worked out. */
   children: ReadonlyMap<string, Stack> | readonly Stack[] | undefined;
-
-  /** For a union: the branches to try, in order. If none fits by type, they are those that were probably meant. */
-  branches: readonly Field[] | undefined;
-  /** The branch that took the value or, until the schema has run, the one that is expected to. */
-  chosen: Field | undefined;
-  /** For a branch: the union's field, and whether it was built as written or converted. */
-  union: Field | undefined;
-  mode: "convert" | "written" | undefined;
-  /** For a value that user code sees first: the field that was built from what it made of it. */
-  rebuilt: Field | undefined;
-  /** For a lazy schema that looks at its input: what it was shown, and the schemas that it gave. */
-  lazy: { readonly input: unknown; readonly schemas: ReadonlyMap<unknown, unknown> } | undefined;
-  /** Whether this field or one below it has `branches` or `lazy`. */
-  guides = false;
 
   constructor(
     readonly parent: Field | undefined,
@@ -80,10 +23,14 @@ export class Field {
     readonly shape: Shape,
     /** What the layers give, as it is written. */
     readonly given: Stack,
+    /** The same with the schema's default below it, `${…}` filled in, paths included and text unfolded. */
+    readonly stack: Stack = given,
+    /** For one branch of a union: the union's own field. */
+    readonly union?: Field,
+    readonly built = new Built(),
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
-    this.stack = given;
-    this.live = surviving(given);
+    this.live = surviving(stack);
   }
 
   get path(): Path {
@@ -96,50 +43,77 @@ export class Field {
 
   /** The field itself or, for a union, the branch that stands for it. */
   get settled(): Field {
-    return this.chosen?.settled ?? this;
+    return this.built.chosen?.settled ?? this;
   }
 
-  restack(stack: Stack): this {
-    if (stack === this.stack) return this;
-    this.stack = stack;
-    this.live = surviving(stack);
-    this.children = undefined;
-    return this;
+  withStack(stack: Stack, union = this.union): Field {
+    return new Field(this.parent, this.key, this.shape, this.given, stack, union, this.built);
   }
 
-  /** A field that is not built yet, for a second way to build this one. */
+  /** The same field, to be built in a second way. */
   twin(): Field {
-    const twin = new Field(this.parent, this.key, this.shape, this.given).restack(this.stack);
-    const { isConverted, isKept, isFaulted, union, lazy, guides, children } = this;
-    twin.fit.add(this.fit);
-    return Object.assign(twin, {
-      isConverted,
-      isKept,
-      isFaulted,
-      union,
-      lazy,
-      guides,
-      children,
-      notes: this.notes?.slice(),
-    });
-  }
-
-  keep(child: Field, key: Key): void {
-    this.fit.add(child.fit);
-    if (!child.isKept) return;
-    this.isKept = true;
-    this.guides ||= child.guides;
-    this.kept ??= new Map();
-    this.kept.set(key, child);
+    const built = Object.assign(new Built(), this.built, { notes: this.built.notes?.slice() });
+    const twin = new Field(this.parent, this.key, this.shape, this.given, this.stack, this.union, built);
+    return Object.assign(twin, { children: this.children });
   }
 
   findingAt(piece: Piece, code: IssueCode, message: string, child?: Key): Finding {
     return { code, message, path: child === undefined ? this.path : [...this.path, child], ...locationOf(piece, true) };
   }
+}
+
+/** What building a field gave. */
+export class Built {
+  /** What the schema gets. `undefined` if nothing sets it. */
+  input: unknown;
+  notes: Note[] | undefined;
+  /** The value itself has been reported, so the schema need not refuse it again. */
+  isFaulted = false;
+  /** The stack only has the right sort of value because a typed one was unfolded, or `null` taken for absence. */
+  isConverted = false;
+  /** The children that could not be made again; see `kept.ts`. */
+  kept: Map<Key, Field> | undefined;
+
+  // How well the value and all in it suit the shape, by type alone. That decides the order of a union's branches.
+
+  /** How many values the schema is sure to refuse. */
+  misfits = 0;
+  /** The loader itself has found a fault, such as a variable that is not set. */
+  faulty = false;
+  /** A typed value was left as written, though it could be converted: `"80"` in JSON, for a number. */
+  withheld = false;
+  /** A number or boolean became text, or JSON for an object became an element of a list. */
+  strained = false;
+  /** A key has no place in the shape. */
+  dropped = false;
+  /** An absent section was taken for `{}`. */
+  invented = false;
+
+  // What the run of the schema needs to know.
+
+  /** For a union: the branches to try, in order. If none fits by type, they are those that were probably meant. */
+  branches: readonly Field[] | undefined;
+  /** The branch that took the value or, until the schema has run, the one that is expected to. */
+  chosen: Field | undefined;
+  /** For a branch: whether it was built as written or converted. */
+  mode: "convert" | "written" | undefined;
+  /** For a value that user code sees first: the field that was built from what it made of it. */
+  rebuilt: Field | undefined;
+  /** For a lazy schema that looks at its input: what it was shown, and the schemas that it gave. */
+  lazy: { readonly input: unknown; readonly schemas: ReadonlyMap<unknown, unknown> } | undefined;
+
+  /** Counts in how well a child, or the chosen branch, suits its shape. */
+  absorb(other: Built): void {
+    this.misfits += other.misfits;
+    this.faulty ||= other.faulty;
+    this.withheld ||= other.withheld;
+    this.strained ||= other.strained;
+    this.dropped ||= other.dropped;
+    this.invented ||= other.invented;
+  }
 
   /** Notes what does not make the value unfit: a warning, or an unknown key. */
   note(finding: Note): void {
-    this.isKept = true;
     this.notes ??= [];
     this.notes.push(finding);
   }
@@ -149,18 +123,18 @@ export class Field {
     stopAtLimit(finding);
     this.note(() => finding);
     this.isFaulted = true;
-    this.fit.faulty = true;
-    this.fit.misfits++;
+    this.faulty = true;
+    this.misfits++;
   }
 }
 
 /** The findings of a field and of those below it, along the branches that were chosen. */
-export function findingsIn(field: Field, most: number, found: Finding[] = []): Finding[] {
-  for (const note of field.notes ?? []) {
+export function findingsIn({ built }: Field, most: number, found: Finding[] = []): Finding[] {
+  for (const note of built.notes ?? []) {
     const finding = found.length <= most ? note() : undefined;
     if (finding) found.push(finding);
   }
-  if (field.chosen) findingsIn(field.chosen, most, found);
-  for (const child of field.kept?.values() ?? []) findingsIn(child, most, found);
+  if (built.chosen) findingsIn(built.chosen, most, found);
+  for (const child of built.kept?.values() ?? []) findingsIn(child, most, found);
   return found;
 }

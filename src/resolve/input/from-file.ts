@@ -1,6 +1,7 @@
 import { asProblem } from "../../model/issues/finding.js";
-import { collectRoot, includeOf, type Piece, pathInDocument } from "../../model/merge/piece.js";
+import { collectRoot, includeOf, type Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack } from "../../model/merge/stack.js";
+import { pathFromRoot } from "../../model/path.js";
 import { cached } from "../../model/value.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
 import type { Field } from "./field.js";
@@ -11,22 +12,23 @@ const isPath = (piece: Piece) =>
   typeof piece.value === "string" && !includeOf(piece) && !/^\s*[{[]\s*["{[\]}\d]/.test(piece.value);
 
 /** Replaces each path in the stack of a `fromFile` field by its file's content. */
-export function includePaths(field: Field, { host, memory }: Walk): Eventually<unknown> {
+export function includePaths(field: Field, { includer, memory }: Walk): Eventually<Field> {
   const { stack } = field;
-  if (field.isFaulted || !stack.some(isPath)) return field;
-  field.isKept = true;
+  if (field.shape.fromFile !== "yes" || field.built.isFaulted || !stack.some(isPath)) return field;
   const pathGiven = stack.some((piece) => isPath(piece) && !isSchemaDefault(piece));
 
   const contentOf = (piece: Piece): Eventually<Stack> => {
-    const link = { mount: piece.mount, at: pathInDocument(piece), imported: false, path: field.path };
-    return andThen(host.includer.fileAt(String(piece.value), link), (expanded) => {
-      host.tally.add(expanded.size);
-      cached(memory.included, isSchemaDefault(piece) ? undefined : piece.mount.document, () => new Set()).add(expanded);
+    const include = { holder: piece.document, at: pathFromRoot(piece), imported: false, path: field.path };
+    return andThen(includer.fileAt(String(piece.value), include), (expanded) => {
+      memory.tally.add(expanded.size);
+      cached(memory.included, isSchemaDefault(piece) ? undefined : piece.document.origin, () => new Set()).add(
+        expanded,
+      );
       for (const finding of expanded.findings ?? []) {
-        if (finding.warning) field.note(() => finding);
-        else field.fault({ ...finding, blocks: true });
+        if (finding.warning) field.built.note(() => finding);
+        else field.built.fault({ ...finding, blocks: true });
       }
-      return collectRoot(expanded.document, expanded.value, link);
+      return collectRoot({ ...expanded.document, from: include }, expanded.value);
     });
   };
   const stacks = mapAll(stack, (piece, position): Eventually<Stack> => {
@@ -38,10 +40,10 @@ export function includePaths(field: Field, { host, memory }: Walk): Eventually<u
         const { code, message } = asProblem(caught);
         // A default path may be missing once a layer has given the value itself.
         if (code === "not-found" && isSchemaDefault(piece) && position < stack.length - 1) return [];
-        field.fault({ ...field.findingAt(piece, code, message), blocks: true });
+        field.built.fault({ ...field.findingAt(piece, code, message), blocks: true });
         return [piece];
       },
     );
   });
-  return andThen(stacks, (done) => field.restack(done.flat()));
+  return andThen(stacks, (done) => field.withStack(done.flat()));
 }

@@ -1,119 +1,65 @@
-/* What can be said of a single value without converting it. */
-import type { Traits } from "../../formats/format.js";
-import { spanOf, writtenForm } from "../../model/merge/locate.js";
+import { expectationOf } from "../../model/issues/wording.js";
+import { isList } from "../../model/merge/edits.js";
+import { locationOf } from "../../model/merge/locate.js";
 import type { Piece } from "../../model/merge/piece.js";
-import type { Shape } from "../../model/shape/shape.js";
-import { readTime } from "../../model/time.js";
-import { exactInteger, toBoolean } from "../../model/value.js";
-
-/**
- * A value that must not pass, where a schema could not say why or would let it through. It is a symbol, which every
- * typed schema refuses; so `v.fallback`, unions and `wrap` treat it like any other invalid value.
- */
-export function refusal(reason: string): symbol {
-  return Symbol(reason);
-}
+import { isSchemaDefault } from "../../model/merge/stack.js";
+import { coerce, fitsKind, isStringable, isTyped } from "./convert.js";
+import type { Field } from "./field.js";
+import { countMisfit, type Walk } from "./walk.js";
 
 /** What dotenvx and SOPS leave in the place of a value. */
 const CIPHERTEXT = /\bencrypted:[\w+/]{20}|\bENC\[AES256_GCM,data:/;
-
 export const holdsCiphertext = (text: string) => CIPHERTEXT.test(text);
 export const isCiphertext = (text: string) => (text.charCodeAt(0) | 0x20) === 0x65 && holdsCiphertext(text);
 
-/** Whether a value is of the type that a shape asks for. Its other rules are the schema's business. */
-export function fitsKind(value: unknown, shape: Shape): boolean {
-  if (shape.kind === "object") return typeof value === "object" && (value !== null || shape.nullable);
-  if (value === null && shape.nullable) return true;
-  if (shape.kind === "literal") return shape.literals.includes(value);
-  if (shape.kind === "date") return value instanceof Date;
-  return shape.kind === "any" || typeof value === shape.kind;
-}
-
-export function isStringable(value: unknown): boolean {
-  return typeof value === "number" || typeof value === "boolean" || typeof value === "bigint";
-}
-
-const INTEGER = /^[+-]?\d+$/;
-const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
-const TOO_LARGE = "expected a number, but this integer is too large to be one exactly; ask for a string or a bigint";
-
-/** Whether a value's type was given by its format or by code, as opposed to text that could be meant as anything. */
-export function isTyped(piece: Piece): boolean {
-  if (typeof piece.value !== "string") return true;
-  const { traits, text } = piece.mount.document;
+export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
+  const { shape, built } = field;
+  if (walk.mode === "raw") return set(field, piece.value);
+  if (typeof piece.value === "string" && holdsCiphertext(piece.value)) {
+    const message = "this is still encrypted; start the program through dotenvx or SOPS, or decrypt the file first";
+    field.built.note(() => ({ ...field.findingAt(piece, "invalid", message), warning: true }));
+  }
+  const isAsWritten = isSchemaDefault(piece) || (fitsKind(piece.value, shape) && piece.value !== "null");
+  const value = isAsWritten ? piece.value : coerce(piece, shape);
   if (
-    !traits.typed ||
-    (piece.filled && piece.filled.variables.length + piece.filled.paths.length + piece.filled.secrets.length > 0)
-  )
-    return false;
-  return !traits.bareWords?.test(piece.value) || /["']/.test(text?.content.charAt(spanOf(piece)?.start ?? -1) ?? "");
-}
-
-/** A single value as the type that is asked for, or else unchanged. */
-export function coerce(piece: Piece, shape: Shape): unknown {
-  const { value } = piece;
-  const text = typeof value === "string" ? value.trim() : undefined;
-  if (
-    text === "null" &&
-    shape.nullable &&
-    shape.kind !== "any" &&
-    shape.kind !== "string" &&
-    !shape.literals.includes(text)
-  )
-    return null;
-  switch (shape.kind) {
-    case "string":
-      return isStringable(value) ? writtenForm(piece) : value;
-    case "number":
-      if (typeof value === "bigint") return exactNumber(String(value));
-      return text === undefined ? value : (toNumber(text, piece.mount.document.traits) ?? value);
-    case "bigint":
-      if (typeof value === "number" && Number.isSafeInteger(value)) return BigInt(value);
-      return text !== undefined && INTEGER.test(text) ? BigInt(exactInteger(text)) : value;
-    case "boolean":
-      return typeof value === "object" ? value : (toBoolean(String(value).trim()) ?? value);
-    case "date":
-      return text === undefined ? value : toDate(text);
-    case "literal":
-      return toLiteral(piece, shape);
-    default:
-      return value;
+    !Object.is(value, piece.value) &&
+    !shape.habits.coerces &&
+    (walk.mode === "written" || value === null) &&
+    isTyped(piece)
+  ) {
+    if (fitsKind(piece.value, shape)) return set(field, piece.value);
+    if (walk.mode === "written") return withhold(field, piece.value);
   }
+  if (typeof value === "string" && isStringable(piece.value)) built.strained = true;
+  if (fitsKind(value, shape)) return set(field, value);
+  // A library that coerces decides about other typed values itself, but would make a number of "" and `true` of "no way".
+  if (shape.habits.coerces && typeof piece.value !== "string") return set(field, piece.value);
+  countMisfit(field, walk);
+  return refuse(piece, field, value);
 }
 
-function exactNumber(digits: string): number | symbol {
-  const integer = exactInteger(digits);
-  return typeof integer === "number" ? integer : refusal(TOO_LARGE);
-}
-
-function toNumber(text: string, { decimalComma, looseKeys }: Traits): number | symbol | undefined {
-  if (INTEGER.test(text)) return exactNumber(text);
-  const separator = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/.exec(text)?.[1];
-  if (separator === "," ? looseKeys : separator && decimalComma === "always") {
-    return refusal(
-      `ambiguous number: "${separator}" may mark thousands or decimals; leave it out, or add a fourth decimal`,
-    );
+/** Reports a misfit where no schema will. */
+export function refuse(piece: Piece, field: Field, value: unknown): Field {
+  const {
+    shape,
+    built: { isFaulted },
+  } = field;
+  if ((shape.habits.inferred || (shape.habits.coerces && !shape.habits.forgiving)) && !isFaulted) {
+    const { path } = field;
+    const got = { value: isList(piece.value) ? [] : piece.value };
+    field.built.note(() => ({ code: "invalid", message: expectationOf(shape.kind), path, ...locationOf(piece), got }));
+    field.built.isFaulted = true;
   }
-  const withComma = decimalComma && /^[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+$/.test(text);
-  const plain = withComma ? text.replaceAll(".", "").replace(",", ".") : text;
-  return DECIMAL.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined;
+  return set(field, value);
 }
 
-function toDate(text: string): Date | symbol {
-  const time = readTime(text);
-  return time
-    ? new Date(time.clock - (time.offset ?? 0))
-    : refusal("expected a date such as 2024-09-01 or 2024-09-01T12:00:00Z");
+export function withhold(field: Field, input: unknown): Field {
+  field.built.misfits++;
+  field.built.withheld = true;
+  return set(field, input);
 }
 
-function toLiteral(piece: Piece, shape: Shape): unknown {
-  const { value } = piece;
-  if (shape.literals.includes(value)) return value;
-  for (const literal of shape.literals) {
-    const kind = typeof literal;
-    if (literal === null && value === "null") return null;
-    if (kind !== "string" && kind !== "number" && kind !== "bigint" && kind !== "boolean") continue;
-    if (coerce(piece, { ...shape, kind }) === literal) return literal;
-  }
-  return value;
+export function set(field: Field, input: unknown): Field {
+  field.built.input = input;
+  return field;
 }

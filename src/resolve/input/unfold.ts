@@ -3,44 +3,60 @@ import { isJson, json, parseJson } from "../../formats/json/index.js";
 import { measure } from "../../formats/measure.js";
 import { FileText } from "../../model/issues/file-text.js";
 import { asProblem } from "../../model/issues/finding.js";
-import { DEFAULT_LIMITS, type Limits } from "../../model/issues/limits.js";
-import { Pieces } from "../../model/merge/edits.js";
+import type { Limits } from "../../model/issues/issue.js";
+import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
+import { Pieces, UNSET } from "../../model/merge/edits.js";
 import { spanOf } from "../../model/merge/locate.js";
 import { collectChild, derivedPiece, type Piece } from "../../model/merge/piece.js";
 import type { Stack } from "../../model/merge/stack.js";
-import { childOf } from "../../model/shape/shape.js";
+import { childOf, type Shape, wantsObject } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { isTable } from "../../model/value.js";
+import { isTyped } from "./convert.js";
 import type { Field } from "./field.js";
-import { isTyped } from "./single.js";
+import type { Walk } from "./walk.js";
 
-/** Turns text into the object or list that is asked for. It happens before merging, so that the result merges too. */
-export function unfold(field: Field, isRaw: boolean, view: SchemaView, limits: Limits): void {
-  const { stack, top, shape } = field;
+/**
+ * Turns text into the object or list that is asked for. It happens before merging, so that the result merges too:
+ * `APP_DB={"loading":"h"}` leaves the file's `db.port` alone.
+ */
+export function unfold(given: Field, { loading, mode }: Walk): Field {
+  const { stack, top, shape, built } = given;
   const { kind } = shape;
-  if (top?.value instanceof Repeated && kind !== "list" && kind !== "union") refuseRepeat(top, field);
-  if (kind !== "object" && kind !== "list") return;
-  const folded = (piece: Piece) =>
-    typeof piece.value === "string" || (kind === "list" && piece.mount.document.traits.elements);
-  if (!stack.some(folded) || field.isFaulted) return;
-  const unfolding = { field, isRaw, view, limits };
-  const unfolded = stack.map((piece, position) => {
-    const isTop = position === stack.length - 1;
-    if (!folded(piece) || (isRaw && isTop && kind === "list")) return piece;
-    return kind === "object" ? toObject(piece, isTop, unfolding) : toList(piece, isTop, unfolding);
-  });
-  const isChanged = top !== undefined && typeof top.value === "string" && unfolded.at(-1) !== top;
-  field.restack(unfolded).isConverted = isChanged && !isRaw && isTyped(top);
+  if (top?.value instanceof Repeated && kind !== "list" && kind !== "union") refuseRepeat(top, given);
+  const isRaw = mode === "raw" || shape.habits.raw === true;
+  const isFolded = (piece: Piece) =>
+    typeof piece.value === "string" || (kind === "list" && piece.document.traits.elements);
+
+  let field = given;
+  if ((kind === "object" || kind === "list") && stack.some(isFolded) && !built.isFaulted) {
+    const unfolding = { field, isRaw, view: loading.view, limits: loading.limits };
+    const unfolded = stack.map((piece, position) => {
+      const isTop = position === stack.length - 1;
+      if (!isFolded(piece) || (isRaw && isTop && kind === "list")) return piece;
+      return kind === "object" ? toObject(piece, isTop, unfolding) : toList(piece, isTop, unfolding);
+    });
+    built.isConverted = typeof top?.value === "string" && unfolded.at(-1) !== top && !isRaw && isTyped(top);
+    field = given.withStack(unfolded);
+  }
+
+  // An empty section, as in `db:`, counts as an absent one.
+  const last = field.stack[field.stack.length - 1];
+  if (last?.value !== null || !wantsObject(shape) || takesNull(shape) || isRaw) return field;
+  built.isConverted = true;
+  return field.withStack([...field.stack, { ...last, value: UNSET }]);
 }
+
+const takesNull = (shape: Shape): boolean => shape.nullable || shape.options.some(takesNull);
 
 function refuseRepeat(piece: Piece, field: Field): void {
   const [second = piece] = collectChild(piece, 1, Object(piece.value)[1]);
   const message = "this key is already set; remove one of the two, or ask for a list in the schema";
-  field.fault({ ...field.findingAt(second, "syntax", message), opaque: true });
+  field.built.fault({ ...field.findingAt(second, "syntax", message), opaque: true });
 }
 
 /** What the pieces of one field are unfolded with. */
-export interface Unfolding {
+interface Unfolding {
   readonly field: Field;
   /** User code will see the value first, and may have its own way to read text. */
   readonly isRaw: boolean;
@@ -48,22 +64,22 @@ export interface Unfolding {
   readonly limits: Limits;
 }
 
-export function toObject(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
+function toObject(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
   const { field, isRaw } = unfolding;
   const text = String(piece.value).trim();
-  const { role, traits } = piece.mount.document;
+  const { role, traits } = piece.document;
   if (text === "" && traits.looseKeys) return { ...piece, value: {} };
   if (text.startsWith("{")) return fromJson(piece, isTop, unfolding);
   // Deeper variables would cover this up, and it would still wipe out the layers below it.
   if (!isTop && !isRaw && (role === "variable" || !field.parent) && isTable(field.top?.value)) {
-    field.fault({ ...field.findingAt(piece, "invalid", "expected an object, got text"), opaque: true });
+    field.built.fault({ ...field.findingAt(piece, "invalid", "expected an object, got text"), opaque: true });
   }
   return piece;
 }
 
-export function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
+function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
   const { value } = piece;
-  const { traits } = piece.mount.document;
+  const { traits } = piece.document;
   if (piece.listed) return piece;
   if (value === "") return { ...piece, value: [] };
   if (traits.elements && !Array.isArray(value) && spanOf(piece)?.element) return fromElement(piece, unfolding);
@@ -72,7 +88,7 @@ export function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piec
   if (value.trimStart().startsWith("[") && (!isLines || isJson(value, DEFAULT_LIMITS)))
     return fromJson(piece, isTop, unfolding);
   const isObject = value.trimStart().startsWith("{") && isJson(value, DEFAULT_LIMITS);
-  if (isObject && isTop) unfolding.field.fit.strained = true;
+  if (isObject && isTop) unfolding.field.built.strained = true;
   const items = isObject ? [value] : value.split(isLines ? "\n" : ",").map((item) => item.trim());
   if (items.at(-1) === "") items.pop();
   return derivedPiece(
@@ -91,11 +107,11 @@ function fromJson(piece: Piece, isTop: boolean, { field, isRaw, limits }: Unfold
     return derivedPiece(piece, value, { text: new FileText(text, json.locate) });
   } catch (caught) {
     const { code, message } = asProblem(caught);
-    const counts = (isTop && !isRaw) || piece.mount.document.role === "variable";
-    if (code !== "syntax") field.fault({ ...field.findingAt(piece, code, message), opaque: true });
+    const counts = (isTop && !isRaw) || piece.document.role === "variable";
+    if (code !== "syntax") field.built.fault({ ...field.findingAt(piece, code, message), opaque: true });
     else if (counts) {
       const wanted = field.shape.kind === "list" ? "a list" : "an object";
-      field.fault({
+      field.built.fault({
         ...field.findingAt(piece, "invalid", `expected ${wanted}, got text that is not JSON: ${message}`),
         opaque: true,
       });

@@ -5,35 +5,32 @@ import { includeOf } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
 import type { Key } from "../../model/path.js";
 import type { SchemaView } from "../../model/shape/view.js";
-import { isTable } from "../../model/value.js";
+import { isNewIn, isTable } from "../../model/value.js";
 import { rivalsOf } from "./branch.js";
 import type { Field, Note } from "./field.js";
 import { countMisfit, type Walk } from "./walk.js";
 
 /** Counts a key or element that the schema has no place for, and gives the note that reports it, if one should. */
 export function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk): Note | undefined {
-  const { host, memory, tried } = walk;
-  field.fit.dropped = true;
+  const { loading, memory, tried } = walk;
+  field.built.dropped = true;
   // A strict schema refuses the key itself, and all of them are reported from its issue.
   if (field.shape.strict) {
     countMisfit(field, walk);
     return undefined;
   }
-  if (host.unknownKeys === "ignore" || walk.askers.length > 0) return undefined;
+  if (loading.unknownKeys === "ignore" || walk.askers.length > 0) return undefined;
   const column = columnOf(field, key);
-  const isRepeat = () => column !== undefined && memory.columns.size === memory.columns.add(column).size;
+  const isRepeat = () => column !== undefined && !isNewIn(memory.columns, column);
   if (!tried && isRepeat()) return undefined;
-  const warning = host.unknownKeys === "warn";
-  if (!tried && ++memory.notes > host.limits.issues + 1) {
-    memory.overflow = warning ? "warning" : "error";
-    return undefined;
-  }
-  return () => (tried && isRepeat() ? undefined : unknownKey(field, key, stack, warning, host.view));
+  const warning = loading.unknownKeys === "warn";
+  if (!tried && ++memory.notes > loading.limits.issues + 1) return undefined;
+  return () => (tried && isRepeat() ? undefined : unknownKey(field, key, stack, warning, loading.view));
 }
 
 /** An unknown column of a table is reported once, not for each row. */
 function columnOf({ top }: Field, key: Key): string | undefined {
-  const document = top?.mount.document;
+  const document = top?.document;
   if (!document?.traits.data || !document.traits.looseKeys) return undefined;
   return `${document.origin.file ?? document.origin.name}:${top?.parent?.parent ? top.key : ""}:${key}`;
 }
@@ -49,8 +46,8 @@ export function unknownKey(
   const piece = surviving(stack).findLast((candidate) => !isSchemaDefault(candidate));
   if (!piece) return undefined;
   // The key is in the file that includes a value, not in the included one.
-  const link = includeOf(piece);
-  const location = link ? locationAt(link.mount, link.at) : locationOf(piece, true);
+  const include = includeOf(piece);
+  const location = include ? locationAt(include.holder, include.at) : locationOf(piece, true);
   const message = complaintAbout(parent, key, view);
   return { code: "unknown-key", message, path: [...parent.path, key], ...location, warning, opaque: true };
 }

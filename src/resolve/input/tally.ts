@@ -1,7 +1,7 @@
-import { Problem } from "../model/issues/finding.js";
-import { type Limits, pastLimit } from "../model/issues/limits.js";
-import type { Document } from "../model/merge/piece.js";
-import { type Eventually, isPromise } from "../model/waiting.js";
+import { Problem } from "../../model/issues/finding.js";
+import type { Limits, Origin } from "../../model/issues/issue.js";
+import { pastLimit } from "../../model/issues/limits.js";
+import { type Eventually, isPromise } from "../../model/waiting.js";
 
 /**
  * Counts the values that the layers, `fromFile` and `${self:…}` bring in. Files that each name the next one twice must meet
@@ -13,13 +13,13 @@ export class Tally {
   #fromFields = 0;
   #characters = 0;
   /** What one use of a file adds, by the files that it names. `undefined` in the second walk. */
-  #weights: Map<Document, number> | undefined = new Map();
+  #weights: Map<Origin, number> | undefined = new Map();
   #skipped = false;
 
   constructor(private readonly limits: Limits) {}
 
-  addLayer(values: number): void {
-    this.#fromLayers += values;
+  addLayers(values: number): void {
+    this.#fromLayers = values;
     this.add(0);
   }
 
@@ -39,8 +39,8 @@ export class Tally {
   }
 
   /** Walks a file that a field names, unless this is a repeat that only needs counting. */
-  walk<T>(document: Document, work: () => Eventually<T>): Eventually<T> | undefined {
-    const weight = this.#weights?.get(document);
+  walk<T>(file: Origin, work: () => Eventually<T>): Eventually<T> | undefined {
+    const weight = this.#weights?.get(file);
     if (weight) {
       this.#skipped = true;
       return void this.add(weight);
@@ -48,7 +48,7 @@ export class Tally {
     const before = this.#fromFields;
     const result = work();
     // What is counted while the work waits may be another field's.
-    if (!isPromise(result)) this.#weights?.set(document, this.#fromFields - before);
+    if (!isPromise(result)) this.#weights?.set(file, this.#fromFields - before);
     return result;
   }
 

@@ -1,0 +1,61 @@
+import type { Reader } from "../files/reader.js";
+import type { Formats } from "../formats/registry.js";
+import type { AnySchema } from "../libraries/index.js";
+import type { Finding } from "../model/issues/finding.js";
+import type { Issue, Limits } from "../model/issues/issue.js";
+import type { Path } from "../model/path.js";
+import type { Shape } from "../model/shape/shape.js";
+import type { SchemaView } from "../model/shape/view.js";
+import type { Calls } from "./calls.js";
+import type { DotenvOptions, Resolver, SearchOptions, Source } from "./options.js";
+import type { Env } from "./variables/environment.js";
+
+/** The options, checked, with their defaults filled in and their paths made absolute. */
+export interface Settings {
+  readonly name: string | undefined;
+  readonly cwd: string;
+  readonly files: readonly string[] | undefined;
+  readonly search: SearchOptions;
+  readonly profiles: readonly string[];
+  /** Whether the program named the profile or said that there is none, as opposed to leaving it to `NODE_ENV`. */
+  readonly profileOption: "named" | "none" | undefined;
+  readonly schema: AnySchema | undefined;
+  readonly shape: Shape;
+  readonly defaults: unknown;
+  readonly overrides: unknown;
+  readonly env: Env;
+  readonly prefix: string | undefined;
+  readonly dotenv: DotenvOptions | undefined;
+  readonly secretsDirs: readonly string[];
+  readonly argv: readonly string[];
+  readonly sources: readonly Source[];
+  readonly resolvers: Readonly<Record<string, Resolver>>;
+  readonly formats: Formats;
+  readonly encoding: string | undefined;
+  readonly interpolate: boolean;
+  readonly unknownKeys: "warn" | "error" | "ignore";
+  readonly context: unknown;
+  readonly freeze: boolean;
+  readonly allowCode: boolean;
+  readonly confineTo: readonly string[] | undefined;
+  readonly limits: Limits;
+  readonly onWarning: (warning: Issue) => void;
+}
+
+/** One load that is under way: its settings, and the few things that all its steps share. */
+export interface Loading extends Settings {
+  readonly canWait: boolean;
+  readonly signal: AbortSignal | undefined;
+  /** Nothing outside is called, and variables that are not set are passed over. */
+  readonly offline: boolean;
+  readonly reader: Reader;
+  readonly view: SchemaView;
+  readonly calls: Calls;
+  /** What is wrong so far. Steps only add to it. */
+  readonly findings: Finding[];
+  /** The paths that an offline load has passed over. */
+  readonly unchecked: Path[];
+}
+
+/** Stands for a value that an offline load cannot know. */
+export const UNCHECKED = Symbol("not checked");

@@ -1,0 +1,64 @@
+import type { Path } from "../model/path.js";
+
+/** Where to look for the config file. */
+export interface SearchOptions {
+  /**
+   * `"project"` (the default) goes up to the folder with a `package.json`. `"none"` stays in `cwd`. `"global"` goes up to
+   * `stopDir`, then tries the user's config folder.
+   */
+  readonly strategy?: "none" | "project" | "global" | undefined;
+  /** The paths to try in each folder, in order, instead of the usual ones. */
+  readonly places?: readonly string[] | undefined;
+  /** The last folder to try. Setting it makes `"global"` the default strategy. Default: the home folder. */
+  readonly stopDir?: string | undefined;
+  /** Makes it a `not-found` issue to find no config file. Default: `false`. */
+  readonly required?: boolean | undefined;
+}
+
+/** Which `.env` files to read, and how. */
+export interface DotenvOptions {
+  /** Lowest first. Default: `.env`, `.env.local` and those of the profile. */
+  readonly files?: readonly string[] | undefined;
+  /** Fills in `${VAR}` in values, except in single quotes. Default: `false`. */
+  readonly expand?: boolean | undefined;
+  /** Takes each file from the nearest folder that has it, up to the root of the workspace. Default: `false`. */
+  readonly searchUp?: boolean | undefined;
+}
+
+/** One value of a key-value store. The schema gives the text its type, as it does for a variable. */
+export interface SourceEntry {
+  /** The keys that lead to the value. */
+  readonly path: Path;
+  readonly value: string;
+  /** What the store calls it. Issues and `explain` show this. */
+  readonly key: string;
+}
+
+/** Brings in values from outside, such as a secret manager. Its values are data: no directive runs in them. */
+export interface Source {
+  /** What origins and errors call it. */
+  readonly name: string;
+  /** The milliseconds after which `load` counts as failed. Default: no limit. */
+  readonly timeout?: number | undefined;
+  /**
+   * Gives the values, on every load and reload: as one object, or as a list of `SourceEntry`.
+   * `signal` is aborted when they are no longer wanted.
+   */
+  load(options: { readonly signal: AbortSignal }): object | PromiseLike<object>;
+  /** Calls `notify` when the values may have changed. Returns a function that stops it. */
+  watch?(notify: () => void): () => unknown;
+}
+
+/** Gives the secret that a `${name:reference}` stands for. `signal` is aborted when the answer is no longer wanted. */
+export type Resolver = (reference: string, options: { readonly signal: AbortSignal }) => string | PromiseLike<string>;
+
+/** What a module that exports a function is called with. */
+export interface ModuleArguments {
+  /** As it was given. Several profiles are joined by commas. */
+  readonly profile: string | undefined;
+  /** Each profile, the lowest first. */
+  readonly profiles: readonly string[];
+  /** The variables of this load, with those of `.env` files. */
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly context: unknown;
+}
