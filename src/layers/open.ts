@@ -26,7 +26,9 @@ export function openFile(
       const env = Object.fromEntries(environment.entries());
       return { profile: profiles.join(",") || undefined, profiles, env, context };
     };
-    return parsedBy(() => modules().evaluateModule(file, argument, loading), loading.limits);
+    const warnings: Problem[] = [];
+    const parsed = parsedBy(() => modules().evaluateModule(file, argument, warnings, loading), loading.limits);
+    return andThen(parsed, (done) => ({ ...done, warnings }));
   }
   const key = encoding ? `${formatName}:${encoding}` : formatName;
   // Only a `Parsed` is stored under a format's name.

@@ -1,5 +1,5 @@
 import { isAbsolute, relative, sep } from "node:path";
-import { once, own } from "./value.js";
+import { own, unicodePattern } from "./value.js";
 
 export type Key = string | number;
 
@@ -64,24 +64,23 @@ export function lettersOf(key: string): string {
   return wordsOf(key).join("");
 }
 
-/** Where a word starts in camel case, and what stands between words, given the classes of characters. */
-const boundaries = (lower: string, upper: string, letter: string, digit: string) => ({
-  afterLower: new RegExp(`([${lower}${digit}])([${upper}])`, "gu"),
-  afterAcronym: new RegExp(`([${upper}])([${upper}][${lower}]{2})`, "gu"),
-  between: new RegExp(`[^${letter}${digit}]+`, "u"),
-});
-
-// Unicode classes take a millisecond to read, even in a literal that never runs, and most names have no need of them.
-const inAscii = once(() => boundaries("a-z", "A-Z", "a-z", "0-9"));
-const inUnicode = once(() => boundaries("\\p{Ll}", "\\p{Lu}", "\\p{L}", "\\p{N}"));
-
+/** The classes of lower-case and upper-case letters, of all letters, and of digits. */
+const IN_ASCII = ["a-z", "A-Z", "a-z", "0-9"];
+const IN_UNICODE = ["\\p{Ll}", "\\p{Lu}", "\\p{L}", "\\p{N}"];
 /** The lower-case words of a key in any naming style: `baseURL` and `base-url` both give `base`, `url`. */
 export function wordsOf(key: string): string[] {
   if (/^[a-z\d_-]*$/.test(key)) return key.split(/[_-]/).filter(Boolean);
-  const { afterLower, afterAcronym, between } = /[^ -~]/.test(key) ? inUnicode() : inAscii();
-  return key.replace(afterLower, "$1 $2").replace(afterAcronym, "$1 $2").toLowerCase().split(between).filter(Boolean);
+  const [lower, upper, letter, digit] = /[^ -~]/.test(key) ? IN_UNICODE : IN_ASCII;
+  const wordStart = unicodePattern(
+    `(?<=[${lower}${digit}])(?=[${upper}])|(?<=[${upper}])(?=[${upper}][${lower}]{2})`,
+    "g",
+  );
+  return key
+    .replace(wordStart, " ")
+    .toLowerCase()
+    .split(unicodePattern(`[^${letter}${digit}]+`))
+    .filter(Boolean);
 }
-
 /** Goes by the names alone: no link is followed. A folder is inside itself. */
 export function isInside(folder: string, path: string): boolean {
   const steps = relative(folder, path);

@@ -87,3 +87,10 @@ export function toBoolean(text: string): boolean | undefined {
 export function isNewIn<T>(set: Set<T>, item: T): boolean {
   return set.size < set.add(item).size;
 }
+
+const patterns = new Map<string, RegExp>();
+
+/** A pattern with Unicode classes. As a literal, each would cost every start a millisecond, even if it never ran. */
+export function unicodePattern(source: string, flags = ""): RegExp {
+  return cached(patterns, flags + source, () => new RegExp(source, `u${flags}`));
+}

@@ -74,9 +74,11 @@ export class Censor {
     return valueFrame(text, origin.line, origin.column, shown, clean);
   }
 
-  #message({ message, foreign, quotesValue, path, code }: Finding): string {
+  #message({ message, foreign, quotesValue, path, code, undefinedName }: Finding): string {
     const { all, held } = this.secrecy.texts();
     const field = this.fields.at(path);
+    if (undefinedName && (this.secrecy.isSecret(field) || undefinedName.near.some(this.secrecy.marked.namesSecret)))
+      return message.replace(`${undefinedName.name} is`, "a name on this line is");
     if (foreign === "thrown") return this.#withoutInput(held.removeWords(all.scrubStretches(message)), field);
     if (foreign) return this.#withoutInput(held.removeWords(all.scrub(message)), field);
     if (quotesValue && this.secrecy.mayBeSecret(field)) {

@@ -22,7 +22,17 @@ const SHARED = {
   "node_modules/dual/i.mjs": "export default 'import'; export const way = 'import'",
   "node_modules/dual/r.cjs": "exports.way = 'require'",
   "node_modules/flagged/index.js": "Object.defineProperty(exports, '__esModule', { value: true }); exports.a = 1",
-  "package.json": { imports: { "#own": { import: "./live.mjs", default: "./flagged.cjs" } } },
+  "self.mjs": "export function f() { return typeof this } export const top = typeof this",
+  "slow.mjs": "export let n = 1; await new Promise((resolve) => setTimeout(resolve, 5)); n = 2",
+  "fails.mjs": "await 0; throw new Error('no')",
+  "barrel/index.mjs": "export * from './a.mjs'; export * from './b.mjs'",
+  "barrel/a.mjs": "export const a = 1",
+  "barrel/b.mjs": "import { a } from './index.mjs'; export const b = a + 1",
+  "db.json": '"json"',
+  "db.ts": "export default 'ts'",
+  "dir/index.js": "module.exports = 'folder'",
+  "dir.ts": "export default 'ts'",
+  "package.json": { imports: { "#path": "path", "#own": { import: "./live.mjs", default: "./flagged.cjs" } } },
 };
 
 const MODULES = [
@@ -55,6 +65,24 @@ const MODULES = [
     "export default { a: (await import('./live.mjs')).n, b: await (Promise.resolve(2)), c: (await import('dual')).way }",
     "async",
   ],
+  ["mjs", "import { f, top } from './self.mjs'\nf()\nf`x`\nexport default [f(), (f)?.(), f`x`, top]"],
+  [
+    "mjs",
+    "const seen = await Promise.all([import('./slow.mjs'), import('./slow.mjs')].map(async (m) => (await m).n)); export default seen",
+    "async",
+  ],
+  ["mjs", "import { b } from './barrel/index.mjs'; export default { b }"],
+  [
+    "mjs",
+    "import d from 'data:text/javascript,export default 1'; import { sep } from '#path'; export default { d, sep }",
+  ],
+  ["mjs", "import f from './live.mjs'; export default (class {}, { name: typeof f })"],
+  [
+    "mjs",
+    "const all = [1, 2].map(() => import('./fails.mjs').catch((error) => error)); export default [await all[0] === await all[1]]",
+    "async",
+  ],
+  ["cjs", "module.exports = [require('./db'), require('./dir')]"],
   ["js", "import { n } from './live.mjs'; export default { n }"],
   [
     "cjs",

@@ -74,3 +74,77 @@ test("a key that is inherited or cannot be enumerated is reported as missing", a
     { path: ["valueOf"], message: expect.stringMatching(/^missing/) },
   ]);
 });
+
+const LIBRARY = {
+  "n.mjs": "export const port = 1",
+  "m.mjs": "export const port = 2",
+  "both.mjs": "export * from './n.mjs'; export * from './m.mjs'",
+  "c.cjs": "exports.port = 1",
+  "t.ts": "export const port = 1",
+};
+
+test.each([
+  ["mjs", 'import { prot as x } from "./n.mjs"', '"./n.mjs" has no export named "prot"; did you mean "port"?'],
+  ["mjs", 'import x from "./n.mjs"', '"./n.mjs" has no default export'],
+  ["mjs", 'import { port as x } from "./both.mjs"', "more than one export *"],
+  ["mjs", 'import { prot as x } from "./c.cjs"', 'no export named "prot"'],
+  ["mjs", 'import { nothing as x } from "node:path"', 'no export named "nothing"'],
+  ["ts", 'import { prot as x } from "./t"', 'no export named "prot"'],
+])("in %s, %j is an issue where it is read, and else a warning", async (extension, statement, message) => {
+  const file = `app.config.${extension}`;
+  const app = project({
+    ...LIBRARY,
+    [file]: `// one\n\n${statement};\nlet port; try { port = x } catch {}\nexport default { port }`,
+  });
+  expect(await app.issue()).toMatchObject({ at: `${file}:3`, message: expect.stringContaining(message) });
+  app.write({ [file]: `// one\n\n${statement};\nexport default { f: () => x }` });
+  expect((await app.load()).warnings).toMatchObject([
+    { origin: { line: 3 }, message: expect.stringContaining(message) },
+  ]);
+});
+
+test.each(["mjs", "ts"])("a %s config that passes on a default which is not there is an issue", async (extension) => {
+  const app = project({ ...LIBRARY, [`app.config.${extension}`]: 'export { default } from "./t.ts"' });
+  expect((await app.issue()).message).toContain("no default export");
+});
+
+test("what createRequire loads is fresh, and is among the files", async () => {
+  const app = project({
+    "app.config.mjs":
+      'import { createRequire } from "node:module"; export default createRequire(import.meta.url)("./limits.json")',
+    "limits.json": { n: 1 },
+  });
+  expect((await app.load()).files).toContain(app.path("limits.json"));
+  app.write({ "limits.json": { n: 2 } });
+  expect(await app.config()).toEqual({ n: 2 });
+});
+
+test("a module that awaits one which imports it back does not hang, as it would in Node", async () => {
+  const app = project({
+    "app.config.mjs": 'export const n = 1; export default (await import("./b.mjs")).default',
+    "b.mjs": 'import { n } from "./app.config.mjs"; export default { n }',
+  });
+  expect(await app.config()).toEqual({ n: 1 });
+});
+
+test("packages and local modules run in the order of their imports", async () => {
+  const app = project({
+    "app.config.mjs": 'import { log } from "./a.mjs"; import "pkg"; import "./b.mjs"; export default log',
+    "a.mjs": 'export const log = (globalThis.orderLog = ["a"])',
+    "b.mjs": 'orderLog.push("b"); delete globalThis.orderLog',
+    "node_modules/pkg/package.json": { type: "module", main: "index.js" },
+    "node_modules/pkg/index.js": 'orderLog.push("pkg")',
+  });
+  expect(await app.config()).toEqual(["a", "pkg", "b"]);
+});
+
+test.each([
+  ["export default {\n  host: lokalhost }", true],
+  ["export default {\n  password: lokalhost }", false],
+  ["export default {\n  credentials: {\n    user: lokalhost } }", false],
+  ["export default {\n  dsn: lokalhost }", false],
+])("in %j, the undefined name is given: %s", async (source, isGiven) => {
+  const error = await project({ "app.config.mjs": source }).error({ marks: { dsn: { secret: true } } });
+  expect(error.message).toContain(`${isGiven ? "lokalhost" : "a name on this line"} is not defined`);
+  expect(error.message.includes("lokalhost")).toBe(isGiven);
+});

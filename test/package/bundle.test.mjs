@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { project } from "../support/project.mjs";
+import { project, ROOT } from "../support/project.mjs";
 
 const APPLICATION = `
   import * as v from "valibot";
@@ -38,6 +39,10 @@ test.each([
   expect(readFileSync(target.path(name)).length).toBeLessThan(1_500_000);
   expect(target.node([name]).stdout).toBe('{"json":1,"toml":{"wait":1000,"day":"2024-01-01"},"code":2}\n');
 
-  target.write({ "c.cjs": "export default 2" });
+  target.write({ "c.cjs": "export default 3" });
+  expect(target.node([name]).stdout).toContain('"code":3');
+  target.write({ "c.cjs": 'module.exports = require("./c.ts")', "c.ts": "export = 4 as number" });
   expect(target.node([name]).stdout).toContain("needs the jiti package");
+  target.link("node_modules/jiti", join(ROOT, "node_modules/jiti"));
+  expect(target.node([name]).stdout).toContain('"code":4');
 });

@@ -15,6 +15,7 @@ const SWITCHED_OFF = {
   "resolve/input/ready.ts": "export const readyInput = () => undefined",
   "report/secrecy/public.ts": "export const isPlainlyPublic = () => false",
   "formats/json/native.ts": "export const parseNatively = () => undefined",
+  "formats/modules/lone-default.ts": "export const loneDefault = () => undefined",
 };
 
 async function withoutShortcuts(app) {
@@ -26,7 +27,7 @@ async function withoutShortcuts(app) {
   const options = { bundle: true, platform: "node", packages: "external", plugins: [{ name: "off", setup }] };
   const { outputFiles } = await build({ ...options, entryPoints: [join(ROOT, "src/index.ts")], write: false });
   expect(replaced.sort()).toEqual(Object.keys(SWITCHED_OFF).sort());
-  app.installed("js-yaml", "deepmerge", "csv-parse").write({ "general.cjs": outputFiles[0].text });
+  app.installed("js-yaml", "deepmerge", "csv-parse", "acorn").write({ "general.cjs": outputFiles[0].text });
   return createRequire(import.meta.url)(app.path("general.cjs")).loadConfigSync;
 }
 
@@ -105,4 +106,45 @@ test("a load gives the same config, issues and secrets without the shortcuts", a
     loaded += Number(typeof quick !== "string");
   }
   expect(loaded).toBeGreaterThan(runs(1500) / 3);
+});
+
+const BEFORE = [
+  "",
+  "const a = 1;",
+  "const a = 1\n",
+  "const a = `\n",
+  "/*\n",
+  "// ",
+  "const a = '\\\n",
+  "function a() { return this }\n",
+  "let a = 1\na\n",
+];
+const VALUES = [
+  "{ a: 1 }",
+  "[typeof a]",
+  "[a]",
+  "a",
+  "(1)",
+  "[this]",
+  "function () { return 1 }",
+  "async () => 1",
+  "010",
+  "{ b: b }",
+  "await (1)",
+];
+const AFTER = ["", ";", "\n`", "\n*/", "'", "\nvar b = 2", "\nconst a = 2", "\nexport const c = 1"];
+
+test("a module gives the same value or issue without its shortcut", async () => {
+  const app = project();
+  const general = await withoutShortcuts(app);
+  let loaded = 0;
+  for (const text of BEFORE.flatMap((start) =>
+    VALUES.flatMap((value) => AFTER.map((end) => `${start}export default ${value}${end}`)),
+  )) {
+    app.write({ "app.config.mjs": text });
+    const quick = outcome(loadConfigSync, app.options());
+    expect(JSON.stringify(quick), text).toBe(JSON.stringify(outcome(general, app.options())));
+    loaded += Number(typeof quick !== "string");
+  }
+  expect(loaded).toBeGreaterThan(100);
 });

@@ -1,12 +1,10 @@
 import type { AnySchema } from "../../libraries/index.js";
 import type { JsonSchemaOptions } from "../../libraries/json-schema/index.js";
+import { configJsonSchema } from "../../libraries/json-schema/index.js";
 import { messageOf } from "../../model/issues/finding.js";
 import { type Command, needSchema, UsageError } from "../command.js";
 import { toJson } from "../serialize.js";
 import { print } from "../terminal.js";
-
-const jsonSchema = (): typeof import("../../libraries/json-schema/index.js") =>
-  require("../../libraries/json-schema/index.js");
 
 export const schema: Command = {
   summary: "Print the JSON Schema, for editors",
@@ -28,7 +26,6 @@ export const schema: Command = {
 };
 
 export function jsonSchemaText(of: AnySchema, options: JsonSchemaOptions = {}): string {
-  const { configJsonSchema } = jsonSchema();
   try {
     return toJson(configJsonSchema(of, options));
   } catch (error) {

@@ -2,14 +2,14 @@ import type { Span } from "../../model/issues/file-text.js";
 import type { Problem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { DEFAULT_LIMITS, forbiddenKey, pastLimit } from "../../model/issues/limits.js";
-import { exactInteger, type Table } from "../../model/value.js";
+import { exactInteger, type Table, unicodePattern } from "../../model/value.js";
 import { DUPLICATE_KEY, syntaxProblem } from "../format.js";
 import { spanAfter } from "./spans.js";
 
 /** The tokens in which JSON with comments and JSON5 differ. Each pattern is sticky. */
 interface Dialect {
   readonly quotes: string;
-  readonly bareKey: RegExp | undefined;
+  readonly bareKey: string | undefined;
   readonly number: RegExp;
   readonly escape: RegExp;
 }
@@ -23,7 +23,7 @@ const JSONC: Dialect = {
 
 const JSON5: Dialect = {
   quotes: "\"'",
-  bareKey: /(?:[\p{ID_Start}$_]|\\u[\da-fA-F]{4})(?:[\p{ID_Continue}$\u200c\u200d]|\\u[\da-fA-F]{4})*/uy,
+  bareKey: String.raw`(?:[\p{ID_Start}$_]|\\u[\da-fA-F]{4})(?:[\p{ID_Continue}$\u200c\u200d]|\\u[\da-fA-F]{4})*`,
   number: /[+-]?(?:0[xX][\da-fA-F]+|Infinity|NaN|(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)(?![\w.])/y,
   escape: /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|0(?!\d)|[^\dux])/y,
 };
@@ -106,7 +106,7 @@ class JsonScanner {
   key(): string {
     const char = this.#peek();
     if (char !== "" && this.dialect.quotes.includes(char)) return this.#string();
-    const bare = this.dialect.bareKey && this.#match(this.dialect.bareKey);
+    const bare = this.dialect.bareKey && this.#match(unicodePattern(this.dialect.bareKey, "y"));
     if (bare) return bare.replace(/\\u.{4}/g, unescaped);
     throw this.#expected(this.dialect.bareKey ? 'a key or "}"' : 'a key in double quotes or "}"');
   }

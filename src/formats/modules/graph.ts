@@ -1,32 +1,27 @@
-import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { decode } from "../../files/encodings.js";
-import { importUrl, requireFrom } from "../../files/node.js";
+import { requireFrom } from "../../files/node.js";
 import { realPath } from "../../files/paths.js";
 import type { Reader } from "../../files/reader.js";
 import { FileText } from "../../model/issues/file-text.js";
 import { asProblem, Problem } from "../../model/issues/finding.js";
 import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
-import { cached, own } from "../../model/value.js";
-import { andThen, type Eventually } from "../../model/waiting.js";
+import { cached, once } from "../../model/value.js";
+import type { Eventually } from "../../model/waiting.js";
+import { andThen } from "../../model/waiting.js";
 import { refuseCodeFence } from "../format.js";
 import { parseJson } from "../json/index.js";
-import { type Compiled, compile, NeedsWaiting } from "./compile.js";
-import { asSeenBy, bind, complete, defineGetter, emptyNamespace, type Imported } from "./link.js";
-import { aliasedPaths, fileAt, pathsOf } from "./locate.js";
-import { importPackage, namespaceOfCommonJs, resolveImport, resolvePackage } from "./packages.js";
-
-/** A local module. It doubles as the `module` of CommonJS. */
-interface Module {
-  readonly filename: string;
-  exports: unknown;
-  compiled?: Compiled;
-  /** An ES module's exports. */
-  namespace?: object;
-  /** Runs the module, if it has not been started. */
-  start?: ((canWait: boolean) => Eventually<unknown>) | undefined;
-}
+import type { ModuleTools } from "./compile.js";
+import { compile } from "./compile.js";
+import { Evaluation } from "./evaluation.js";
+import { getterOf, namespaceOf, type Unlinked, unlinkedIn } from "./link.js";
+import { locate } from "./locate.js";
+import { isTypeScript, Module } from "./module.js";
+import { importPackage, resolveImport } from "./packages.js";
+import { compilerOptionsOf, isEsByName } from "./project.js";
+import type { JavaScript } from "./typescript.js";
+import { toJavaScript } from "./typescript.js";
 
 /**
  * Runs a module and the local modules that it imports. Node would keep them for good and never say which they are, so
@@ -35,8 +30,11 @@ interface Module {
 export class ModuleGraph {
   /** By real path. This is the `require.cache` of local modules. */
   readonly #modules: Record<string, Module> = Object.create(null);
+  readonly #packages = new Map<string, Module>();
+  readonly #evaluation = new Evaluation();
   /** Each asks a later reader whether one thing that this run saw is still so. */
   readonly #checks: ((reader: Reader) => boolean)[] = [];
+  readonly #scripts = new Map<string, JavaScript>();
 
   constructor(
     private reader: Reader,
@@ -55,113 +53,127 @@ export class ModuleGraph {
 
   /** Runs a module. `exports` is what `require` would give. */
   run(file: string, canWait: boolean): Eventually<{ readonly exports: unknown }> {
-    const module = this.#open(file, canWait);
-    return andThen(this.#start(module, canWait), () => ({ exports: exportsOf(module) }));
+    const module = this.#open(file);
+    return andThen(this.#evaluation.run(module, canWait), () => ({ exports: exportsOf(module) }));
   }
 
-  /** The local file and line that an exception came from. */
-  positionOf(thrown: unknown): { file?: string; line?: number } {
+  /** The compiler's warnings, and the imports that name nothing. Throws one that was read, even if the module caught that. */
+  warnings(): Problem[] {
+    const modules = Object.values(this.#modules);
+    for (const { misread } of modules) if (misread) throw misread;
+    const unlinked = modules.filter(({ state }) => state === "done").flatMap(unlinkedIn);
+    return [
+      ...[...this.#scripts.values()].flatMap(({ warnings }) => warnings),
+      ...unlinked.map((one) => this.problemOf(one)),
+    ];
+  }
+
+  problemOf({ message, importer: { filename: file }, binding }: Unlinked): Problem {
+    const line = this.#scripts.get(file)?.lineOf(binding.line, binding.column);
+    return new Problem("unreadable", message, { file, line });
+  }
+
+  /** The local file and line that an exception came from, and the lines of that file. */
+  positionOf(thrown: unknown): { file?: string; line?: number; source?: string | undefined } {
     const frames = [...String(Object(thrown).stack).matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm)];
-    const [, file = "", line, column] = frames.find(([, path = ""]) => this.#lines.has(path)) ?? [];
-    const lineOf = this.#lines.get(file);
-    return lineOf ? { file, line: lineOf(Number(line), Number(column)) } : {};
+    const [, file = "", line, column] = frames.find(([, path = ""]) => this.#scripts.has(path)) ?? [];
+    const script = this.#scripts.get(file);
+    return script
+      ? { file, line: script.lineOf(Number(line), Number(column)), source: this.#modules[file]?.source }
+      : {};
   }
 
-  readonly #lines = new Map<string, Compiled["lineOf"]>();
-
-  #start(module: Module, canWait: boolean): Eventually<unknown> {
-    const { start } = module;
-    module.start = undefined;
-    try {
-      return start?.(canWait);
-    } catch (error) {
-      // As in Node, a module that failed is run again by the next `require`.
-      delete this.#modules[module.filename];
-      throw error;
-    }
+  /** Looks at the disk, and notes the answer for `holdsFor`. */
+  #look<T>(question: (reader: Reader) => T): T {
+    const answer = question(this.reader);
+    this.#checks.push((reader) => JSON.stringify(question(reader)) === JSON.stringify(answer));
+    return answer;
   }
 
-  #open(reached: string, canWait: boolean): Module {
+  #open(reached: string): Module {
     const { content, derived } = this.reader.read(reached);
     const file = realPath(reached);
     this.#checks.push((reader) => reader.read(reached).derived === derived && realPath(reached) === file);
     const known = this.#modules[file];
     if (known) return known;
-
     const { text } = inFile(file, "", () => decode(content, { fallback: this.encoding }));
     inFile(file, text, () => refuseCodeFence(text));
-    const isJson = /\.json$/i.test(file);
-    const module: Module = {
-      filename: file,
-      exports: isJson ? inFile(file, text, () => parseJson(text, DEFAULT_LIMITS)) : {},
-    };
-    const compiled = isJson ? undefined : compile(text, file, canWait);
-    this.#modules[file] = Object.assign(module, { id: file, path: dirname(file) });
-    if (!compiled) return module;
-    this.#lines.set(file, compiled.lineOf);
-    if (compiled.es) this.#link(module, compiled, compiled.es, canWait);
-    else module.start = () => compiled.body.apply(module.exports, this.#scopeOf(module));
+    const module = Object.assign(new Module(file, text), { id: file, path: dirname(file) });
+    if (/\.json$/i.test(file)) module.exports = inFile(file, text, () => parseJson(text, DEFAULT_LIMITS));
+    else this.#compile(module, text);
+    this.#modules[file] = module;
     return module;
   }
 
-  /** Declares an ES module's names, so that a module in a cycle with it finds them, and says how to run it. */
-  #link(module: Module, { body, isAsync }: Compiled, es: NonNullable<Compiled["es"]>, canWait: boolean): void {
+  #compile(module: Module, source: string): void {
     const { filename: file } = module;
-    const [namespace, imports] = [emptyNamespace(), Object.create(null)];
-    const found = new Map<string, () => Imported>();
-    const seen = (specifier: string) => asSeenBy(file, found.get(specifier)?.() ?? { namespace: {}, isEs: false });
-    // `compile` made the body of an ES module give one.
-    const steps = body(...this.#scopeOf(module), imports) as Generator<[string, () => unknown][]>;
-    const declared = andThen(steps.next(), ({ value }) => {
-      for (const [name, get] of value) defineGetter(namespace, name, get);
-    });
-    module.namespace = namespace;
-    bind(es, imports, namespace, seen);
-
-    const targets = es.specifiers.map((specifier) => {
-      const { local, target } = this.#resolve(specifier, file, "import");
-      const other = local ? this.#open(target, canWait) : undefined;
-      if (other) found.set(specifier, () => importedOf(other));
-      return { specifier, target, other };
-    });
-    module.start = (mayWait) => {
-      if (isAsync && !mayWait) throw new NeedsWaiting(file);
-      const load = ({ specifier, target, other }: (typeof targets)[number]) =>
-        other
-          ? this.#start(other, mayWait)
-          : andThen(importPackage(target, file, mayWait), (done) => found.set(specifier, () => done));
-      const loaded = targets.reduce<Eventually<unknown>>((last, next) => andThen(last, () => load(next)), declared);
-      return andThen(loaded, () => {
-        complete(es, namespace, seen);
-        return steps.next();
-      });
-    };
+    const isJsx = /x$/i.test(file);
+    // Only classes and JSX are compiled in more than one way, and reading a tsconfig.json takes as long as a load.
+    const settings = () =>
+      isJsx || source.includes("class") ? this.#look((reader) => compilerOptionsOf(file, reader)) : {};
+    const made = isTypeScript(file) || isJsx ? toJavaScript(source, file, settings()) : undefined;
+    this.#scripts.set(file, made ?? { code: source, warnings: [], lineOf: (line) => line });
+    const isEs = this.#look((reader) => isEsByName(file, reader));
+    const compiled = compile(made?.code ?? source, file, { isEs, lineOf: made?.lineOf });
+    const scope = () =>
+      [module.exports, this.#requireAt(file), module, file, dirname(file), this.#toolsOf(module)] as const;
+    Object.assign(module, { require: (specifier: string) => this.#requireAt(file)(specifier) });
+    if (!compiled.syntax) {
+      module.run = () => {
+        module.exports = {};
+        compiled.run(module.exports, scope());
+      };
+      return;
+    }
+    const { syntax } = compiled;
+    const imports = Object.create(null);
+    for (const [name, binding] of syntax.imports)
+      Object.defineProperty(imports, name, { get: getterOf(module, binding) });
+    const { run, ...declared } = compiled.declare(scope(), imports);
+    module.es = { ...syntax, ...declared };
+    module.run = run;
+    module.dependencies = once(() => new Map([...syntax.specifiers].map((one) => [one, this.#import(one, file)])));
   }
 
-  /** In the order of `SCOPE`. */
-  #scopeOf(module: Module): unknown[] {
-    const { filename: file } = module;
-    const load = (
-      specifier: string,
-      way: "import" | "require",
-      canWait: boolean,
-      options?: unknown,
-    ): Eventually<Imported> => {
-      if (/^(?:data|https?):/.test(specifier))
-        return importUrl(specifier, file, options).then((namespace) => ({ namespace, isEs: true }));
-      const { local, target } = this.#resolve(specifier, file, way);
-      if (!local) return importPackage(target, file, canWait);
-      const other = this.#open(target, canWait);
-      return andThen(this.#start(other, canWait), () => importedOf(other));
+  #import(specifier: string, from: string, options?: unknown): Module {
+    const { local, target } = this.#look((reader) => locate(specifier, from, "import", reader));
+    if (local) return this.#open(target);
+    return cached(this.#packages, target, () => {
+      const module = new Module(target);
+      module.run = (canWait) =>
+        andThen(importPackage(target, from, canWait, options), (found) => Object.assign(module, found));
+      if (/^(?:node:)?module$/.test(target)) module.run = () => Object.assign(module, { exports: this.#nodeModule() });
+      return module;
+    });
+  }
+
+  /** Node's own `module`, but that `createRequire` gives a `require` of this graph. */
+  readonly #nodeModule = once(() => {
+    const real = requireFrom(process.execPath)("node:module");
+    const createRequire = (path: string | URL) => {
+      real.createRequire(path);
+      const file = /^file:/.test(String(path)) ? fileURLToPath(path) : String(path);
+      return this.#requireAt(/[\\/]$/.test(file) ? `${file}index.js` : file);
     };
+    const get = (_: unknown, key: PropertyKey) => (key === "createRequire" ? createRequire : real[key]);
+    const getOwnPropertyDescriptor = (_: unknown, key: PropertyKey) =>
+      key in real
+        ? Object.getOwnPropertyDescriptor(key === "createRequire" ? { createRequire } : real, key)
+        : undefined;
+    return new Proxy(real, { get, getOwnPropertyDescriptor });
+  });
+
+  #requireAt(file: string): (specifier: string) => unknown {
     const nodeRequire = requireFrom(file);
+    const find = (specifier: string) => this.#look((reader) => locate(specifier, file, "require", reader));
     const require = (specifier: string) => {
-      const { local, target } = this.#resolve(specifier, file, "require");
-      return local ? Object(this.run(target, false)).exports : nodeRequire(target);
+      const { local, target } = find(specifier);
+      if (local) return Object(this.run(target, false)).exports;
+      return /^(?:node:)?module$/.test(target) ? this.#nodeModule() : nodeRequire(target);
     };
     const resolve = (specifier: string, options?: { paths?: string[] }) => {
       if (options?.paths) return nodeRequire.resolve(specifier, options);
-      const { local, target } = this.#resolve(specifier, file, "require");
+      const { local, target } = find(specifier);
       return local ? realPath(target) : target;
     };
     const cache = new Proxy(this.#modules, {
@@ -169,91 +181,34 @@ export class ModuleGraph {
       has: (local, key) => key in local || key in nodeRequire.cache,
       deleteProperty: (local, key: string) => delete local[key] && delete nodeRequire.cache[key],
     });
-    Object.assign(require, nodeRequire, { cache, resolve: Object.assign(resolve, nodeRequire.resolve) });
-    Object.assign(module, { require });
-    const resolveUrl = (specifier: string) => resolveImport(specifier, file);
-    const meta = { dirname: dirname(file), filename: file, resolve: resolveUrl, url: pathToFileURL(file).href };
-    return [
-      ...[module.exports, require, module, file, dirname(file)],
-      async (specifier: string) => forJiti(await load(specifier, "import", true)),
-      resolveUrl,
-      async (specifier: unknown, options?: unknown) =>
-        asSeenBy(file, await load(String(specifier), "import", true, options)),
-      // Bundlers put the variables there, and the first release did too.
-      { meta: Object.defineProperty(meta, "env", { value: process.env, writable: true }) },
-    ];
+    return Object.assign(require, nodeRequire, { cache, resolve: Object.assign(resolve, nodeRequire.resolve) });
   }
 
-  /** `local` says that the target is a file of the project, which this graph runs. */
-  #resolve(specifier: string, from: string, way: "import" | "require"): { local: boolean; target: string } {
-    if (isBuiltin(specifier)) return { local: false, target: specifier };
-    const paths = pathsOf(specifier, from);
-    const choose = (reader: Reader) =>
-      (paths ?? aliasedPaths(specifier, from, reader)).reduce<string | undefined>(
-        (file, path) => file ?? fileAt(path, reader),
-        undefined,
-      );
-    const findLocal = () => {
-      const chosen = choose(this.reader);
-      this.#checks.push((reader) => choose(reader) === chosen);
-      return chosen && { local: !chosen.endsWith(".node"), target: chosen };
+  #toolsOf(module: Module): ModuleTools {
+    const { filename: file } = module;
+    const importing = (awaiter?: Module) => async (specifier: unknown, options?: unknown) => {
+      const written = String(specifier);
+      // The modules that are running now go first.
+      await new Promise(setImmediate);
+      const other = this.#import(written, file, options);
+      await this.#evaluation.run(other, true, awaiter);
+      return namespaceOf(other, module);
     };
-    if (paths) return findLocal() || refuseMissing(specifier, from, way);
-    try {
-      // What Node finds comes first, so an alias cannot change the meaning of a module that Node runs.
-      const target = resolvePackage(specifier, from, way);
-      const isOwn = specifier.startsWith("#") && !target.includes("node_modules");
-      return { local: isOwn || /\.[cm]?ts$/.test(target), target };
-    } catch (error) {
-      const aliased = findLocal();
-      if (!aliased) throw error;
-      return aliased;
-    }
+    const resolve = (specifier: string) => resolveImport(specifier, file);
+    const meta = { __proto__: null, dirname: dirname(file), filename: file, resolve, url: pathToFileURL(file).href };
+    // Bundlers put the variables there.
+    Object.defineProperty(meta, "env", { value: process.env, writable: true });
+    return { meta, require: (path) => requireFrom(file)(path), import: importing(), importAwaited: importing(module) };
   }
-}
-
-function refuseMissing(specifier: string, from: string, way: string): never {
-  const missing = new Problem("not-found", `cannot find the imported module "${specifier}"`, { file: from });
-  // With Node's code, for modules that try an optional import.
-  throw Object.assign(new Error(missing.message, { cause: missing }), {
-    code: `${way === "import" ? "ERR_" : ""}MODULE_NOT_FOUND`,
-  });
-}
-
-/** An ES module that only assigns to `module.exports` is taken at its word. */
-function isEs({ namespace, exports }: Module): boolean {
-  const hasAssigned =
-    Object(exports) !== exports || typeof exports === "function" || Object.keys(Object(exports)).length > 0;
-  return namespace !== undefined && !(hasAssigned && Object.keys(namespace).length === 0);
-}
-
-const commonJsNamespaces = new WeakMap<Module, { exports: unknown; namespace: object }>();
-
-function importedOf(module: Module): Imported {
-  const { namespace, exports } = module;
-  if (namespace && isEs(module)) return { namespace, isEs: true };
-  if (commonJsNamespaces.get(module)?.exports !== exports) commonJsNamespaces.delete(module);
-  return {
-    namespace: cached(commonJsNamespaces, module, () => ({ exports, namespace: namespaceOfCommonJs(exports) }))
-      .namespace,
-    isEs: false,
-  };
 }
 
 /** As in Node, `require` of an ES module with a default also gives `__esModule`. */
 function exportsOf(module: Module): unknown {
-  const { namespace } = module;
-  if (!namespace || !isEs(module)) return module.exports;
+  if (!module.statements) return module.exports;
+  const namespace = namespaceOf(module, module);
   if ("module.exports" in namespace) return namespace["module.exports"];
   if (!("default" in namespace)) return namespace;
   return Object.create(null, { ...Object.getOwnPropertyDescriptors(namespace), __esModule: { value: true } });
-}
-
-/** jiti's output looks for `__esModule`, and takes the names of CommonJS from its exports. */
-function forJiti({ namespace, isEs: es }: Imported): unknown {
-  return es
-    ? Object.create(namespace, { ...Object.getOwnPropertyDescriptors(namespace), __esModule: { value: true } })
-    : own(namespace, "default");
 }
 
 /** Gives a problem the file and line that it is in, since the caller only knows the module that the graph starts at. */

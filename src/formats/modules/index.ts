@@ -2,8 +2,9 @@ import type { Reader } from "../../files/reader.js";
 import { asProblem, cannotWait, codeOf, isStackOverflow, messageOf, Problem } from "../../model/issues/finding.js";
 import { isTable, own } from "../../model/value.js";
 import { andThen, type Eventually, outcomeOf } from "../../model/waiting.js";
-import { NeedsWaiting } from "./compile.js";
+import { NeedsWaiting } from "./evaluation.js";
 import { ModuleGraph } from "./graph.js";
+import { Unlinked } from "./link.js";
 
 interface Evaluated {
   readonly graph: ModuleGraph;
@@ -14,6 +15,7 @@ interface Evaluated {
 export function evaluateModule(
   file: string,
   argument: () => unknown,
+  warnings: Problem[],
   { reader, encoding, canWait }: { reader: Reader; encoding: string | undefined; canWait: boolean },
 ): unknown {
   const { derived } = reader.read(file);
@@ -31,8 +33,15 @@ export function evaluateModule(
       return evaluated;
     });
   };
-  const call = () =>
-    andThen(evaluate(), ({ exported }) => (typeof exported === "function" ? exported(argument()) : exported));
+  const call = () => {
+    const value = andThen(evaluate(), ({ exported }) =>
+      typeof exported === "function" ? exported(argument()) : exported,
+    );
+    return andThen(value, (done) => {
+      warnings.push(...graph.warnings());
+      return done;
+    });
+  };
   return andThen(outcomeOf(call, canWait), (outcome) => {
     if (outcome.state === "done") return outcome.value;
     if (outcome.state === "refused") throw cannotWait("unreadable", "this module gives a promise");
@@ -54,10 +63,30 @@ function problemOf(thrown: unknown, graph: ModuleGraph): Problem {
     const where = thrown instanceof NeedsWaiting ? { file: thrown.file } : {};
     return cannotWait("unreadable", "this module has a top-level await", where);
   }
+  if (thrown instanceof Unlinked) return graph.problemOf(thrown);
+  const { source = "", ...where } = graph.positionOf(thrown);
+  const reason = messageOf(thrown).replace(/\nRequire stack.*/s, "");
+  const name = Object(thrown).name === "ReferenceError" ? /^(\S+) is not defined$/.exec(reason)?.[1] : undefined;
   // An undefined name may be a password whose quotes were forgotten.
-  const reason = messageOf(thrown)
-    .replace(/^\S+ is not defined$/, "a name on this line is not defined")
-    .replace(/\nRequire stack.*/s, "");
-  const where = graph.positionOf(thrown);
-  return new Problem("unreadable", `this module failed: ${reason}`, { ...where, thrown: true });
+  const undefinedName = name && { name, near: wordsAround(source, where.line ?? 0).filter((word) => word !== name) };
+  return new Problem("unreadable", `this module failed: ${reason}`, {
+    ...where,
+    thrown: true,
+    ...(undefinedName && { undefinedName }),
+  });
+}
+
+/** The words of a line, and of the lines that it is indented under. */
+function wordsAround(source: string, line: number): string[] {
+  let indent = Number.POSITIVE_INFINITY;
+  const enclosing = source
+    .split("\n", line)
+    .reverse()
+    .filter((text) => {
+      const own = text.search(/\S/);
+      const isOuter = own !== -1 && own < indent;
+      if (isOuter) indent = own;
+      return isOuter;
+    });
+  return enclosing.join(" ").match(/[\w$-]+/g) ?? [];
 }

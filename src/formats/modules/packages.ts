@@ -8,7 +8,6 @@ import { isModuleNamespaceObject } from "node:util/types";
 import { importUrl, requireFrom, runAs } from "../../files/node.js";
 import { cached, own } from "../../model/value.js";
 import type { Eventually } from "../../model/waiting.js";
-import { emptyNamespace } from "./link.js";
 import { jitiFor } from "./tools.js";
 
 type Resolve = (specifier: string) => string;
@@ -35,9 +34,10 @@ export function resolveImport(specifier: string, from: string): string {
 export function resolvePackage(specifier: string, from: string, way: "import" | "require"): string {
   const byRequire = () => requireFrom(from).resolve(specifier);
   const byImport = () => {
-    const file = fileURLToPath(resolveImport(specifier, from));
-    // A subpath with no extension, as TypeScript files have them.
-    return requireFrom(from).resolve(file);
+    const url = resolveImport(specifier, from);
+    if (!url.startsWith("file:")) return url;
+    // A subpath may have no extension, as in TypeScript. One of the project's own may be a source that is not built.
+    return specifier.startsWith("#") ? fileURLToPath(url) : requireFrom(from).resolve(fileURLToPath(url));
   };
   const [first, second] = way === "import" ? [byImport, byRequire] : [byRequire, byImport];
   try {
@@ -51,33 +51,24 @@ export function resolvePackage(specifier: string, from: string, way: "import" | 
   }
 }
 
-/** What `import` sees of a CommonJS module. */
-export function namespaceOfCommonJs(exports: unknown): object {
-  const namespace = emptyNamespace();
-  const names = Object(exports) === exports ? Object.getOwnPropertyNames(exports) : [];
-  for (const name of [...names, "default"].sort()) {
-    const isListed = name === "default" || Object.prototype.propertyIsEnumerable.call(exports, name);
-    const get = () => (name === "default" ? exports : Reflect.get(Object(exports), name));
-    Object.defineProperty(namespace, name, { get, enumerable: isListed, configurable: true });
-  }
-  return namespace;
-}
-
-/** The namespace of a package's file or of one of Node's own modules. `isEs` says whether it is an ES module's. */
+/** Loads a package's file, a URL, or one of Node's own modules. */
 export function importPackage(
   target: string,
   from: string,
   canWait: boolean,
-): Eventually<{ namespace: object; isEs: boolean }> {
+  options: unknown,
+): Eventually<{ nativeNamespace: object } | { exports: unknown }> {
   const wrap = (exports: unknown) =>
-    isModuleNamespaceObject(exports)
-      ? { namespace: Object(exports), isEs: true }
-      : { namespace: namespaceOfCommonJs(exports), isEs: false };
+    isModuleNamespaceObject(exports) ? { nativeNamespace: Object(exports) } : { exports };
+  if (/^(?:data|https?):/.test(target)) {
+    const attributes = target.startsWith("data:application/json") ? { with: { type: "json" } } : undefined;
+    if (canWait) return importUrl(target, from, options ?? attributes).then(wrap);
+    const source = `export * as all from ${JSON.stringify(target)} with ${JSON.stringify(attributes?.with ?? {})}`;
+    return wrap(own(runAs(join(dirname(from), `[${encodeURIComponent(target)}].mjs`), source, "module"), "all"));
+  }
   if (!canWait || !/\.m?js$/.test(target)) return wrap(requireFrom(from)(target));
   return importUrl(pathToFileURL(target).href, from).then((namespace) => {
     const asCommonJs = requireFrom(from).cache[target]?.exports;
-    return asCommonJs !== undefined && asCommonJs === own(namespace, "default")
-      ? wrap(asCommonJs)
-      : { namespace, isEs: true };
+    return wrap(asCommonJs !== undefined && asCommonJs === own(namespace, "default") ? asCommonJs : namespace);
   });
 }

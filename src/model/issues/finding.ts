@@ -31,6 +31,7 @@ export interface Finding extends Issue {
   readonly fitsNoBranch?: boolean;
   /** A sync load met a promise. */
   readonly needsAsync?: boolean | undefined;
+  readonly undefinedName?: Whereabouts["undefinedName"];
 }
 
 /** Where a finding points. */
@@ -50,6 +51,8 @@ export interface Whereabouts {
   /** The message is that of an exception in the user's code. */
   readonly thrown?: boolean;
   readonly needsAsync?: boolean;
+  /** The message has a name from a module's code, which is a secret if one of the words `near` it is the key of one. */
+  readonly undefinedName?: { readonly name: string; readonly near: readonly string[] } | undefined;
 }
 
 /** Thrown by a step that sees one file or value. The step that knows its path makes a finding of it. */
@@ -110,7 +113,8 @@ export function stopAtLimit(finding: Finding): Finding {
 
 /** The part of a finding that a problem can give. */
 export function causeOf({ code, message, where }: Problem): Omit<Finding, "path" | "origin"> {
-  return { code, message, foreign: where.thrown ? "thrown" : undefined, needsAsync: where.needsAsync };
+  const { thrown, needsAsync, undefinedName } = where;
+  return { code, message, foreign: thrown ? "thrown" : undefined, needsAsync, undefinedName };
 }
 
 /** For a sync load that meets a promise. `what` is as in "this module gives a promise". */

@@ -1,5 +1,5 @@
 import { REDACTED } from "../issues/wording.js";
-import { cached, once } from "../value.js";
+import { cached, once, unicodePattern } from "../value.js";
 import { maskSecrets } from "./patterns.js";
 
 /** Shorter secrets are too likely to be part of an ordinary word, and are only removed where they stand alone. */
@@ -8,6 +8,8 @@ const SHORTEST_INSIDE_WORDS = 4;
 const STRETCH = 8;
 /** The stretches of a longer text are not indexed. */
 const LONGEST_INDEXED = 20_000;
+
+const WORD = "[\\p{L}\\p{N}]+";
 
 /** Known secrets, for finding them in other text. A search costs the same however many there are. */
 export class SecretTexts {
@@ -86,8 +88,8 @@ export class SecretTexts {
   /** Removes the longer words of a secret from a text that may have been put together from its pieces. */
   removeWords(text: string): string {
     if (this.#whole.size === 0) return text;
-    return text.replace(/[\p{L}\p{N}]{6,}/gu, (word) =>
-      this.#index().words.has(word.toLowerCase()) ? REDACTED : word,
+    return text.replace(unicodePattern(WORD, "g"), (word) =>
+      word.length > 5 && this.#index().words.has(word.toLowerCase()) ? REDACTED : word,
     );
   }
 
@@ -98,7 +100,7 @@ export class SecretTexts {
       const lower = secret.toLowerCase();
       if (lower.length > LONGEST_INDEXED) long.push(lower);
       else {
-        for (const word of lower.split(/[^\p{L}\p{N}]+/u)) words.add(word);
+        for (const word of lower.match(unicodePattern(WORD, "g")) ?? []) words.add(word);
         for (let at = 0; at + STRETCH <= lower.length; at++) stretches.add(lower.slice(at, at + STRETCH));
         for (let at = 0; at + 4 <= lower.length; at++) quarters.add(lower.slice(at, at + 4));
       }

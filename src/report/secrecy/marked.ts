@@ -5,6 +5,7 @@ import { readsAsSecret } from "../../model/secrets/names.js";
 import { markFinder } from "../../model/shape/check.js";
 import type { Shape } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
+import { EACH } from "../../model/shape/view.js";
 import { asText, cached, own } from "../../model/value.js";
 import type { Field } from "../../resolve/input/field.js";
 
@@ -82,6 +83,16 @@ export class Marked {
       this.view.childReadings(readings, key),
     );
   }
+
+  /** Whether a word is a key that holds a secret, wherever in the schema it stands. */
+  readonly namesSecret = (word: string): boolean => {
+    let found = readsAsSecret(word);
+    this.view.walk(this.root, ({ marks }, path) => {
+      found ||= marks.secret && path.findLast((key) => key !== EACH) === word;
+      return !found;
+    });
+    return found;
+  };
 
   /** Whether the schema has a secret at or below a field. */
   holdsSecret(field: Field): boolean {

@@ -2,13 +2,14 @@
  * The one shortcut of the build: a value that already has the schema's type needs no field. `port: 80` for a number is one.
  * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
  */
+
 import { Repeated } from "../../formats/format.js";
 import type { Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack } from "../../model/merge/stack.js";
 import { ANY, isNeeded, type Shape, UNDECLARED } from "../../model/shape/shape.js";
 import { isTable, type Table } from "../../model/value.js";
 import { coerce } from "./convert.js";
-import { isCiphertext } from "./single.js";
+import { holdsCiphertext } from "./single.js";
 import type { Walk } from "./walk.js";
 
 /** `withoutField` for a stack. A `${self:…}` wants the defaults inside a value too, so it needs the fields. */
@@ -36,7 +37,7 @@ function withoutField(piece: Piece, shape: Shape): unknown {
 }
 
 const needsField = (shape: Shape) => shape.habits.raw || shape.fromFile !== undefined || shape.fault !== undefined;
-const isPlainText = (text: string) => !text.includes("${") && !isCiphertext(text);
+const isPlainText = (text: string) => !text.includes("${") && !holdsCiphertext(text);
 
 /**
  * Whether a value can go to the schema as it is: there is nothing in it to include, fill in, convert or report. Checking

@@ -8,10 +8,8 @@ import type { Field } from "./field.js";
 import { countMisfit, type Walk } from "./walk.js";
 
 /** What dotenvx and SOPS leave in the place of a value. */
-const CIPHERTEXT = /\bencrypted:[\w+/]{20}|\bENC\[AES256_GCM,data:/;
-export const holdsCiphertext = (text: string) => CIPHERTEXT.test(text);
-export const isCiphertext = (text: string) => (text.charCodeAt(0) | 0x20) === 0x65 && holdsCiphertext(text);
-
+export const holdsCiphertext = (text: string) =>
+  text.length > 13 && /\bencrypted:[\w+/]{20}|\bENC\[AES256_GCM/.test(text);
 export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   const { shape, built } = field;
   if (walk.mode === "raw") return set(field, piece.value);

@@ -50,10 +50,15 @@ test.each([
     const watcher = await watchConfig({ name: "app" });
     const after = async (from, to) => {
       for (let n = from; n <= to; n++) { write(n); await watcher.reload(); }
-      await new Promise((resolve) => setTimeout(resolve, 100));
+      // The events of the last writes are still being served, by timers that come and go. Only what stays is counted.
+      const counts = [];
+      for (let quiet = 0; quiet < 20; quiet = counts.at(-1) === Math.min(...counts) ? quiet + 1 : 0) {
+        await new Promise((resolve) => setTimeout(resolve, 25));
+        counts.push(process.getActiveResourcesInfo().length);
+      }
       // The second form also empties V8's cache of compiled source.
       gc(); gc({ type: "major", execution: "sync", flavor: "last-resort" });
-      return { heap: process.memoryUsage().heapUsed, handles: process.getActiveResourcesInfo().length };
+      return { heap: process.memoryUsage().heapUsed, handles: counts.at(-1) };
     };
     const [early, late] = [await after(1, 100), await after(101, 1100)];
     console.log(JSON.stringify({ n: watcher.config.n, heap: late.heap - early.heap, handles: late.handles - early.handles }));
