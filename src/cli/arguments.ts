@@ -8,7 +8,16 @@ export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
     value: "module",
     help: "a module that exports a schema or options, as default, as `schema`, or as in file#Name",
   },
-  profile: { value: "name", help: "the profiles whose overlays to load, with commas (default: NODE_ENV)" },
+  profile: {
+    value: "name",
+    repeats: true,
+    help: "a profile whose overlays to load; repeat it, or use commas (default: NODE_ENV)",
+  },
+  "env-prefix": {
+    value: "prefix",
+    mayBeEmpty: true,
+    help: "the prefix of variables, which may be empty (default: from --name)",
+  },
   cwd: { value: "folder", help: "run as if started in this folder" },
   dotenv: { help: "read the .env files" },
   json: { help: "write JSON, for programs" },
@@ -40,16 +49,18 @@ export function readArguments(
         continue;
       }
       if (!flag.value && attached !== undefined) throw new UsageError(`--${name} takes no value`);
-      flags[name] = flag.value
+      const value = flag.value
         ? checked(name, flag, attached ?? (queue[0]?.startsWith("--") ? undefined : queue.shift()))
         : true;
+      flags[name] = flag.repeats && flags[name] ? `${flags[name]},${value}` : value;
     }
   }
   return { flags, rest };
 }
 
-function checked(name: string, { value: label, choices }: Flag, value: string | undefined): string {
-  if (!value) throw new UsageError(`--${name} needs a value, as in --${name} <${label}>`);
+function checked(name: string, { value: label, choices, mayBeEmpty }: Flag, value: string | undefined): string {
+  if (value === undefined || (value === "" && !mayBeEmpty))
+    throw new UsageError(`--${name} needs a value, as in --${name} <${label}>`);
   if (choices && !choices.includes(value)) throw new UsageError(`--${name} must be ${listed(choices, "or")}`);
   return value;
 }

@@ -15,6 +15,9 @@ export interface Flag {
   readonly value?: string;
   /** The value is a number that may be left out. */
   readonly optional?: boolean;
+  readonly mayBeEmpty?: boolean;
+  /** The values of several are joined by commas. */
+  readonly repeats?: boolean;
   readonly choices?: readonly string[];
   readonly help: string;
 }
@@ -45,7 +48,7 @@ export async function load(options: LoadOptions, offline = false): Promise<Load>
 }
 
 export function needConfig({ name, file, envPrefix }: LoadOptions): void {
-  if (name === undefined && file === undefined && !envPrefix)
+  if (name === undefined && file === undefined && typeof envPrefix !== "string")
     throw new UsageError("name a config file, or pass --name to search for one");
 }
 

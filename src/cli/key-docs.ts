@@ -2,11 +2,13 @@ import { Names } from "../layers/variables/names.js";
 import { isValibot } from "../libraries/valibot/internals.js";
 import type { LoadOptions } from "../load/options.js";
 import { settingsOf } from "../load/settings.js";
+import { listed } from "../model/issues/wording.js";
 import { formatPath, type Path } from "../model/path.js";
 import { publicDefault } from "../model/secrets/defaults.js";
 import { readsAsSecret } from "../model/secrets/names.js";
 import { checkSchema } from "../model/shape/check.js";
 import type { Shape } from "../model/shape/shape.js";
+import { childOf } from "../model/shape/shape.js";
 import { EACH, isExact, type Pattern, SchemaView } from "../model/shape/view.js";
 import { own } from "../model/value.js";
 import { andThen } from "../model/waiting.js";
@@ -23,6 +25,8 @@ export interface KeyDoc {
   readonly section: boolean;
   /** Whether it must be set, given its parent. */
   readonly required: boolean;
+  /** For a key that only some branches of a union need: which, as in `if type is "s3"`. */
+  readonly requiredIn?: string;
   readonly secret: boolean;
   readonly restart: boolean;
   /** Never that of a secret. */
@@ -44,25 +48,31 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
   const names = new Names(view, root);
   return andThen(checkSchema(root, view), () => {
     const fields: KeyDoc[] = [];
-    const above: Pick<KeyDoc, "secret" | "default">[] = [];
+    const above: (Pick<KeyDoc, "secret" | "default"> & { shape: Shape })[] = [];
     view.walk(root, (shape, pattern) => {
       const last = pattern.at(-1);
       const parent = above[pattern.length - 1];
       const secret = shape.marks.secret || parent?.secret === true || (typeof last === "string" && readsAsSecret(last));
       const inherited = last === undefined || last === EACH ? undefined : own(parent?.default, last);
       const given = secret ? undefined : (inherited ?? publicDefault(shape));
-      above[pattern.length] = { secret, default: given };
+      above[pattern.length] = { secret, default: given, shape };
       if (last === undefined || last === EACH) return true;
 
       const path = isExact(pattern) ? pattern : undefined;
       const variable = path && prefix !== undefined ? names.variableFor(path) : undefined;
       const section = shape.keys().entries.size > 0 && shape.notes.type?.label === undefined;
+      const isNeeded = (one: Shape) => one.declared && !one.optional && !(one.kind === "object" && !section);
+      const requiredIn =
+        parent &&
+        inherited === undefined &&
+        branchesThatNeed(parent.shape, (branch) => isNeeded(view.resolve(childOf(branch, last))), view);
       fields.push({
         key: keyOf(pattern),
         path,
         type: typeOf(shape, view),
         section,
-        required: !shape.optional && inherited === undefined && !(shape.kind === "object" && !section),
+        required: isNeeded(shape) && inherited === undefined && !requiredIn,
+        ...(requiredIn && { requiredIn }),
         secret,
         restart: shape.marks.restart,
         default: given,
@@ -73,6 +83,29 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
     });
     return fields;
   });
+}
+
+/** Names the branches of a union that need a key, unless all or none do. */
+function branchesThatNeed(union: Shape, needs: (branch: Shape) => boolean, view: SchemaView): string | undefined {
+  const all = view.branches(union).filter(({ kind }) => kind === "object" || kind === "list");
+  const some = all.filter(needs);
+  if (some.length === 0 || some.length === all.length) return undefined;
+  const isTag = (key: string) => all.every((branch) => childOf(branch, key).kind === "literal");
+  const tag = union.discriminator ?? [...union.keys().entries.keys()].find(isTag);
+  if (tag === undefined)
+    return `in alternative ${listed(
+      some.map((branch) => String(all.indexOf(branch) + 1)),
+      "or",
+    )}`;
+  return `if ${tag} is ${listed(
+    some.map((branch) => typeOf({ ...childOf(branch, tag), nullable: false }, view)),
+    "or",
+  )}`;
+}
+
+/** "required", with the branch that needs the key if not all do. */
+export function needOf({ required, requiredIn }: KeyDoc): string[] {
+  return required ? ["required"] : requiredIn ? [`required ${requiredIn}`] : [];
 }
 
 const keyOf = (pattern: Pattern) => formatPath(pattern.map((key) => (key === EACH ? "*" : key)));

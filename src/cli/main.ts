@@ -72,6 +72,7 @@ async function optionsFor(flags: Invocation["flags"], files: readonly string[]):
     ...base,
     name: text("name") ?? base.name,
     profile: text("profile") ?? base.profile,
+    envPrefix: text("env-prefix") ?? base.envPrefix,
     cwd: flags.cwd ? cwd : base.cwd,
     file: files.length > 0 ? files.map((file) => resolve(cwd, file)) : base.file,
     dotenv: base.dotenv || flags.dotenv === true,

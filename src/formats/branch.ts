@@ -1,7 +1,7 @@
 import { branchAt, type Span } from "../model/issues/file-text.js";
 import { forbiddenKey } from "../model/issues/limits.js";
 import { isTable, own, type Table } from "../model/value.js";
-import { Repeated, syntaxProblem } from "./format.js";
+import { OWN_VALUE, Repeated, syntaxProblem } from "./format.js";
 
 /** An object and, when positions are wanted, its spans. One parser serves both needs. */
 export class Branch {
@@ -29,9 +29,13 @@ export class Branch {
     this.#append(key, value, span);
   }
 
-  /** Sets a key that may be set again. Whether that is a list or an error is for the schema to say. */
+  /** Sets a key that may be set again, or be the name of an object too. Whether that is a list or an error is for the schema to say. */
   repeat(key: string, value: unknown, span: Span): void {
     const first = own(this.table, key);
+    if (isTable(first)) {
+      this.enter(key, span.start).repeat(OWN_VALUE, value, span);
+      return;
+    }
     if (first === undefined || (typeof first === "object" && !(first instanceof Repeated))) {
       this.set(key, value, span);
       return;
@@ -50,7 +54,10 @@ export class Branch {
     const table = own(this.table, key);
     if (isTable(table)) return new Branch(table, this.span?.children?.get(key));
     const child = this.span ? Branch.located(start) : new Branch();
-    this.set(key, child.table, child.span ?? { start, end: start });
+    const unplaced = { start, end: start };
+    if (table !== undefined) child.set(OWN_VALUE, table, this.span?.children?.get(key) ?? unplaced);
+    delete this.table[key];
+    this.set(key, child.table, child.span ?? unplaced);
     return child;
   }
 

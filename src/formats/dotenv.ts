@@ -9,8 +9,8 @@ export const dotenv: Format = {
   traits: { data: true },
   count: (text, most) =>
     countMatches(text, most, /^[ \t]*(?:export )?([\w.-]+)[ \t]*=[ \t]*(?:"[^"]*"|'[^']*'|`[^`]*`)?/gm),
-  parse(text, context) {
-    scan(text, context);
+  parse(text, context?: ParseContext) {
+    if (context) scan(text, context);
     return parse(text);
   },
   locate: (text) => scan(text),
@@ -49,7 +49,13 @@ function scan(text: string, context?: ParseContext): Span {
     } else if (!quoted && /^["'`“‘]/.test(written)) {
       context?.warn(`the quote that opens ${name} is curly or not closed, so it is part of the value`, start);
     }
-    if (!context) root.children.set(name, { start, end: start + written.trimEnd().length, keyStart });
+    if (!context)
+      root.children.set(name, {
+        start,
+        end: start + written.trimEnd().length,
+        keyStart,
+        earlier: root.children.get(name),
+      });
   }
   return root;
 }

@@ -2,6 +2,7 @@ import type { Span } from "../model/issues/file-text.js";
 import { Problem } from "../model/issues/finding.js";
 import type { Limits } from "../model/issues/issue.js";
 import type { Traits } from "../model/merge/piece.js";
+import type { Key } from "../model/path.js";
 
 export interface ParseContext {
   readonly file: string;
@@ -57,3 +58,14 @@ export interface CustomFormat {
   /** Turns a file's text into a value or a promise of one. What it throws becomes a `syntax` issue. */
   parse(text: string, file: string): unknown;
 }
+
+/** Where a key has both a value and keys below it, as in Log4j's files and in setup.cfg, the value is under this key, as text is in XML. */
+export const OWN_VALUE = "#text";
+
+/**
+ * Starts the key under which a YAML `<<` is left for later, because what it merges is in another file. No text has such
+ * a key. Its value is what to merge, or a list of those.
+ */
+export const MERGE_KEY = "$\ud800<<";
+
+export const isMergeKey = (key: Key | undefined) => String(key).startsWith(MERGE_KEY);

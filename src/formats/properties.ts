@@ -2,7 +2,7 @@ import { branchAt, type Span } from "../model/issues/file-text.js";
 import { forbiddenKey, pastLimit } from "../model/issues/limits.js";
 import type { Key } from "../model/path.js";
 import { isContainer, own, type Table } from "../model/value.js";
-import { endOfMatch, type Format, type ParseContext, syntaxProblem } from "./format.js";
+import { endOfMatch, type Format, OWN_VALUE, type ParseContext, syntaxProblem } from "./format.js";
 
 /** The syntax of `java.util.Properties`, with keys that nest as in Spring. */
 export const properties: Format = {
@@ -67,9 +67,6 @@ function pathOf(key: string): Key[] {
     inside === undefined ? all : /^(?:0|[1-9]\d{0,8})$/.test(inside) ? Number(inside) : inside,
   );
 }
-
-/** Where a key has both a value and keys below it, as Log4j's do, the value is under this key, as text is in XML. */
-const OWN_VALUE = "#text";
 
 function read(text: string, rootSpan: Span | undefined, context?: ParseContext): unknown {
   const root: Table = {};

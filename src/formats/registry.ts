@@ -16,7 +16,7 @@ export type AnyFormat = Format | typeof MODULE;
 type Entry = AnyFormat | (() => Format);
 
 const toml = (): typeof import("./toml/index.js") => require("./toml/index.js");
-const ini = (): typeof import("./ini.js") => require("./ini.js");
+const ini = (): typeof import("./ini/index.js") => require("./ini/index.js");
 const xml = (): typeof import("./xml.js") => require("./xml.js");
 const csv = (): typeof import("./csv/index.js") => require("./csv/index.js");
 const java = (): typeof import("./properties.js") => require("./properties.js");

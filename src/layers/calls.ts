@@ -10,6 +10,8 @@ const SLOW_AFTER = 10_000;
 
 /** Every call that one load makes to a source or a resolver. */
 export class Calls {
+  /** What resolvers have given. */
+  readonly secrets = new Set<string>();
   readonly #warned = new Set<string>();
   readonly #open = new Set<AbortController>();
   #isOver = false;

@@ -28,7 +28,7 @@ export function byDepth({ path: a = [] }: Layer, { path: b = [] }: Layer): numbe
     const other = b[depth];
     if (other === undefined) return 1;
     if (key === other) continue;
-    if (typeof key === "number" && typeof other === "number") return key - other;
+    if (/^\d+,\d+$/.test(`${key},${other}`)) return Number(key) - Number(other);
     return String(key) < String(other) ? -1 : 1;
   }
   return a.length - b.length;

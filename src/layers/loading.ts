@@ -40,6 +40,8 @@ export interface Settings {
   readonly confineTo: readonly string[] | undefined;
   readonly limits: Limits;
   readonly onWarning: (warning: Issue) => void;
+  /** Warnings about the options themselves. */
+  readonly remarks: readonly Finding[];
 }
 
 /** One load that is under way: its settings, and the few things that all its steps share. */

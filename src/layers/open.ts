@@ -23,7 +23,7 @@ export function openFile(
   if (format === MODULE) {
     if (!loading.allowCode) throw new Problem("forbidden", `${basename(file)} is a module, and allowCode is false`);
     const argument = (): ModuleArguments => {
-      const env = Object.fromEntries(environment.entries());
+      const env = environment.toObject();
       return { profile: profiles.join(",") || undefined, profiles, env, context };
     };
     const warnings: Problem[] = [];

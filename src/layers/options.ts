@@ -50,7 +50,10 @@ export interface Source {
 }
 
 /** Gives the secret that a `${name:reference}` stands for. `signal` is aborted when the answer is no longer wanted. */
-export type Resolver = (reference: string, options: { readonly signal: AbortSignal }) => string | PromiseLike<string>;
+export type Resolver = (
+  reference: string,
+  options: { readonly signal: AbortSignal },
+) => string | undefined | PromiseLike<string | undefined>;
 
 /** What a module that exports a function is called with. */
 export interface ModuleArguments {

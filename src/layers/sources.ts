@@ -1,4 +1,4 @@
-import { causeOf, type Problem } from "../model/issues/finding.js";
+import { causeOf, Problem } from "../model/issues/finding.js";
 import type { Origin } from "../model/issues/issue.js";
 import { forbiddenKey, pastLimit } from "../model/issues/limits.js";
 import { isTable } from "../model/value.js";
@@ -8,6 +8,8 @@ import type { Includer } from "./include/includer.js";
 import { byDepth, type Layer, layerOf, settingOf } from "./layer.js";
 import { type Loading, UNCHECKED } from "./loading.js";
 import type { SourceEntry } from "./options.js";
+import type { Asked } from "./placeholders/fill.js";
+import { shownReference } from "./placeholders/fill.js";
 import type { Names } from "./variables/names.js";
 
 /** Starts every source, so that they run side by side with each other and with the files. */
@@ -51,11 +53,16 @@ function isEntry(entry: unknown): entry is SourceEntry {
 }
 
 /** What the resolver of a `${name:reference}` gives. It is asked once for each reference. Throws a `Problem` if it fails. */
-export function resolveReference(name: string, reference: string, loading: Loading): Eventually<string> {
+export function answerOf(request: Asked, loading: Loading): Eventually<string | undefined> {
+  const { from: name, text: reference, isOptional } = request;
+  if (name === "self") throw new Problem("variable", "${self:…} cannot set a variable; write it in the config file");
   if (loading.offline) throw UNCHECKED;
   const ask = (signal: AbortSignal) => loading.resolvers[name]?.(reference, { signal });
   return andThen(loading.calls.ask(`${name}:${reference}`, "resolver", name, ask), (outcome) => {
-    if (outcome.state === "done" && typeof outcome.value === "string") return outcome.value;
-    throw complaintAbout(`the resolver "${name}"`, outcome, "text", ` for "${reference}"`);
+    if (outcome.state === "done" && isOptional && outcome.value === undefined) return undefined;
+    if (outcome.state !== "done" || typeof outcome.value !== "string")
+      throw complaintAbout(`the resolver "${name}"`, outcome, "text", ` for "${shownReference(request)}"`);
+    loading.calls.secrets.add(outcome.value);
+    return outcome.value;
   });
 }

@@ -1,9 +1,11 @@
 import { isEncoding } from "../files/encodings.js";
 import { isSchema } from "../libraries/index.js";
+import type { Finding } from "../model/issues/finding.js";
 import { DEFAULT_LIMITS } from "../model/issues/limits.js";
 import { nearest } from "../model/issues/nearest.js";
 import { didYouMean } from "../model/issues/wording.js";
-import { isTable } from "../model/value.js";
+import { isTable, own } from "../model/value.js";
+import type { LoadOptions } from "./options.js";
 
 type Test = (value: unknown) => boolean;
 type Rule = readonly [expected: string, test: Test];
@@ -108,4 +110,23 @@ export function checkOptions(options: unknown): void {
     }
     if (!rule[1](value)) throw new TypeError(`the option "${name}" must be ${rule[0]}`);
   }
+}
+
+/** Unknown keys inside the options that let them pass. Refusing them would break programs that work. */
+export function unknownInOptions({ search, sources = [] }: LoadOptions): Finding[] {
+  // A source is often an object with fields of its own, so only a near miss counts there.
+  const inside = (option: string, given: unknown, known: readonly string[], isOpen: boolean) =>
+    Object.keys(isTable(given) ? given : {}).flatMap((key): Finding[] => {
+      const meant = nearest(
+        key,
+        known.filter((name) => !isOpen || own(given, name) === undefined),
+      );
+      if (known.includes(key) || (isOpen && !meant)) return [];
+      const message = `the option "${option}" has no "${key}", so that is ignored${didYouMean(meant)}`;
+      return [{ code: "unknown-key", message, path: [], origin: { kind: "default" }, warning: true }];
+    });
+  return [
+    ...inside("search", search, ["strategy", "places", "stopDir", "required"], false),
+    ...sources.flatMap((source) => inside("sources", source, ["name", "load", "watch", "timeout"], true)),
+  ];
 }

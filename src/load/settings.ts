@@ -11,7 +11,7 @@ import { formatIssue } from "../model/issues/render.js";
 import { wordsOf } from "../model/path.js";
 import { withMarksOption } from "../model/shape/marks-option.js";
 import { ANY } from "../model/shape/shape.js";
-import { checkOptions } from "./check-options.js";
+import { checkOptions, unknownInOptions } from "./check-options.js";
 import type { LoadOptions } from "./options.js";
 
 export function settingsOf(options: LoadOptions): Settings {
@@ -54,6 +54,7 @@ export function settingsOf(options: LoadOptions): Settings {
     resolvers: options.resolvers ?? {},
     unknownKeys: options.unknownKeys ?? "warn",
     onWarning: options.onWarning ?? ((warning) => process.emitWarning(formatIssue(warning, cwd), "ConfigWarning")),
+    remarks: unknownInOptions(options),
     context: options.context,
     interpolate: options.interpolate ?? true,
     encoding: options.encoding,

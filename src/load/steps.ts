@@ -87,7 +87,7 @@ export function runLoad(
   const reader = new Reader(settings, options.earlier);
   const tools = { reader, view: new SchemaView(canWait), calls: new Calls(canWait, answers, onSlow) };
   options.onStart?.(reader.record);
-  const loading = { ...settings, ...tools, canWait, signal, offline, findings: [], unchecked: [] };
+  const loading = { ...settings, ...tools, canWait, signal, offline, findings: [...settings.remarks], unchecked: [] };
   return andThen(runSteps(load(loading, tries < MOST_TRIES)), (done) => {
     tools.calls.close();
     reader.finish();

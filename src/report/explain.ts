@@ -1,6 +1,7 @@
 import type { Explanation, Origin } from "../model/issues/issue.js";
 import { Element, UNSET } from "../model/merge/edits.js";
 import { locationOf } from "../model/merge/locate.js";
+import type { Piece } from "../model/merge/piece.js";
 import { collectChild } from "../model/merge/piece.js";
 import { plainValue } from "../model/merge/stack.js";
 import { type Path, readPath, toPath, valueAt } from "../model/path.js";
@@ -21,16 +22,12 @@ export function explain(
   if (value === undefined) return undefined;
   const field = fields.at(keys);
   const shown = (origin: Origin) => guard?.secrecy.origin(origin) ?? origin;
-  const isEmptied = field.stack.at(-1)?.value === UNSET;
-  const overridden = field.stack
-    .filter((piece) => piece !== field.top && typeof piece.value !== "symbol" && !(piece.value === null && isEmptied))
-    .reverse()
-    .map((piece) => {
-      const element = piece.value instanceof Element ? piece.value : undefined;
-      const given = plainValue(element ? collectChild(piece, element.index, element.value) : [piece]);
-      const at = element ? fields.child(field, element.index) : field;
-      return { value: guard ? guard.redactor.input(given, at) : given, origin: shown(locationOf(piece).origin) };
-    });
+  const overridden = piecesBelow(field).map((piece) => {
+    const element = piece.value instanceof Element ? piece.value : undefined;
+    const given = plainValue(element ? collectChild(piece, element.index, element.value) : [piece]);
+    const at = element ? fields.child(field, element.index) : field;
+    return { value: guard ? guard.redactor.input(given, at) : given, origin: shown(locationOf(piece).origin) };
+  });
   return {
     value: guard ? guard.redactor[guard.isInput ? "input" : "output"](value, field) : value,
     origin: shown(originOf(field)),
@@ -50,4 +47,12 @@ export function originOf(field: Field): Origin {
 /** Reads `hosts[0].name`, unless the config really has a key with brackets in it. */
 export function pathIn(config: unknown, path: string | Path): Path {
   return typeof path === "string" && valueAt(config, toPath(path)) === undefined ? readPath(path) : toPath(path);
+}
+
+/** What the lower layers say at a field, the highest first. */
+export function piecesBelow({ stack, top }: Field): Piece[] {
+  const isEmptied = stack.at(-1)?.value === UNSET;
+  return stack
+    .filter((piece) => piece !== top && typeof piece.value !== "symbol" && !(piece.value === null && isEmptied))
+    .reverse();
 }

@@ -1,6 +1,6 @@
 import type { Finding } from "../model/issues/finding.js";
 import { ConfigError, type Explanation, type Issue } from "../model/issues/issue.js";
-import { pastLimit } from "../model/issues/limits.js";
+import { MOST_SHOWN, pastLimit } from "../model/issues/limits.js";
 import { formatIssue } from "../model/issues/render.js";
 import { counted } from "../model/issues/wording.js";
 import type { Path } from "../model/path.js";
@@ -11,8 +11,6 @@ import { exposedPart } from "./exposed.js";
 import { Redactor } from "./redact.js";
 import { Secrecy } from "./secrecy/index.js";
 
-/** An error's message shows this many issues. Its `issues` hold them all. */
-const MOST_SHOWN = 50;
 const MOST_EXPOSED = 10;
 
 /** All that is ever shown of a load, with its secrets taken out. */

@@ -51,3 +51,11 @@ function piecesWith(text: string, stack: Stack): Piece[] {
   const children = isList(top.value) ? itemsOf(live) : [...fieldsOf(live).values()];
   return children.flatMap((child) => piecesWith(text, child));
 }
+
+/** For an exception from a function that sees a value first, and may have expected the text. */
+export function hintForThrown({ top }: Field): string | undefined {
+  const isParsed = top && !top.parent && isTable(top.value) && top.document.text && top.document.anchor;
+  return isParsed
+    ? "JSON in a variable or other untyped text is parsed before a function gets it, so it got an object"
+    : undefined;
+}

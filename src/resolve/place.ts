@@ -6,7 +6,7 @@ import type { BranchRunner, Place, Thrown, ValidatorInfo } from "../model/shape/
 import type { Shape } from "../model/shape/shape.js";
 import { copyOf } from "../model/value.js";
 import { type Eventually, isPromise } from "../model/waiting.js";
-import { locationToBlame, sourceOf } from "./blame.js";
+import { hintForThrown, locationToBlame, sourceOf } from "./blame.js";
 import type { Field } from "./input/field.js";
 import { guides } from "./input/kept.js";
 import { meantAmong } from "./input/union.js";
@@ -104,7 +104,8 @@ export class FieldPlace implements Place {
   threw(error: unknown): Thrown {
     const path = pathFromRoot(this);
     const location = locationToBlame(this.field);
-    const finding: Finding = { code: "invalid", message: messageOf(error), path, ...location, foreign: "thrown" };
+    const hint = this.field.shape.habits.raw && hintForThrown(this.field);
+    const finding: Finding = { code: "invalid", message: messageOf(error), path, ...location, foreign: "thrown", hint };
     const thrown = { error, finding, caught: false };
     this.run.thrown.push(thrown);
     return thrown;

@@ -10,7 +10,7 @@ import { formatPath, type Path, pathId } from "../model/path.js";
 import type { SchemaIssue } from "../model/shape/adapter.js";
 import { childOf } from "../model/shape/shape.js";
 import { cached, isNewIn, once } from "../model/value.js";
-import { locationToBlame } from "./blame.js";
+import { hintForThrown, locationToBlame } from "./blame.js";
 import type { Field } from "./input/field.js";
 import { reasonOf } from "./input/refusal.js";
 import { unknownKey } from "./input/unknown-keys.js";
@@ -69,7 +69,8 @@ export class Translator {
       foreign,
     };
     if (input === undefined && !field.top && wording !== "thrown") return [this.#missing(finding, field, isOurs)];
-    if (!isOurs) return [finding];
+    if (!isOurs)
+      return [{ ...finding, hint: wording === "thrown" && field.shape.habits.raw ? hintForThrown(field) : undefined }];
     if (issue.about === "key")
       return [{ ...finding, message: `invalid key: ${issue.message}`, ...(field.top && locationOf(field.top, true)) }];
     const reason = reasonOf(input);

@@ -186,3 +186,19 @@ test("watch prints each change and error as it comes", async () => {
   await program.prints(/~ a: 1 -> 2\n- token: "\[redacted\]"\n\+ b: \[1\]\n/);
   expect(app.inlay(["watch", "none.yaml"]).status).toBe(1);
 });
+
+test("explain says which layers were merged, and docs and env name the branch that needs a key", () => {
+  const app = project({
+    "app.config.yaml": "store: { type: s3, bucket: a }",
+    "app.config.local.yaml": "store: { bucket: b }",
+    "schema.mjs": `import * as v from "valibot";
+      const branches = [{ type: v.literal("disk") }, { type: v.literal("s3"), bucket: v.string() }];
+      export default { name: "app", schema: v.object({ store: v.variant("type", branches.map((one) => v.object(one))) }) };`,
+  }).installed();
+  const output = (...args) => app.inlay([...args, "--schema", "schema.mjs"]).stdout;
+  expect(output("explain", "store")).toMatch(/\n {2}merged with .* from app\.config\.yaml:1/);
+  expect(output("explain", "store.bucket")).toContain('  over "a"');
+  expect(output("docs")).toContain('| `store.bucket` | string | required if type is "s3" |');
+  expect(output("docs")).toMatch(/`store\.type` .* \| required \|/);
+  expect(output("env")).toContain('store.bucket: string; required if type is "s3"');
+});

@@ -19,7 +19,7 @@ const CASES = {
   "fields that are assigned": [FIELDS, {}, { target: "es2020" }],
   "legacy decorators": [
     `const seen: unknown[] = []; const note = (_: unknown, key?: string) => void seen.push([key ?? null]);
-     @note class A { @note a = 1; @note b?: string; @note static c() {} @note m(@note p: number) {} } export default { seen, a: new A().a }`,
+     @note class A { @note a = 1; @note b?: string; @note m(@note p: number) {} @note static c() {} } export default { seen, a: new A().a }`,
     {},
     LEGACY,
   ],

@@ -38,7 +38,7 @@ test.each([
   ["json", "{a: 1}", 1, /double quotes/],
   ["yaml", "a: 1\na: 2", 2, /already set/],
   ["yaml", "a: 1\n---\nb: 2", 3, /second YAML document/],
-  ["yaml", "a: [1\nb: 2", 2, /./],
+  ["yaml", "a: [1\nb: 2", 1, /bracket is not closed/],
   ["toml", "a = 1\nd = 2023-02-30", 2, /date/],
   ["toml", "a = 1\na = 2", 2, /redefine/],
   ["ini", "a = 1\na = 2", 2, /already set/],

@@ -30,7 +30,7 @@ export function planOf(random, depth = 3) {
   };
   const leaves = ["string", "string", "number", "number", "boolean", "literal", "picklist", "null", "unknown", "path"];
   const branches =
-    "object object object objectWithRest partial record array tuple tupleWithRest union union union tagged variant intersect lazy lazyByInput nullable check transform stages fallback message fromFile".split(
+    "object object object objectWithRest partial record array tuple tupleWithRest union union union tagged variant intersect lazy lazyByInput nullable check transform stages fallback message fromFile rare".split(
       " ",
     );
   const kind = pick(depth <= 0 || chance(0.2) ? leaves : branches);
@@ -46,6 +46,15 @@ export function planOf(random, depth = 3) {
           ["true", "yes"],
         ]),
       };
+    case "rare":
+      return pick([
+        { kind: "looseRecord", inner: { kind: "number" } },
+        { kind: "coerced" },
+        { kind: "besideAny", inner: { kind: "object", entries: { a: { kind: "number" } } } },
+        { kind: "caughtTag", options: ["p", "q"].map(tagged) },
+        { kind: "undefinedable" },
+        { kind: "afresh" },
+      ]);
     case "object":
       return object();
     case "partial":
@@ -104,6 +113,11 @@ export function dataFor(plan, random) {
     union: () => dataFor(pick(plan.options), random),
     intersect: () => Object.assign({}, ...plan.options.map((option) => dataFor(option, random))),
     nullable: () => (chance(0.3) ? null : inner()),
+    looseRecord: () => ({ ...Object.fromEntries(others(inner)), other: pick(TEXTS) }),
+    coerced: () => pick(["0xff", "007", " 1 ", 7]),
+    besideAny: () => ({ ...inner(), other: pick(TEXTS) }),
+    undefinedable: () => pick([{}, { k: 2 }]),
+    afresh: () => pick([{ n: 1 }, { n: 1, next: { n: 2, next: { n: 3 } } }]),
     fallback: () => (chance(0.3) ? JUNK : inner()),
   };
   const same = {
@@ -111,6 +125,7 @@ export function dataFor(plan, random) {
     partial: "object",
     tupleWithRest: "tuple",
     variant: "union",
+    caughtTag: "union",
     nullish: "nullable",
   };
   return (makers[same[plan.kind] ?? plan.kind] ?? inner)();

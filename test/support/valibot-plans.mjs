@@ -18,6 +18,16 @@ export function valibotSchema(root, code, { async, oracle }) {
   };
   const object = oracle ? notForLists : (schema) => schema;
 
+  const afresh = () =>
+    object(
+      v.object({
+        n: v.number(),
+        get next() {
+          return v.optional(afresh());
+        },
+      }),
+    );
+
   function make(plan) {
     const { kind } = plan;
     const { inner, entries, options } = partsOf(plan, make);
@@ -63,6 +73,12 @@ export function valibotSchema(root, code, { async, oracle }) {
         };
       },
       message: () => v.message(inner, "no good"),
+      looseRecord: () => object(v.objectWithRest({ other: v.string() }, v.number())),
+      coerced: () => v.unknown(),
+      besideAny: () => v.unknown(),
+      caughtTag: () => pick("variant")("type", options),
+      undefinedable: () => v.union([object(v.object({ k: v.undefinedable(v.number(), 1) })), v.unknown()]),
+      afresh,
       fromFile: () => (oracle || !plan.isUsed ? inner : fromFile(inner)),
     };
     const same = {

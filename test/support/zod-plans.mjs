@@ -24,6 +24,14 @@ function zodSchema(z, root, code, { async, oracle }) {
     return schema;
   }
 
+  const afresh = () =>
+    z.object({
+      n: z.number(),
+      get next() {
+        return z.optional(afresh());
+      },
+    });
+
   function make(plan) {
     const { kind } = plan;
     const { inner, entries, options } = partsOf(plan, make);
@@ -57,6 +65,18 @@ function zodSchema(z, root, code, { async, oracle }) {
       stages: () => z.pipe(z.pipe(z.unknown(), inner), z.unknown()),
       fallback: () => (oracle ? noting(z.catch(inner, "fallback"), plan) : z.catch(inner, "fallback")),
       message: () => z.readonly(inner),
+      looseRecord: () => z.looseRecord(z.string().check(z.regex(/^k/)), inner),
+      coerced: () => z.pipe(z.coerce.number(), z.number()),
+      besideAny: () => z.intersection(inner, z.any()),
+      caughtTag: () =>
+        z.discriminatedUnion(
+          "type",
+          options.map((option, at) =>
+            z.object({ ...option._zod.def.shape, type: z.catch(z.literal("pq"[at]), "pq"[at]) }),
+          ),
+        ),
+      undefinedable: () => z.unknown(),
+      afresh,
       fromFile: () => (oracle || !plan.isUsed ? inner : fromFile(inner)),
     };
     if (kind === "partial" && !z.partial) return z.object(entries).partial();

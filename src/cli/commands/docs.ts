@@ -1,6 +1,6 @@
 import { escapeControls } from "../../model/issues/wording.js";
 import type { Command } from "../command.js";
-import { type KeyDoc, keyDocsOf } from "../key-docs.js";
+import { type KeyDoc, keyDocsOf, needOf } from "../key-docs.js";
 import { toJson, toJsonLine } from "../serialize.js";
 import { print } from "../terminal.js";
 
@@ -22,7 +22,7 @@ export const docs: Command = {
 
 function cellsOf(field: KeyDoc): string[] {
   const notes = [field.description, field.secret && "(secret)", field.restart && "(needs a restart)"].filter(Boolean);
-  const absent = field.required && !field.section ? "required" : "";
+  const absent = field.section ? "" : prose(needOf(field).join());
   return [
     code(field.key),
     prose(field.type),

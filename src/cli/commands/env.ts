@@ -1,5 +1,5 @@
 import { type Command, UsageError } from "../command.js";
-import { commented, type KeyDoc, keyDocsOf } from "../key-docs.js";
+import { commented, type KeyDoc, keyDocsOf, needOf } from "../key-docs.js";
 import { toJson, toJsonLine } from "../serialize.js";
 import { print } from "../terminal.js";
 
@@ -21,7 +21,7 @@ function paragraphFor(field: KeyDoc): string {
   const [name, ...others] = field.variables;
   const facts = [
     field.type,
-    ...(field.required ? ["required"] : []),
+    ...needOf(field),
     ...(field.default === undefined ? [] : [`default ${toJsonLine(field.default)}`]),
     ...(field.secret ? [`secret: ${name}_FILE may name a file instead`] : []),
     ...(others.length > 0 ? [`also set by ${others.join(", ")}`] : []),

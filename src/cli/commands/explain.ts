@@ -4,7 +4,7 @@ import { formatOrigin } from "../../model/issues/render.js";
 import { didYouMean, inline } from "../../model/issues/wording.js";
 import { plainValue } from "../../model/merge/stack.js";
 import { formatPath, type Path, startsWith, valueAt } from "../../model/path.js";
-import { explain as explainValue, pathIn } from "../../report/explain.js";
+import { explain as explainValue, pathIn, piecesBelow } from "../../report/explain.js";
 import { type Command, load, reportOn, UsageError } from "../command.js";
 import { toJson, toJsonLine } from "../serialize.js";
 import { paint, print } from "../terminal.js";
@@ -37,11 +37,13 @@ export const explain: Command = {
       throw new UsageError(`the config has no "${operand}"${advice}`);
     }
     const { cwd } = loaded.settings;
+    const field = loaded.fields.at(path);
+    const how = piecesBelow(field).map((piece) => (field.live.includes(piece) ? "merged with" : "over"));
     const lines = [
       `${paint("bold", operand)} = ${toJson(found.value)}`,
       `  from ${formatOrigin(found.origin, cwd)}`,
-      ...found.overridden.map(({ value, origin }) =>
-        paint("dim", `  over ${toJsonLine(value)} from ${formatOrigin(origin, cwd)}`),
+      ...found.overridden.map(({ value, origin }, at) =>
+        paint("dim", `  ${how[at]} ${toJsonLine(value)} from ${formatOrigin(origin, cwd)}`),
       ),
     ];
     print(flags.json ? toJson(found) : lines.join("\n"));

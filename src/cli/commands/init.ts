@@ -5,7 +5,7 @@ import { settingsOf } from "../../load/settings.js";
 import { runLoad } from "../../load/steps.js";
 import { shortPath } from "../../model/issues/wording.js";
 import { type Command, needSchema, UsageError } from "../command.js";
-import { commented, type KeyDoc, keyDocsOf } from "../key-docs.js";
+import { commented, type KeyDoc, keyDocsOf, needOf } from "../key-docs.js";
 import { toJson, toJsonLine, toYaml } from "../serialize.js";
 import { print, printProblem } from "../terminal.js";
 import { jsonSchemaText } from "./schema.js";
@@ -65,7 +65,7 @@ function starter(fields: readonly KeyDoc[], schemaPath: string): string {
     const active = isLive && activeAt[path.length - 1] === true;
     activeAt[path.length] = active;
 
-    const needs = field.section ? [] : [field.type, ...(field.required ? ["required"] : []), ...field.variables];
+    const needs = field.section ? [] : [field.type, ...needOf(field), ...field.variables];
     const notes = [field.description, needs.join("; ")].flatMap((note) => (note ? commented(note) : []));
     const key = toYaml({ [String(path.at(-1))]: 0 }, { loadable: true }).slice(0, -2);
     const value =

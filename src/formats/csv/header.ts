@@ -22,19 +22,19 @@ export function findHeader(records: readonly string[][]): Header {
   const first = records.findIndex((cells) => !isBlank(cells));
   const last = records.findLastIndex((cells) => !isBlank(cells));
   const top = records[first] ?? [];
+  const hasNumbersBelow = (at: number) => records.slice(at + 1, at + 21).some((cells) => cells.some(isNumber));
   let number = first;
   let widest = 0;
   for (const [at, cells] of records.slice(0, Math.min(last, first + MOST_TITLES)).entries()) {
     const width = filledIn(cells);
     const isSetApart = isBlank(records[at - 1] ?? []);
-    // In `,role` the one cell is no title, which would stand at the left.
-    const underTitles =
-      (widest === 1 && firstFilled(top) <= firstFilled(cells)) || (widest > 0 && isSetApart && filledIn(top) > 0);
+    // In `,role` above `ann,admin`, the one cell is the name of a column. Above a wider row, or a row above numbers, it is a title.
+    const isTitle = firstFilled(top) <= firstFilled(cells) || width > 2 || hasNumbersBelow(at);
+    const underTitles = (widest === 1 && isTitle) || (widest > 0 && isSetApart);
     if (width > widest && underTitles && !cells.some(isNumber)) number = at;
     widest = Math.max(widest, width);
   }
-  const below = records.slice(number + 1, number + 21);
-  const isGuess = number === first + 1 && !below.some((cells) => cells.some(isNumber));
+  const isGuess = number === first + 1 && !hasNumbersBelow(number);
   return { number, isGuess };
 }
 

@@ -76,7 +76,13 @@ function readSheet(text: string, preferred: string): Sheet {
     throw syntaxProblem(message, recordStart(text, layout, header - 1));
   }
   // A spreadsheet pads a title to the table's width, which with two columns looks like one that has no name.
-  return sheetOf(text, layout, records, header, isGuess && (title.length === 2 || (isGuessed && title.length === 1)));
+  return sheetOf(
+    text,
+    layout,
+    records,
+    header,
+    isGuess && (title.length === 2 || title[0] === "" || (isGuessed && title.length === 1)),
+  );
 }
 
 function sheetOf(text: string, layout: Layout, records: string[][], header: number, isGuess: boolean): Sheet {

@@ -18,7 +18,7 @@ export function layoutOf(text: string, preferred: string): Layout {
   const declared = /^"?sep=(.)"?[,;\t]*(?:\n|$)/i.exec(text);
   if (declared?.[1]) return { separator: declared[1], start: declared[0].length };
 
-  const sample = text.slice(0, 20_000).replace(/"[^"]*"/g, "x");
+  const sample = text.slice(0, 20_000).replace(/"(?<=(?:^|[\n,;\t]) {0,99}")(?:[^"]|"")*"/g, "x");
   const lines = sample.split("\n", 50).filter((line) => line.trim() !== "");
   const score = (separator: string) => {
     const counts = lines.map((line) => line.split(separator).length).filter((count) => count > 1);
@@ -35,20 +35,28 @@ export function layoutOf(text: string, preferred: string): Layout {
 }
 
 /** Every record, empty ones too, so that a record's number finds its spans. */
-export function readRecords(text: string, layout: Layout, most?: number): string[][] {
-  const body = text.slice(layout.start);
+export function readRecords(text: string, layout: Layout, most?: number, hasBareQuotes = false): string[][] {
   const options = { delimiter: layout.separator, record_delimiter: "\n", relax_column_count: true, trim: true };
+  const refuse = (record: number) =>
+    syntaxProblem(
+      "a quote that opens in this row is not closed, or text follows the closing one",
+      recordStart(text, layout, record),
+    );
   try {
-    return parse(body, most === undefined ? options : { ...options, to: most });
+    return parse(text.slice(layout.start), { ...options, relax_quotes: hasBareQuotes, ...(most && { to: most }) });
   } catch (error) {
-    const code = codeOf(error);
-    if (!code) throw error;
-    const message =
-      code === "INVALID_OPENING_QUOTE"
-        ? "a cell in this row has a quote inside it; put the whole cell in quotes and double that one"
-        : "a quote that opens in this row is not closed, or text follows the closing one";
-    throw syntaxProblem(message, recordStart(text, layout, Number(Reflect.get(Object(error), "records"))));
+    if (!codeOf(error)) throw error;
+    if (codeOf(error) !== "INVALID_OPENING_QUOTE") throw refuse(Number(Object(error).records));
   }
+  // A quote inside a cell, as in `3" pipe`, is text. The library only allows that along with text after a closing quote.
+  let number = 0;
+  for (const cells of recordSpans(text, layout)) {
+    const isBroken = ({ start, end }: Span) =>
+      text[start] === '"' && text.slice(start, end).replace(/"[^"]*"/gy, "") !== "";
+    if (cells.some(isBroken)) throw refuse(number);
+    if (++number === most) break;
+  }
+  return readRecords(text, layout, most, true);
 }
 
 /** The cells of each record, found without reading their values. */
@@ -82,7 +90,7 @@ export function countCells(text: string, { separator, start }: Layout, most: num
     if (char === "\n") [row, isFilled, hasCell] = [row + Number(hasCell), false, false];
     else if (char === separator) isFilled = false;
     else if (char !== " " && char !== "\t") {
-      const end = char === '"' ? text.indexOf('"', at + 1) : at;
+      const end = char === '"' && (!isFilled || text[at - 1] === '"') ? text.indexOf('"', at + 1) : at;
       if (end === -1) return undefined;
       if (!isFilled && end !== at + 1) {
         if (row > MOST_TITLES) count += hasCell ? 1 : 2;

@@ -16,10 +16,11 @@ import {
 } from "js-yaml";
 import { pastLimit } from "../../model/issues/limits.js";
 import { exactInteger } from "../../model/value.js";
-import { CURLY_QUOTES, DUPLICATE_KEY, type ParseContext, syntaxProblem } from "../format.js";
-import { eventsOf, INCLUDE_TAG, startOf, tagOf } from "./spans.js";
+import { CURLY_QUOTES, DUPLICATE_KEY, MERGE_KEY, type ParseContext, syntaxProblem } from "../format.js";
+import { unclosedAt } from "./outline.js";
+import { eventsOf, INCLUDE_TAG, locateYaml, startOf, tagOf } from "./spans.js";
 
-export { locateYaml } from "./spans.js";
+export { locateYaml };
 
 const asFile = (written: unknown) => ({ $file: written });
 const identify = () => false;
@@ -54,7 +55,7 @@ export function parseFull(text: string, context: ParseContext): unknown {
     // The library counts levels in its own way. The exact limit is applied to the value afterwards.
     const events = eventsOf(text, limits.nesting + 2);
     review(events, text, context);
-    const options = { source: text, schema, maxTotalMergeKeys: limits.values / MERGE_COST };
+    const options = { source: withMergesLeft(events, text), schema, maxTotalMergeKeys: limits.values / MERGE_COST };
     const documents = constructFromEvents(events, options);
     // A document with nothing in it is `null` too, and sets nothing.
     return events.some((event) => startOf(event) !== -1) ? (documents.find((one) => one !== null) ?? null) : undefined;
@@ -63,8 +64,30 @@ export function parseFull(text: string, context: ParseContext): unknown {
     const offset = error.mark?.position ?? 0;
     if (error.reason.includes("maxDepth")) throw pastLimit(limits, "nesting", { offset });
     if (error.reason.includes("maxTotalMergeKeys")) throw pastLimit(limits, "values", { offset });
-    throw syntaxProblem(reword(error.reason), offset);
+    const opener = unclosedAt(text, offset);
+    if (opener === undefined) throw syntaxProblem(reword(error.reason), offset);
+    const advice = /["']/.test(text.charAt(opener))
+      ? "close it, or indent the lines that go on"
+      : "close it, or put the value in quotes";
+    throw syntaxProblem(
+      `this ${/["']/.test(text.charAt(opener)) ? "quote" : "bracket"} is not closed; ${advice}`,
+      opener,
+    );
   }
+}
+
+/** Turns each `<<` that has to wait for an include into a `MERGE_KEY`. Gives the text that the events then refer to. */
+function withMergesLeft(events: readonly Event[], text: string): string {
+  const offsets = new Set<number>();
+  if (text.includes("<<") && /\$file|!include/.test(text)) locateYaml(text, offsets);
+  let source = text;
+  for (const event of offsets.size > 0 ? events : []) {
+    if (event.type !== EVENT_ID.SCALAR || !offsets.has(event.valueStart)) continue;
+    const valueStart = source.length;
+    source += MERGE_KEY + event.valueStart;
+    Object.assign(event, { valueStart, valueEnd: source.length, style: SCALAR_STYLE.SINGLE_QUOTED });
+  }
+  return source;
 }
 
 /** A key copied by `<<` takes the time and memory of several values. */

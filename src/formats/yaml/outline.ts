@@ -9,6 +9,8 @@ interface Listener {
   value?(offset: number): boolean;
   /** A closing bracket starts its line. `from` is the end of the last thing before it that is no comment. */
   closer?(from: number, offset: number): void;
+  /** A bracket has no partner, or a quoted value goes on until `end`. */
+  open?(start: number, end: number): void;
 }
 
 const LEAD = /( *)(?:---(?=\s) *)?/y;
@@ -35,15 +37,18 @@ function outline(text: string, listener: Listener): void {
     at = past(PROPERTIES, afterKey);
     inScalar = !/[\n#[{]/.test(text.charAt(at));
     if (text[at] === "[" || text[at] === "{") at = pastFlow(text, at, listener);
+    else if (/["']/.test(text.charAt(at))) listener.open?.(at, endOfMatch(QUOTED, text, at) ?? text.length);
   }
 }
 
+const QUOTED = /"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*'/y;
 const IN_FLOW =
   /"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*'|[&!][^\s,[\]{}]*|(?:[^\s,[\]{}:]|:(?![\s,[\]{}"'])|[ \t]+(?![\s#]))+|./y;
 
 /** The offset after the flow collection that opens at `start`, or the end of the text. */
-function pastFlow(text: string, start: number, { value, closer }: Listener): number {
-  let [depth, isNext, last, isFirstOnLine] = [0, false, start, false];
+function pastFlow(text: string, start: number, { value, closer, open }: Listener): number {
+  const openers: number[] = [];
+  let [isNext, last, isFirstOnLine] = [false, start, false];
   for (let at = start; at < text.length; ) {
     const char = text.charAt(at);
     if (/[#\s]/.test(char)) {
@@ -55,11 +60,13 @@ function pastFlow(text: string, start: number, { value, closer }: Listener): num
     if (isCloser && isFirstOnLine) closer?.(last, at);
     if (isNext && !isCloser && !text.startsWith("<<", at) && value?.(at)) return text.length;
     isNext = char === "," || char === "[" || char === "{";
-    depth += isCloser ? -1 : char === "[" || char === "{" ? 1 : 0;
+    if (isCloser) openers.pop();
+    else if (char === "[" || char === "{") openers.push(at);
     at = isNext || isCloser ? at + 1 : (endOfMatch(IN_FLOW, text, at) ?? at + 1);
     [last, isFirstOnLine] = [at, false];
-    if (depth === 0) return at;
+    if (openers.length === 0) return at;
   }
+  for (const opener of openers) open?.(opener, text.length);
   return text.length;
 }
 
@@ -88,4 +95,18 @@ export function withClosersJoined(text: string): string {
     },
   });
   return joined + text.slice(done);
+}
+
+/** The bracket or quote that is still open at an error on a later line, which is where the parser notices. */
+export function unclosedAt(text: string, error: number): number | undefined {
+  let found: number | undefined;
+  const before = text.slice(text.lastIndexOf("\n", error - 1) + 1, error);
+  const isNoticedLate = (start: number) =>
+    /[[{]/.test(text.charAt(start)) || text[error] === undefined || before.trim() === "";
+  outline(text, {
+    open(start, end) {
+      if (start < error && error <= end && isNoticedLate(start)) found = start;
+    },
+  });
+  return found;
 }

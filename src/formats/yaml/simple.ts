@@ -82,6 +82,7 @@ function mapping(lines: Lines, indent: number): unknown {
     if (pair[1] === "<<" && !merged && isTable(value) && Object.keys(table).length === 0) merged = value;
     else if (!set(table, pair, value)) return NOT_SIMPLE;
   }
+  if (merged && "$file" in merged && "$file" in table) return NOT_SIMPLE;
   return merged ? { ...merged, ...table } : table;
 }
 

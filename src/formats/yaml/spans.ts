@@ -1,5 +1,6 @@
 import { EVENT_ID, type Event, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from "js-yaml";
 import { branchAt, type Span } from "../../model/issues/file-text.js";
+import { isMergeKey, MERGE_KEY } from "../format.js";
 import { withClosersJoined } from "./outline.js";
 
 /** js-yaml's events for a text. Their offsets are those of `text` itself. */
@@ -34,10 +35,14 @@ function isQuoted(event: Event): boolean {
   );
 }
 
-/** An alias, and a key that `<<` brought in, are found where their anchor's text is. */
-export function locateYaml(text: string): Span | undefined {
+/**
+ * An alias, and a key that `<<` brought in, are found where their anchor's text is.
+ * `leftForLater` gets the offset of each `<<` that has to wait for an include.
+ */
+export function locateYaml(text: string, leftForLater = new Set<number>()): Span | undefined {
   const events = eventsOf(text, Number.POSITIVE_INFINITY);
   const anchors = new Map<string, Span>();
+  const tagged = new Set<Span>();
   let next = events.findIndex((event) => startOf(event) !== -1);
   const closes = () => (events[next]?.type ?? EVENT_ID.POP) === EVENT_ID.POP && ++next > 0;
 
@@ -54,7 +59,10 @@ export function locateYaml(text: string): Span | undefined {
     else if (event.valueStart === -1) span = { start: fallback, end: fallback };
     else if (isQuoted(event)) span = { start: event.valueStart - 1, end: event.valueEnd + 1 };
     else span = { start: skipIndent(event.valueStart, event.valueEnd), end: event.valueEnd };
-    if (tagOf(event, text) === INCLUDE_TAG) span = { ...branchAt(span.start), children: new Map([["$file", span]]) };
+    if (tagOf(event, text) === INCLUDE_TAG) {
+      span = { ...branchAt(span.start), children: new Map([["$file", span]]) };
+      tagged.add(span);
+    }
     if (anchor) anchors.set(anchor, span);
     return span;
   }
@@ -73,6 +81,7 @@ export function locateYaml(text: string): Span | undefined {
 
   function mapping(start: number): Span {
     const span = branchAt(start);
+    const merges = new Map<number, Span>();
     while (!closes()) {
       const event = events[next];
       const keySpan = node(start);
@@ -81,7 +90,17 @@ export function locateYaml(text: string): Span | undefined {
       const value = node(keySpan.start);
       value.keyStart ??= keySpan.start;
       if (key !== "<<" || keySpan.end - keySpan.start !== 2) span.children.set(key, value);
-      else mergeInto(span.children, value);
+      else merges.set(keySpan.start, value);
+    }
+    // A lone `<<: { $file: a }` only copies the directive, which then stands beside the other keys.
+    const [first, second] = merges.values();
+    const isCopy =
+      first && !second && !tagged.has(first) && first.children?.has("$file") && !span.children.has("$file");
+    const waits = [...merges.values()].some((one) => hasInclude(one, isCopy === true));
+    for (const [offset, merged] of merges) {
+      if (!waits) mergeInto(span.children, merged);
+      else span.children.set(MERGE_KEY + offset, merged);
+      if (waits) leftForLater.add(offset);
     }
     return span;
   }
@@ -94,4 +113,11 @@ function mergeInto(children: NonNullable<Span["children"]>, merged: Span): void 
     if (typeof key === "number") mergeInto(children, child);
     else if (!children.has(key)) children.set(key, child);
   }
+}
+
+function hasInclude({ children }: Span, isCopied = false): boolean {
+  return [...(children ?? [])].some(
+    ([key, child]) =>
+      (key === "$file" && !isCopied) || isMergeKey(key) || (typeof key === "number" && hasInclude(child)),
+  );
 }

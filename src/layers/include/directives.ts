@@ -1,10 +1,11 @@
+import { isMergeKey } from "../../formats/format.js";
 import { Problem } from "../../model/issues/finding.js";
 import { Append, isList, Replace, UNSET } from "../../model/merge/edits.js";
 import { collect, type Document } from "../../model/merge/piece.js";
 import { surviving } from "../../model/merge/stack.js";
 import type { Key, Path } from "../../model/path.js";
-import { asText, isTable, type Table } from "../../model/value.js";
-import { Included } from "./included.js";
+import { asText, isTable, mapValues, type Table } from "../../model/value.js";
+import { Escaped, Included, Merged } from "./included.js";
 
 /** What the walk over one document needs from the includer. */
 export interface Expansion {
@@ -35,6 +36,7 @@ export function expandDirectives(value: unknown, expansion: Expansion, at: Path 
   }
   if (!isTable(value)) return value;
   const keys = Object.keys(value);
+  if (keys.some(isMergeKey)) return expandMerges(value, expansion, at);
   const edit = keys.find(isEdit);
   if (edit) return expandEdit(value, edit, expansion, at);
 
@@ -51,7 +53,7 @@ export function expandDirectives(value: unknown, expansion: Expansion, at: Path 
     else {
       const child = expandChild(value[key], expansion, at, key);
       const escaped = key.startsWith("$$") && ESCAPED.test(key);
-      rest[escaped ? key.slice(1) : key] = child;
+      rest[escaped ? key.slice(1) : key] = escaped ? new Escaped([child]) : child;
       changed ||= escaped || child !== value[key];
     }
   }
@@ -78,6 +80,27 @@ function includeWith(parts: unknown[], beside: Table, expansion: Expansion, at: 
     expansion.complain(new Problem("directive", message), at);
   });
   return new Included([...parts, beside]);
+}
+
+function expandMerges(table: Table, expansion: Expansion, at: Path): Merged {
+  const part = (isMerge: boolean) =>
+    Object.fromEntries(Object.entries(table).filter(([key]) => isMergeKey(key) === isMerge));
+  const merges = mapValues(part(true), (value, key) => expandChild(value, expansion, at, key));
+  const merged = new Merged(expandDirectives(part(false), expansion, at), merges);
+  expansion.afterwards(() => {
+    const sources = merged.sourcesAt({
+      value: merged,
+      document: expansion.document,
+      parent: undefined,
+      key: undefined,
+    });
+    if (sources.some((live) => !isTable(live.at(-1)?.value ?? {})))
+      expansion.complain(new Problem("directive", "<< can only merge objects"), [
+        ...at,
+        ...Object.keys(merges).slice(0, 1),
+      ]);
+  });
+  return merged;
 }
 
 function expandEdit(table: Table, edit: string, expansion: Expansion, at: Path): unknown {

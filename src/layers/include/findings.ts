@@ -1,3 +1,4 @@
+import { isMergeKey } from "../../formats/format.js";
 import { causeOf, type Finding, type Problem, stopAtLimit } from "../../model/issues/finding.js";
 import { locationAt, originIn } from "../../model/merge/locate.js";
 import type { Document } from "../../model/merge/piece.js";
@@ -13,9 +14,10 @@ export function pathOfDocument(document: Document): Path {
 /** A path in a document, less any directive and what is inside that. */
 export function configPath(at: Path): Path {
   const path: Key[] = [];
-  for (const key of at) {
+  for (const [depth, key] of at.entries()) {
     if (key === "$file" || key === "$import") break;
-    if (!isEdit(key)) path.push(key);
+    const isMerged = isMergeKey(key) || (typeof key === "number" && isMergeKey(at[depth - 1]));
+    if (!isEdit(key) && !isMerged) path.push(key);
   }
   return path;
 }

@@ -1,9 +1,11 @@
 import type { Finding } from "../../model/issues/finding.js";
-import { Append, Replace } from "../../model/merge/edits.js";
-import { collect, collectRoot, type Document, Marker, type Piece } from "../../model/merge/piece.js";
-import { stackAt } from "../../model/merge/stack.js";
+import { Append, isList, Replace } from "../../model/merge/edits.js";
+import { collect, collectChild, collectRoot, type Document, Marker, type Piece } from "../../model/merge/piece.js";
+import type { Stack } from "../../model/merge/stack.js";
+import { fieldsOf, itemsOf, stackAt, surviving } from "../../model/merge/stack.js";
 import type { Path } from "../../model/path.js";
-import { isContainer } from "../../model/value.js";
+import type { Table } from "../../model/value.js";
+import { isContainer, isTable } from "../../model/value.js";
 
 /**
  * A document whose directives have become markers. It is made once however often it is included, which is why a tree
@@ -86,4 +88,41 @@ function weighOne(value: unknown): Weight {
   if (!isContainer(value)) return { size: 1, depth: 0 };
   const { size, depth } = weigh(Object.values(value));
   return { size: size + 1, depth: depth + 1 };
+}
+
+/** Stands for an object with a YAML `<<` that names a file. Each key is taken whole: from the object, or else from the first that has it. */
+export class Merged extends Included {
+  constructor(
+    private readonly own: unknown,
+    private readonly merges: Table,
+  ) {
+    super([own, ...Object.values(merges)]);
+  }
+
+  /** What survives of each thing to merge, in order. */
+  sourcesAt(self: Piece): Stack[] {
+    return Object.entries(this.merges).flatMap(([key, value]) => {
+      const live = surviving(collectChild(self, key, value));
+      return isList(live.at(-1)?.value) ? itemsOf(live).map(surviving) : [live];
+    });
+  }
+
+  override collect(self: Piece, pieces: Piece[]): void {
+    const own = collect({ ...self, value: this.own });
+    const taken = new Set(fieldsOf(own).keys());
+    for (const source of this.sourcesAt(self)) {
+      const isFree = ([key]: [string, unknown]) => !taken.has(key);
+      for (const { value, ...piece } of source)
+        if (isTable(value)) pieces.push({ ...piece, value: Object.fromEntries(Object.entries(value).filter(isFree)) });
+      for (const key of fieldsOf(source).keys()) taken.add(key);
+    }
+    pieces.push(...own);
+  }
+}
+
+/** The value of a key that was escaped with a second `$`. Its place in the text is under the key as it is written. */
+export class Escaped extends Included {
+  override collect(self: Piece, pieces: Piece[]): void {
+    super.collect({ ...self, key: `$${self.key}` }, pieces);
+  }
 }

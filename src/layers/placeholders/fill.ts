@@ -1,8 +1,13 @@
 import { Problem } from "../../model/issues/finding.js";
+import type { Eventually } from "../../model/waiting.js";
+import { andThen, mapAll } from "../../model/waiting.js";
 import { type Placeholder, readTemplate, type Template } from "./template.js";
 
-/** A variable's value: `""` if it is set but empty. */
-export type Lookup = (name: string) => string | undefined;
+/** A text whose variables are filled in. */
+export type Parts = readonly (string | Request)[];
+
+/** A variable's value: `""` if it is set but empty. One from a `.env` file may hold requests, or throw a `Problem`. */
+export type Lookup = (name: string) => string | Parts | undefined;
 
 /** A required variable is not set. */
 export class UnsetVariable extends Problem {}
@@ -11,7 +16,9 @@ export class UnsetVariable extends Problem {}
 export interface Request {
   /** `"self"`, or a resolver's name. */
   readonly from: string;
-  readonly reference: string;
+  readonly reference: Parts;
+  /** With no answer, the whole text sets nothing. */
+  readonly isOptional: boolean;
 }
 
 /**
@@ -36,10 +43,9 @@ export function fillVariables(template: Template, lookup: Lookup, used: string[]
 }
 
 function fillOne(placeholder: Placeholder, lookup: Lookup, used: string[]): (string | Request)[] | undefined {
-  if (placeholder.kind === "self" || placeholder.kind === "resolver") {
-    const reference = textOf(fillVariables(placeholder.operand, lookup, used), "another ${…}");
-    const from = placeholder.kind === "self" ? "self" : placeholder.name;
-    return reference === undefined ? undefined : [{ from, reference }];
+  if (placeholder.kind === "request") {
+    const reference = fillVariables(placeholder.operand, lookup, used);
+    return reference && [{ from: placeholder.name, reference, isOptional: placeholder.isOptional }];
   }
   const { name } = placeholder;
   const { operator = "", operand = [] } = placeholder.kind === "variable" ? placeholder : {};
@@ -48,7 +54,7 @@ function fillOne(placeholder: Placeholder, lookup: Lookup, used: string[]): (str
   const isSet = value !== undefined && (value !== "" || operator.length === 1);
   if (operator.endsWith("+")) return isSet ? fillVariables(operand, lookup, used) : [];
   used.push(name);
-  if (isSet) return [value];
+  if (isSet) return [value].flat();
   if (placeholder.kind === "optional") return undefined;
   if (operator.endsWith("-")) return fillVariables(operand, lookup, used);
   const written = operand.map((part) => (typeof part === "string" ? part : "${…}")).join("");
@@ -56,16 +62,28 @@ function fillOne(placeholder: Placeholder, lookup: Lookup, used: string[]): (str
   throw new UnsetVariable("variable", `the variable ${name} is not set${written ? `: ${written}` : `; ${advice}`}`);
 }
 
-/** The text of parts that may hold only variables, since they stand `within` a path or another placeholder. */
-export function textOf(parts: readonly (string | Request)[] | undefined, within: string): string | undefined {
-  const request = parts?.find((part) => typeof part !== "string");
-  if (request)
-    throw new Problem(
-      "variable",
-      `\${${request.from}:…} cannot stand inside ${within}; use a variable, and write its default as \${NAME:-default}`,
-    );
-  return parts?.join("");
+/** Joins parts, with the answer to each request, the innermost first. `undefined` if a `${?…}` has no answer. */
+export function joinParts(
+  parts: Parts,
+  answer: (request: Asked) => Eventually<string | undefined>,
+): Eventually<string | undefined> {
+  const textOf = (part: string | Request) =>
+    typeof part === "string"
+      ? part
+      : andThen(joinParts(part.reference, answer), (reference) =>
+          reference === undefined ? undefined : answer({ ...part, text: reference }),
+        );
+  return andThen(mapAll(parts, textOf), (texts) => (texts.includes(undefined) ? undefined : texts.join("")));
 }
+
+/** A request whose reference has become text. */
+export interface Asked extends Request {
+  readonly text: string;
+}
+
+/** A reference for messages. What another request gave may be a secret, so that is left out. */
+export const shownReference = ({ reference }: Request) =>
+  reference.map((part) => (typeof part === "string" ? part : `\${${part.from}:…}`)).join("");
 
 /** Whether a `${?NAME}` takes the whole text away. */
 export function setsNothing(text: string, lookup: Lookup): boolean {
@@ -80,5 +98,9 @@ export function setsNothing(text: string, lookup: Lookup): boolean {
 /** The path of an include, with its variables filled in. `undefined` if a `${?NAME}` leaves the include out. */
 export function fillPath(written: string, lookup: Lookup, used: string[]): string | undefined {
   if (!written.includes("${")) return written;
-  return textOf(fillVariables(readTemplate(written, undefined), lookup, used), "the path of an include");
+  const parts = fillVariables(readTemplate(written, undefined), lookup, used);
+  const request = parts?.find((part) => typeof part !== "string");
+  if (!request) return parts?.join("");
+  const advice = "use a variable, and write its default as ${NAME:-default}";
+  throw new Problem("variable", `\${${request.from}:…} cannot stand inside the path of an include; ${advice}`);
 }

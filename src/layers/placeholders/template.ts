@@ -8,9 +8,8 @@ export type Placeholder =
   | { readonly kind: "variable"; readonly name: string; readonly operator: string; readonly operand: Template }
   /** `${?NAME}` */
   | { readonly kind: "optional"; readonly name: string }
-  | { readonly kind: "self"; readonly operand: Template }
-  | { readonly kind: "resolver"; readonly name: string; readonly operand: Template };
-
+  /** `name` is `self` or a resolver's. */
+  | { readonly kind: "request"; readonly name: string; readonly operand: Template; readonly isOptional: boolean };
 const ESCAPE = "write $${ to keep it as text";
 const MOST_NESTED = 50;
 
@@ -46,11 +45,15 @@ function closingBrace(text: string, from: number): number {
 
 function readPlaceholder(inside: string, resolvers: readonly string[] | undefined, depth: number): Placeholder {
   const operandOf = (text: string) => readTemplate(text, resolvers, depth);
-  const [, prefix = "", reference] = /^([A-Za-z_][\w-]*):(?![-?+])(.*)$/s.exec(inside) ?? [];
+  const [, mark, prefix = "", reference] = /^(\??)([A-Za-z_][\w-]*):(?![-?+])(.*)$/s.exec(inside) ?? [];
   if (reference !== undefined && (prefix === "self" || !resolvers || resolvers.includes(prefix))) {
     if (reference === "") throw new Problem("variable", `expected a reference after "\${${prefix}:"`);
-    const operand = operandOf(reference);
-    return prefix === "self" ? { kind: "self", operand } : { kind: "resolver", name: prefix, operand };
+    if (prefix === "self" && reference.startsWith("."))
+      throw new Problem(
+        "variable",
+        "the path of a ${self:…} starts at the root of the config, so it has no dot in front",
+      );
+    return { kind: "request", name: prefix, operand: operandOf(reference), isOptional: mark === "?" };
   }
   // With resolvers about, `${aws-sm:key}` is a mistyped one, not the variable `aws` with a default.
   const isUnknownResolver = reference !== undefined && resolvers?.[0] !== undefined && /^[a-z]/.test(prefix);

@@ -1,11 +1,15 @@
 import { asProblem, type Finding, Problem } from "../../model/issues/finding.js";
-import type { IssueCode, Limits } from "../../model/issues/issue.js";
 import { pastLimit } from "../../model/issues/limits.js";
 import { spanOf } from "../../model/merge/locate.js";
+import type { Piece } from "../../model/merge/piece.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
-import { fillVariables, textOf } from "../placeholders/fill.js";
+import { cached } from "../../model/value.js";
+import type { Loading } from "../loading.js";
+import type { Parts } from "../placeholders/fill.js";
+import { fillVariables, UnsetVariable } from "../placeholders/fill.js";
 import { readTemplate } from "../placeholders/template.js";
-import { Environment, Variables } from "./environment.js";
+import type { Expand } from "./environment.js";
+import { Environment, type Variables } from "./environment.js";
 
 function isSingleQuoted(group: Variables, name: string): boolean {
   const anchor = group.anchor(name);
@@ -22,12 +26,8 @@ function* withDollars(groups: readonly Variables[]): Generator<[group: Variables
   }
 }
 
-function findingAt(group: Variables, name: string, code: IssueCode, message: string): Finding {
-  return { code, message, path: [], ...group.locationOf(name), opaque: true };
-}
-
 /** Other tools would fill these in, so to leave them is a surprise. With `expand`, only `$NAME` is left. */
-export function warnOfReferences(groups: readonly Variables[], findings: Finding[], isExpanded = false): void {
+export function warnOfReferences(groups: readonly Variables[], findings: Finding[], isExpanded: boolean): void {
   for (const [group, name] of withDollars(groups)) {
     const references = [...(group.get(name) ?? "").matchAll(/(?<![$\\])\$(\{?)([A-Za-z_]\w*)/g)];
     const [, , other] =
@@ -38,61 +38,96 @@ export function warnOfReferences(groups: readonly Variables[], findings: Finding
       : "write it as ${NAME} and set dotenv: { expand: true }";
     const what = readsAsSecret(name) ? "another variable" : other;
     const message = `${name} names ${what}, which is not filled in; ${advice}, or put the value in single quotes to keep it`;
-    findings.push({ ...findingAt(group, name, "variable", message), warning: true });
+    findings.push({ code: "variable", message, path: [], ...group.locationOf(name), opaque: true, warning: true });
   }
 }
 
-/** Fills each `${VAR}` of the files with the value that wins. A variable that names itself gets the one below it. */
-export function expandVariables(groups: readonly Variables[], limits: Limits, findings: Finding[]): Environment {
+/** One line that sets a variable, or its value in the real environment. */
+interface Definition {
+  readonly group: Variables;
+  readonly text: string;
+  readonly isLiteral: boolean;
+}
+
+/**
+ * An environment in which each `${VAR}` of the files is filled with the value that wins, once something reads it.
+ * A variable that names itself gets the value before it: `A=1`, then `A=${A}2`.
+ */
+export function expandedEnvironment(
+  groups: readonly Variables[],
+  { limits, resolvers, formats }: Loading,
+): Environment {
   const parts = new Map<string, string[]>();
-  const done = groups.map(() => new Map<string, string>());
+  const done = new Map<Definition, Parts>();
+  const known = new Map<string, Definition[]>();
   let characters = 0;
 
-  function expanded(name: string, below: number, chain: readonly string[]): string | undefined {
-    const level = groups.findLastIndex((group, at) => at < below && group.get(name) !== undefined);
-    const group = groups[level];
-    if (!group) return groups.slice(0, below).some((one) => one.asSet(name) === "") ? "" : undefined;
-    const written = group.get(name) ?? "";
-    if (!group.root || !written.includes("${") || isSingleQuoted(group, name)) return written;
-    const known = done[level]?.get(name);
-    if (known !== undefined) return known;
-
-    const step = `${level}:${name}`;
-    if (chain.includes(step)) {
-      const names = [...chain.slice(chain.indexOf(step)), step].map((one) => one.replace(/^\d+:/, ""));
-      throw new Problem("cycle", `${name} depends on itself; break this cycle: ${names.join(" reads ")}`);
+  function definitionsIn(group: Variables, name: string): Definition[] {
+    const [anchor, found]: [Piece | undefined, Definition[]] = [group.anchor(name), []];
+    const content = anchor?.document.text?.content ?? "";
+    if (!anchor) return [{ group, text: group.get(name) ?? "", isLiteral: true }];
+    for (let span = spanOf(anchor); span; span = span.earlier) {
+      const line = Object(formats.named("dotenv")).parse(content.slice(span.keyStart, span.end));
+      found.push({ group, text: String(Object.values(line)[0] ?? ""), isLiteral: content[span.start] === "'" });
     }
-    const used = parts.get(name) ?? [];
-    parts.set(name, used);
-    const lookup = (other: string) => expanded(other, other === name ? level : groups.length, [...chain, step]);
-    // dotenv-expand's way to keep a `${` is a backslash.
-    const template = readTemplate(
-      written.replaceAll("\\${", () => "$${"),
-      [],
-    );
-    const value = textOf(fillVariables(template, lookup, used), "a .env file") ?? "";
-    characters += value.length;
-    if (characters > limits.fileBytes) throw pastLimit(limits, "fileBytes");
-    done[level]?.set(name, value);
-    return value;
+    return found;
   }
 
-  for (const [group, name, level] of withDollars(groups)) {
+  /** The highest first. */
+  const definitionsOf = (name: string) =>
+    cached(known, name, () =>
+      groups.toReversed().flatMap((group) => (group.get(name) === undefined ? [] : definitionsIn(group, name))),
+    );
+
+  function expanded(
+    name: string,
+    position: number,
+    chain: readonly [string, Definition][],
+  ): string | Parts | undefined {
+    const definition = definitionsOf(name)[position];
+    if (!definition) return groups.some((one) => one.asSet(name) === "") ? "" : undefined;
+    const { text, isLiteral } = definition;
+    if (isLiteral || !/\$\{|\\\$/.test(text)) return text;
+    const start = chain.findIndex(([, other]) => other === definition);
+    if (start !== -1) {
+      const names = [...chain.slice(start).map(([other]) => other), name];
+      throw new Problem("cycle", `${name} depends on itself; break this cycle: ${names.join(" reads ")}`);
+    }
+    const filled = cached(done, definition, () => {
+      const lookup = (other: string) =>
+        expanded(other, other === name ? position + 1 : 0, [...chain, [name, definition]]);
+      // dotenv-expand's way to keep a `$` is a backslash.
+      const template = readTemplate(
+        text.replace(/\\\$(\{?)/g, (_, brace) => (brace ? "$${" : "$")),
+        Object.keys(resolvers),
+      );
+      const made =
+        fillVariables(
+          template,
+          lookup,
+          cached(parts, name, () => []),
+        ) ?? [];
+      characters += made.reduce((sum, part) => sum + (typeof part === "string" ? part.length : 1), 0);
+      if (characters > limits.fileBytes) throw pastLimit(limits, "fileBytes");
+      return made.every((part) => typeof part === "string") ? [made.join("")] : made;
+    });
+    return filled.length === 1 && typeof filled[0] === "string" ? filled[0] : filled;
+  }
+
+  const expand: Expand = (group, name) => {
     try {
-      expanded(name, level + 1, []);
+      return group.root && group.get(name)?.includes("$")
+        ? [expanded(name, 0, []) ?? []].flat()
+        : [group.get(name) ?? ""];
     } catch (caught) {
       const { code, message } = asProblem(caught);
       // In a password, what looks like a variable's name may be part of the password.
       const isHidden =
         code === "variable" && readsAsSecret(name) && !/\$\{[A-Z][A-Z_]{2,}\d*\}/.test(group.get(name) ?? "");
       const hidden = "a ${…} in this secret cannot be filled in; put the value in single quotes to keep it as it is";
-      findings.push(findingAt(group, name, code, isHidden ? hidden : message));
-      if (code === "limit") break;
+      const where = { location: group.locationOf(name) };
+      throw new (caught instanceof UnsetVariable ? UnsetVariable : Problem)(code, isHidden ? hidden : message, where);
     }
-  }
-  warnOfReferences(groups, findings, true);
-  const filled = groups.map((group, level) =>
-    group.root ? new Variables({ ...group.values, ...Object.fromEntries(done[level] ?? []) }, group.root) : group,
-  );
-  return new Environment(filled, parts);
+  };
+  return new Environment(groups, expand, parts);
 }

@@ -8,7 +8,7 @@ import { isTable } from "../../model/value.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
 import { Includer } from "../include/includer.js";
 import type { Loading } from "../loading.js";
-import { expandVariables, warnOfReferences } from "./dotenv-expand.js";
+import { expandedEnvironment, warnOfReferences } from "./dotenv-expand.js";
 import { type Env, Environment, Variables } from "./environment.js";
 
 /** The real environment, above the `.env` files. One that is missing is passed over, as people keep them out of git. */
@@ -34,9 +34,8 @@ export function readEnvironment(loading: Loading): Eventually<Environment> {
     (read) => {
       const groups = [...read.flat(), real];
       if (!loading.profileOption) warnOfNodeEnv(groups, loading);
-      if (expand) return expandVariables(groups, loading.limits, findings);
-      warnOfReferences(groups, findings);
-      return new Environment(groups);
+      warnOfReferences(groups, findings, expand === true);
+      return expand ? expandedEnvironment(groups, loading) : new Environment(groups);
     },
   );
 }

@@ -1,7 +1,9 @@
 import type { Location } from "../../model/issues/finding.js";
+import { asProblem, Problem } from "../../model/issues/finding.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { collectChild, type Piece } from "../../model/merge/piece.js";
 import { isNewIn } from "../../model/value.js";
+import type { Lookup, Parts } from "../placeholders/fill.js";
 
 export type Env = Readonly<Record<string, string | undefined>>;
 
@@ -55,25 +57,48 @@ export class Variables {
   }
 }
 
+/** Fills in the `${…}` of a variable in one of the groups. Throws a `Problem` if that cannot be done. */
+export type Expand = (group: Variables, name: string) => Parts;
+
 /** The `.env` files and the real environment. */
 export class Environment {
   /** `explain` and `redacted` ask again later, when the program may have changed its environment. */
-  readonly #answers = new Map<string, string | undefined>();
+  readonly #answers = new Map<string, string | Parts | undefined>();
 
-  /** `groups` are lowest first. `parts` has, for each variable that a `.env` file built from others, their names. */
+  /** `groups` are lowest first. `parts` gets, for each variable that a `.env` file built from others, their names. */
   constructor(
     readonly groups: readonly Variables[],
+    private readonly expand?: Expand,
     private readonly parts: ReadonlyMap<string, readonly string[]> = new Map(),
   ) {}
 
+  /** A variable as one group has it. One that a higher group overrides is left as it is written. */
+  read(group: Variables, name: string): Parts {
+    const text = group.get(name);
+    if (text === undefined || !this.expand) return text === undefined ? [] : [text];
+    return group === this.#groupOf(name) ? this.expand(group, name) : [text];
+  }
+
   /** `""` for a variable that is only ever set to nothing. */
-  readonly lookup = (name: string): string | undefined => {
+  readonly lookup: Lookup = (name) => {
     if (!this.#answers.has(name)) {
-      const values = this.groups.map((group) => group.asSet(name));
-      this.#answers.set(name, values.findLast(Boolean) ?? values.find((value) => value === ""));
+      const group = this.#groupOf(name);
+      const parts = group && this.read(group, name);
+      const text = parts?.every((part) => typeof part === "string") ? parts.join("") : parts;
+      this.#answers.set(name, text ?? (this.groups.some((one) => one.asSet(name) === "") ? "" : undefined));
     }
     return this.#answers.get(name);
   };
+
+  /** `undefined` also for a variable that cannot be filled in, or needs a resolver. */
+  textOf(name: string): string | undefined {
+    try {
+      const value = this.lookup(name);
+      return typeof value === "string" ? value : undefined;
+    } catch (caught) {
+      return void asProblem(caught);
+    }
+  }
 
   /** A variable, and all that went into it. */
   withParts(name: string, found = new Set<string>()): Set<string> {
@@ -81,9 +106,29 @@ export class Environment {
     return found;
   }
 
-  /** Every variable's name and value. One that several groups set comes once for each. */
-  entries(): [string, string | undefined][] {
-    const names = this.groups.flatMap((group) => Object.keys(group.values));
-    return names.map((name) => [name, this.lookup(name) || this.groups.at(-1)?.values[name]]);
+  get names(): Set<string> {
+    return new Set(this.groups.flatMap((group) => Object.keys(group.values)));
+  }
+
+  /** Every variable, for a module. To read one that has no text is an error. */
+  toObject(): Env {
+    const env: Record<string, string> = {};
+    for (const name of this.names) {
+      const value = this.textOf(name);
+      const get = () => {
+        this.lookup(name);
+        throw new Problem(
+          "variable",
+          `${name} needs a resolver, so a module cannot read it; give "\${${name}}" as the value`,
+        );
+      };
+      if (value !== undefined) env[name] = value;
+      else if (this.#groupOf(name)) Object.defineProperty(env, name, { get });
+    }
+    return env;
+  }
+
+  #groupOf(name: string): Variables | undefined {
+    return this.groups.findLast((group) => group.get(name) !== undefined);
   }
 }

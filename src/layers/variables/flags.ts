@@ -71,7 +71,9 @@ function readFlag(
     .branches(match.shape)
     .map(({ kind, literals }) => (typeof literals[0] === "boolean" ? "boolean" : kind));
   const flag = (text: string) => ({ name, path: match.path, text, repeats: kinds.includes("list") });
-  const isSwitch = kinds.includes("boolean") || kinds.includes("any");
+  // `z.stringbool()` takes text, and makes a boolean of it.
+  const givesBoolean = view.readings([match.shape]).some(({ kind }) => kind === "boolean");
+  const isSwitch = givesBoolean || kinds.includes("boolean") || kinds.includes("any");
   if (negated) return isSwitch ? flag("false") : undefined;
   if (attached !== undefined) return flag(attached);
 

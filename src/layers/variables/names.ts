@@ -2,7 +2,8 @@ import { Problem } from "../../model/issues/finding.js";
 import { forbiddenKey } from "../../model/issues/limits.js";
 import { spellerFor } from "../../model/issues/nearest.js";
 import { listed } from "../../model/issues/wording.js";
-import { fieldsOf, plainValue, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
+import { isList } from "../../model/merge/edits.js";
+import { fieldsOf, itemsOf, plainValue, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
 import { formatPath, type Key, lettersOf, type Path, pathId, wordsOf } from "../../model/path.js";
 import { outlineOf } from "../../model/shape/infer.js";
 import { ANY, childOf, type Shape } from "../../model/shape/shape.js";
@@ -18,6 +19,8 @@ export interface Match {
   readonly invented: boolean;
   /** The path goes through a record. */
   readonly open: boolean;
+  /** How many of its last keys are below a loose object, where a name keeps its case. */
+  readonly loose: number;
   /** How far-fetched the reading is. Only the cheapest readings count. */
   readonly cost: number;
 }
@@ -29,6 +32,9 @@ const EXISTING_ACROSS = 3;
 const INVENTED = 100;
 /** A record's whole entry, where that has to be an object, is the least likely thing for one text to set. */
 const OBJECT_AS_TEXT = 110;
+
+/** A key of a loose object that the schema does not name, or any key below one. */
+const LOOSE: Shape = { ...ANY };
 
 interface Step {
   readonly key: Key;
@@ -49,7 +55,7 @@ export class Names {
 
   /** `segments` are the parts between the separators that always nest. More than one match means an ambiguous name. */
   fits(segments: readonly string[]): Match[] {
-    const all = segments.every((segment) => /[^_-]/.test(segment)) ? this.#fits(this.root, [], segments, 0) : [];
+    const all = segments.every((segment) => /[^_-]/.test(segment)) ? this.#fits(this.root, [], segments, 0, true) : [];
     const least = Math.min(...all.map((match) => match.cost));
     return [
       ...new Map(all.filter((match) => match.cost === least).map((match) => [pathId(match.path), match])).values(),
@@ -57,16 +63,30 @@ export class Names {
   }
 
   fitsVariable(name: string): Match[] {
-    return this.fits(name.toLowerCase().split(/__|\./));
+    const segments = name.split(/__|\./);
+    const mixed = segments.filter((segment) => /[a-z]/.test(segment) && /[A-Z]/.test(segment));
+    const asWritten = (key: Key) => mixed.find((segment) => segment.toLowerCase() === key) ?? key;
+    const matches = this.fits(segments.map((segment) => segment.toLowerCase())).map((match) => ({
+      ...match,
+      path: match.path.map((key, depth) => (depth < match.path.length - match.loose ? key : asWritten(key))),
+    }));
+    const exact = matches.length > 1 ? matches.filter(({ path }) => path.join("__") === name) : [];
+    return exact.length > 0 ? exact : matches;
   }
 
+  /** Whether a name ends in a path's last key, letter for letter. Of `HTTP_PROXY` and `http_proxy`, that one wins. */
+  isSpelledAs(name: string, path: Path): boolean {
+    const key = String(path.at(-1));
+    return name.endsWith(this.#keysAt(path.slice(0, -1)).get(lettersOf(key)) ?? key);
+  }
   /** The plainest name, less the prefix, that means this path and no other. */
   variableFor(path: Path): string | undefined {
     const spell = (inside: string, between: string) =>
       path.map((key) => wordsOf(String(key)).join(inside).toUpperCase()).join(between);
     const means = (name: string) => {
       const [match, other] = this.fitsVariable(name);
-      return match !== undefined && !other && looseId(match.path) === looseId(path);
+      const idOf = match?.open ? looseId : pathId;
+      return match !== undefined && !other && idOf(match.path) === idOf(path);
     };
     const open = this.fitsVariable(spell("_", "__")).some((match) => match.open) || path.some(Number.isInteger);
     return [...(open ? [] : [spell("_", "_")]), spell("_", "__"), spell("", "__")].find(means);
@@ -104,19 +124,20 @@ export class Names {
     return { paths, speller: spellerFor(paths.keys()) };
   });
 
-  /** `at` is the path so far, as the lower layers spell it, and `lastCost` that of its last key. */
-  #fits(shape: Shape, at: Path, segments: readonly string[], lastCost: number): Match[] {
+  /** `at` is the path so far, as the lower layers spell it, and `lastCost` that of its last key. `isNested` says that a separator which always nests came before. */
+  #fits(shape: Shape, at: Path, segments: readonly string[], lastCost: number, isNested: boolean): Match[] {
     const [segment, ...later] = segments;
     const branches = this.view.branches(shape);
     if (segment === undefined) {
       const isObject = lastCost >= EXISTING && branches.every((branch) => branch.kind === "object");
       const cost = isObject ? OBJECT_AS_TEXT - (lastCost === INVENTED ? INVENTED : 0) : 0;
-      return [{ path: [], shape, invented: lastCost === INVENTED, open: false, cost }];
+      return [{ path: [], shape, invented: lastCost === INVENTED, open: false, loose: 0, cost }];
     }
-    const follow = ({ key, child, cost }: Step, rest: readonly string[]): Match[] => {
+    const follow = ({ key, child, cost }: Step, rest: readonly string[], nests = true): Match[] => {
       const spelled = cost >= EXISTING ? (this.#keysAt(at).get(lettersOf(String(key))) ?? key) : key;
-      return this.#fits(child, [...at, spelled], rest, cost).map((match) => ({
+      return this.#fits(child, [...at, spelled], rest, cost, nests).map((match) => ({
         ...match,
+        loose: match.loose + Number(child === LOOSE),
         path: [key, ...match.path],
         open: match.open || cost >= EXISTING,
         cost: match.cost + cost,
@@ -127,7 +148,9 @@ export class Names {
       ...ends.flatMap((end) => {
         const whole = end === segment.length;
         const rest = whole ? later : [segment.slice(end + 1), ...later];
-        return this.#steps(branch, at, segment.slice(0, end), whole).flatMap((step) => follow(step, rest));
+        return this.#steps(branch, at, segment.slice(0, end), whole, isNested).flatMap((step) =>
+          follow(step, rest, whole),
+        );
       }),
       // A key with dots in it, such as `app.db`.
       ...later.flatMap((_, count) => {
@@ -149,7 +172,7 @@ export class Names {
   }
 
   /** The children of a shape that some words could name. `whole` says that they run up to a separator that nests. */
-  #steps(shape: Shape, at: Path, text: string, whole: boolean): Step[] {
+  #steps(shape: Shape, at: Path, text: string, whole: boolean, isNested: boolean): Step[] {
     if (shape.kind === "list") {
       const child = /^\d+$/.test(text) ? childOf(shape, Number(text)) : undefined;
       return child?.declared ? [{ key: Number(text), child, cost: 0 }] : [];
@@ -161,7 +184,8 @@ export class Names {
       child: childOf(shape, keys.aliases.get(key)?.key ?? key),
       cost: wordsOf(key).length === words.length ? 0 : RUN_TOGETHER,
     }));
-    const child = this.#openChild(shape);
+    const isLoose = shape === LOOSE || (shape.rest === ANY && isNested && at.length > 0);
+    const child = isLoose ? LOOSE : this.#openChild(shape);
     if (known.length > 0 || !child) return known;
     // The merge gives the key its spelling.
     if (this.#existingKey(shape, at, text) !== undefined) return [{ key: text, child, cost: EXISTING }];
@@ -169,7 +193,7 @@ export class Names {
     return whole || hasKeys() ? [{ key: text, child, cost: INVENTED }] : [];
   }
 
-  /** A loose object keeps other keys, but does not ask for them: a mistyped name still gets its warning. */
+  /** A loose object does not ask for other keys, so only `__` makes one there. A mistyped name still gets its warning. */
   #openChild(shape: Shape): Shape | undefined {
     if (shape.kind === "any") return shape === this.root ? undefined : (shape.rest ?? ANY);
     return shape.rest === ANY ? undefined : shape.rest;
@@ -184,7 +208,8 @@ export class Names {
   /** The keys that the lower layers have at a path, by their letters. */
   #keysAt(path: Path): Map<string, string> {
     return cached(this.#existing, pathId(path), () => {
-      const keys = fieldsOf(surviving(stackAt(this.below, path))).keys();
+      const live = surviving(stackAt(this.below, path));
+      const keys = isList(live.at(-1)?.value) ? itemsOf(live).map((_, index) => String(index)) : fieldsOf(live).keys();
       return new Map([...keys].map((key) => [lettersOf(key), key]));
     });
   }

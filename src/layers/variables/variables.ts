@@ -1,5 +1,5 @@
 import { resolvePath } from "../../files/paths.js";
-import { asProblem, Problem } from "../../model/issues/finding.js";
+import { asProblem, causeOf, Problem } from "../../model/issues/finding.js";
 import type { IssueCode } from "../../model/issues/issue.js";
 import { listed, shortPath } from "../../model/issues/wording.js";
 import type { Document } from "../../model/merge/piece.js";
@@ -9,6 +9,9 @@ import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.j
 import type { Includer } from "../include/includer.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
 import type { Loading } from "../loading.js";
+import { UNCHECKED } from "../loading.js";
+import { joinParts, UnsetVariable } from "../placeholders/fill.js";
+import { answerOf } from "../sources.js";
 import { foldName, type Variables } from "./environment.js";
 import { type Named, type Names, onlyMatch, refuseProto } from "./names.js";
 import { serviceLinks } from "./service-links.js";
@@ -31,7 +34,9 @@ export function variableLayers(
   const named = own.flatMap(({ path, variables: spelled }) =>
     spelled.toReversed().flatMap((name) => {
       taken.add(foldName(name)).add(foldName(name + FILE_SUFFIX));
-      return injected.has(name) ? [] : [() => group.set(name, path), () => group.setFromFile(name + FILE_SUFFIX, path)];
+      return injected.has(name)
+        ? []
+        : [() => group.set(name, path, name), () => group.setFromFile(name + FILE_SUFFIX, path, name)];
     }),
   );
   const prefixed = variables
@@ -42,9 +47,12 @@ export function variableLayers(
   const layers = mapAll([...named, ...prefixed.map((name) => () => group.setByName(name, prefix ?? ""))], (set) =>
     set(),
   );
+  const isSpelled = ({ document, path = [] }: Layer) => Number(names().isSpelledAs(document.origin.name ?? "", path));
   return andThen(layers, (all) => [
     ...all.slice(0, named.length).flat(),
-    ...group.withoutConflicts(all.slice(named.length).flat()).sort(byDepth),
+    ...group
+      .withoutConflicts(all.slice(named.length).flat())
+      .sort((a, b) => byDepth(a, b) || isSpelled(a) - isSpelled(b)),
   ]);
 }
 
@@ -87,7 +95,8 @@ class Group {
       if (stem) return this.setFromFile(name, stem.path);
       if (direct) return this.set(name, direct.path);
       // With an empty prefix, most variables are someone else's.
-      if (prefix === "") return [];
+      if (prefix === "" && !(name.includes("__") && names.fitsVariable(name.split("__")[0] ?? "").length > 0))
+        return [];
       const meant = names.nearestVariable(short);
       this.#warn(
         name,
@@ -98,20 +107,44 @@ class Group {
     });
   }
 
-  set(name: string, path: Path): Layer[] {
-    const text = this.variables.get(name);
-    const named =
-      name !== "PWD" &&
-      readsAsSecret(name.slice(name.startsWith(this.loading.prefix ?? "") ? this.loading.prefix?.length : 0));
-    return text === undefined ? [] : [settingOf(this.#document(name, { named }), path, text)];
+  /** `envName` is given for a name that the schema has asked for. */
+  set(name: string, path: Path, envName?: string): Eventually<Layer[]> {
+    const { prefix = "" } = this.loading;
+    const named = name !== "PWD" && readsAsSecret(name.slice(name.startsWith(prefix) ? prefix.length : 0));
+    return this.#withText(name, path, (text, secret) => [
+      settingOf(this.#document(name, { named, secret, ...(envName && { envName }) }), path, text),
+    ]);
   }
 
-  setFromFile(name: string, path: Path): Eventually<Layer[]> {
-    const written = this.variables.get(name);
-    if (written === undefined) return [];
+  setFromFile(name: string, path: Path, envName?: string): Eventually<Layer[]> {
+    return this.#withText(name, path, (written) => this.#fromFile(name, path, written, envName));
+  }
+
+  /** Fills in a variable, if it is set. That is only done for those that are read. */
+  #withText(
+    name: string,
+    path: Path,
+    use: (text: string, isSecret: boolean) => Eventually<Layer[]>,
+  ): Eventually<Layer[]> {
+    const { loading, variables } = this;
+    const fill = () => {
+      const parts = this.includer.environment.read(variables, name);
+      const isSecret = parts.some((part) => typeof part !== "string");
+      const text = joinParts(parts, (request) => answerOf(request, loading));
+      return andThen(text, (done) => (done ? use(done, isSecret) : []));
+    };
+    return attempt(fill, (caught) => {
+      if (!loading.offline || !(caught === UNCHECKED || caught instanceof UnsetVariable))
+        return this.#refuse(name, path, asProblem(caught));
+      loading.unchecked.push(path);
+      return [settingOf(this.#document(name, {}), path, UNCHECKED)];
+    });
+  }
+
+  #fromFile(name: string, path: Path, written: string, envName: string | undefined): Eventually<Layer[]> {
     const plain = name.slice(0, -FILE_SUFFIX.length);
     if (this.variables.get(plain) !== undefined) return this.#refuse(name, path, bothSet(plain, name));
-    const document = this.#document(name, { secret: true });
+    const document = this.#document(name, { secret: true, ...(envName && { envName }) });
     const file = resolvePath(written, document.folder);
     const read = () =>
       andThen(this.includer.file(file, { format: "text" }), ({ value, findings = [] }) => {
@@ -151,8 +184,8 @@ class Group {
   }
 
   /** Reports a variable, which then gives no layer. */
-  #refuse(name: string, path: Path, { code, message }: Problem): Layer[] {
-    this.loading.findings.push({ code, message, path, ...this.variables.locationOf(name), opaque: true });
+  #refuse(name: string, path: Path, problem: Problem): Layer[] {
+    this.loading.findings.push({ ...causeOf(problem), path, ...this.variables.locationOf(name), opaque: true });
     return [];
   }
 

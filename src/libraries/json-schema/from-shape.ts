@@ -1,7 +1,8 @@
 import { publicDefault } from "../../model/secrets/defaults.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
 import { ANY, type Shape, withTraitsOf } from "../../model/shape/shape.js";
-import { MOST_LAZY_STEPS, SchemaView } from "../../model/shape/view.js";
+import type { Trail } from "../../model/shape/view.js";
+import { SchemaView, trailBelow } from "../../model/shape/view.js";
 import { TIME_PATTERNS } from "../../model/time.js";
 import { asJson, cached, type Table } from "../../model/value.js";
 import type { AnySchema } from "../index.js";
@@ -30,14 +31,15 @@ export function jsonSchemaOf(
   const open = new Set<unknown>();
   const names = new Map<unknown, string>();
 
-  function write(given: Shape, inSecret: boolean, lazySteps: number, takesPath = true): Table {
-    if (lazySteps > 2 * MOST_LAZY_STEPS) return {};
+  function write(given: Shape, inSecret: boolean, trail: Trail, takesPath = true): Table {
+    const below = trailBelow(trail, given);
+    if (!below) return {};
     // Which schema applies may depend on the value.
     const whole = given.lazy?.usesInput ? withTraitsOf(given, ANY) : view.resolve(given);
     const shape = whole.notes.input ?? whole;
     const secret = inSecret || whole.marks.secret;
     const { title, examples, deprecated, description: _, ...keywords } = keywordsFor(shape, schema);
-    const body = { ...guarded(shape, secret, lazySteps + (given.lazy ? 1 : 0)), ...keywords };
+    const body = { ...guarded(shape, secret, below), ...keywords };
     const others = [
       ...(shape.fromFile === "yes" && takesPath ? [{ type: "string", format: "file-path" }] : []),
       ...(shape.nullable ? [{ type: "null" }] : []),
@@ -51,9 +53,9 @@ export function jsonSchemaOf(
   }
 
   /** An object, list or union that leads back to itself becomes a definition. */
-  function guarded(shape: Shape, secret: boolean, lazySteps: number): Table {
+  function guarded(shape: Shape, secret: boolean, trail: Trail): Table {
     if (shape.notes.type) return {};
-    if (!/^(?:object|list|union)$/.test(shape.kind)) return bodyOf(shape, secret, lazySteps);
+    if (!/^(?:object|list|union)$/.test(shape.kind)) return bodyOf(shape, secret, trail);
     const id =
       shape.kind === "object"
         ? shape.keys
@@ -64,15 +66,15 @@ export function jsonSchemaOf(
             : shape.item;
     if (open.has(id)) return { $ref: `#/$defs/${cached(names, id, () => String(names.size))}` };
     open.add(id);
-    const body = bodyOf(shape, secret, lazySteps);
+    const body = bodyOf(shape, secret, trail);
     const name = names.get(id);
     if (name === undefined) open.delete(id);
     else definitions[name] = body;
     return body;
   }
 
-  function bodyOf(shape: Shape, secret: boolean, lazySteps: number): Table {
-    const below = (child: Shape, key = "") => write(child, secret || readsAsSecret(key), lazySteps);
+  function bodyOf(shape: Shape, secret: boolean, trail: Trail): Table {
+    const below = (child: Shape, key = "") => write(child, secret || readsAsSecret(key), trail);
     const { kind, literals, items, item, rest, restKey, strict } = shape;
     switch (kind) {
       case "string":
@@ -123,7 +125,7 @@ export function jsonSchemaOf(
     }
   }
 
-  const body = write(root, isAllSecret, 0, !isContent);
+  const body = write(root, isAllSecret, [], !isContent);
   const $schema =
     target === "draft-07" ? "http://json-schema.org/draft-07/schema#" : "https://json-schema.org/draft/2020-12/schema";
   return asJson({ ...body, ...(names.size > 0 && { $defs: definitions }), $schema });

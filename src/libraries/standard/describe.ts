@@ -32,7 +32,7 @@ export function shapeOfJsonSchema(root: Table): Shape {
       anyOf ?? oneOf ?? (Array.isArray(type) ? type.map((one) => ({ ...schema, type: one })) : undefined);
     if (Array.isArray(branches)) return ofBranches(branches.map(shapeOf));
     const parts = Array.isArray(allOf) ? allOf.map(shapeOf) : [];
-    return parts.reduce(intersectionOf, ofType(schema));
+    return (parts.length > 0 && !type ? parts : [ofType(schema), ...parts]).reduce(intersectionOf);
   }
 
   function ofType(schema: Table): Shape {

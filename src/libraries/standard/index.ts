@@ -2,7 +2,7 @@ import { asyncSchemaFault } from "../../model/issues/finding.js";
 import { asKey, valueAt } from "../../model/path.js";
 import type { Adapter, SchemaIssue } from "../../model/shape/adapter.js";
 import { ANY } from "../../model/shape/shape.js";
-import { isTable } from "../../model/value.js";
+import { copyOf, isTable } from "../../model/value.js";
 import { andThen, outcomeOf } from "../../model/waiting.js";
 import { shapeOfJsonSchema } from "./describe.js";
 
@@ -34,9 +34,10 @@ export const standard: Adapter = {
       return ANY;
     }
   },
+  // ArkType hands back the objects that it is given, and those may be a file's cached ones or the caller's.
   run: (schema, input, place, canWait) =>
     andThen(
-      outcomeOf(() => validate(Object(schema), input, canWait), canWait),
+      outcomeOf(() => validate(Object(schema), copyOf(input), canWait), canWait),
       (outcome) => {
         const isAsync =
           outcome.state === "failed" && !canWait && /^Error: (?:Async|Synchronous)/.test(String(outcome.error));

@@ -123,7 +123,9 @@ function ofType(node: Node): Shape {
     case "variant":
       return unionOf(branchesOf(node).map(part), node.options, typeof node.key === "string" ? node.key : undefined);
     case "intersect":
-      return branchesOf(node).map(part).reduce(intersectionOf, ANY);
+      return branchesOf(node)
+        .map(part)
+        .reduce((both, next, at) => (at === 0 ? next : intersectionOf(both, next)), ANY);
     case "lazy": {
       // A lazy schema's getter gives a schema, or a promise of one.
       const get = (input: unknown) => node.getter?.(input);

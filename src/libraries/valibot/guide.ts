@@ -3,6 +3,7 @@
  * itself whose children are stand-ins. A stand-in hands the real child a config that carries the child's place, and
  * valibot passes that config on through every pipe, union and `await`. The user's schema is never changed.
  */
+
 import { endsLoad } from "../../model/issues/finding.js";
 import type { Key } from "../../model/path.js";
 import type { Place } from "../../model/shape/adapter.js";
@@ -17,6 +18,7 @@ import {
   childrenOf,
   type Dataset,
   failure,
+  hasGetters,
   type Node,
   nodeOf,
   type Run,
@@ -64,12 +66,10 @@ const LEAVES = /^(?:string|number|boolean|bigint|date|literal|picklist|enum|null
 /** Whether a schema runs no code of the user's and holds no choice and no list, so that it needs no place. */
 function isPlain(node: Node): boolean {
   return cached(plainNodes, node, () => {
-    // An entry can be a getter that leads back here.
-    plainNodes.set(node, false);
     if (node.pipe || node[INLAY]?.helper || [node.default, node.fallback].some((one) => typeof one === "function"))
       return false;
     if (node.wrapped) return isPlain(node.wrapped);
-    return node.entries ? !node.rest && childrenOf(node).every(isPlain) : LEAVES.test(node.type);
+    return node.entries ? !node.rest && !hasGetters(node) && childrenOf(node).every(isPlain) : LEAVES.test(node.type);
   });
 }
 

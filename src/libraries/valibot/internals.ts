@@ -128,3 +128,8 @@ export function blankOf(node: Node): Node | undefined {
 export function hasDefaultMessage({ message, received, [INLAY]: details }: ValibotIssue): boolean {
   return !details && String(message).startsWith("Invalid ") && message.endsWith(`eceived ${received}`);
 }
+
+/** An entry that is a getter can lead back to its object, or make a new one each time. */
+export function hasGetters({ entries = {} }: Node): boolean {
+  return Object.values(Object.getOwnPropertyDescriptors(entries)).some(({ get }) => get);
+}

@@ -2,6 +2,7 @@
  * `v.fallback`, `v.message`, `v.config` and `v.cache` copy a schema's fields but keep the schema itself in a closure,
  * where no stand-in can reach its children. Such a wrapper runs as it is, unless something inside needs its own place.
  */
+
 import { INLAY } from "../../model/shape/marks.js";
 import { once } from "../../model/value.js";
 import { andThen, attempt, type Eventually } from "../../model/waiting.js";
@@ -10,6 +11,7 @@ import {
   childrenOf,
   type Dataset,
   hasDefaultMessage,
+  hasGetters,
   type Node,
   type Run,
   type RunConfig,
@@ -38,7 +40,7 @@ export function throughWrappers(node: Node, body: Run, own?: Run): Run {
 }
 
 function reachesHelper(node: Node, counts: boolean, seen: Set<Node>): boolean {
-  if (node.getter || (counts && node[INLAY]?.helper)) return true;
+  if (node.getter || hasGetters(node) || (counts && node[INLAY]?.helper)) return true;
   if (seen.has(node) || (!node.pipe && node[INLAY]?.helper)) return false;
   if (counts) seen.add(node);
   const here = node.pipe ?? (node.wrapped ? [node.wrapped] : branchesOf(node));

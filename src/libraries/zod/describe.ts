@@ -93,7 +93,7 @@ function bodyOf(schema: Zod, def: Definition): Shape {
       // `z.xor` must try every branch, so it is left to itself.
       const isExclusive = def.inclusive === false && def.discriminator === undefined;
       const union = unionOf((def.options ?? []).map(shapeOf), isExclusive ? undefined : def.options, def.discriminator);
-      return isExclusive ? withHabits(union, { checked: true }) : union;
+      return withHabits(union, isExclusive ? { checked: true } : { exactTag: true });
     }
     case "intersection":
       return intersectionOf(shapeOf(def.left), shapeOf(def.right));
@@ -141,8 +141,10 @@ function ofRecord({ keyType, valueType, partial, mode }: Definition): Shape {
   const names = partial || mode === "loose" ? undefined : keyType?._zod?.values;
   // With an enum for its keys, a record needs each of them and takes no other.
   if (names) return objectOf(() => [...names].map((name) => [String(name), value] as const), { strict: true });
+  const takes = (key: unknown) => keyType?.safeParse(key, {}).error === undefined;
   return objectOf(() => [], {
-    rest: mode === "loose" ? withHabits(value, { forgiving: true }) : value,
+    rest: value,
+    habits: mode === "loose" ? { passes: (key) => !takes(key) && !(key.trim() !== "" && takes(Number(key))) } : {},
     restKey: shapeOf(keyType),
   });
 }

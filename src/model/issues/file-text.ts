@@ -11,6 +11,8 @@ export interface Span {
   element?: boolean;
   /** In INI: the value goes on in further lines. */
   continued?: boolean;
+  /** In a `.env` file: the line before that set the same variable. */
+  earlier?: Span | undefined;
 }
 
 export function branchAt(start: number): Span & { children: Map<Key, Span> } {
@@ -33,9 +35,7 @@ export class FileText {
     let span = this.#root.span;
     if (!span) return undefined;
     for (const key of path) {
-      // A key that was escaped with a second `$` is known to the rest of the loader without it.
-      const escaped: Span | undefined = String(key).startsWith("$") ? span.children?.get(`$${key}`) : undefined;
-      const child: Span | undefined = escaped ?? span.children?.get(key);
+      const child: Span | undefined = span.children?.get(key);
       if (!child) return { span, exact: false };
       span = child;
     }

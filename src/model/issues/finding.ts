@@ -46,6 +46,8 @@ export interface Whereabouts {
   readonly at?: Path;
   readonly line?: number | undefined;
   readonly column?: number | undefined;
+  /** The fault is in a value that the one at hand reads. */
+  readonly location?: Location;
   /** Another file than the one at hand, such as a module that it imports. */
   readonly file?: string;
   /** The message is that of an exception in the user's code. */

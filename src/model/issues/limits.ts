@@ -27,3 +27,6 @@ export function pastLimit(limits: Limits, name: keyof Limits, where?: Whereabout
 export function forbiddenKey(where?: Whereabouts): Problem {
   return new Problem("forbidden", 'the key "__proto__" is not allowed; rename or remove it', where);
 }
+
+/** An error's message shows this many issues. Its `issues` hold them all. */
+export const MOST_SHOWN = 50;

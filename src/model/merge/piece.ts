@@ -2,6 +2,7 @@ import type { FileText } from "../issues/file-text.js";
 import type { Origin } from "../issues/issue.js";
 import type { Key, Path } from "../path.js";
 import type { Default } from "../shape/shape.js";
+import type { Table } from "../value.js";
 
 /** How the values of a file are to be understood. */
 export interface Traits {
@@ -16,6 +17,8 @@ export interface Traits {
   readonly secret?: boolean;
   /** A variable whose name reads as a secret. */
   readonly named?: boolean;
+  /** The variable that set it by `envName`. Such a name is not ours alone, so only a branch that asks for it gets it. */
+  readonly envName?: string;
   /** The format tells text from numbers and booleans, so a string in it was meant as one. */
   readonly typed?: boolean;
   /** In a typed format, the strings that say nothing of their type unless they are quoted, such as YAML's `yes`. */
@@ -24,6 +27,22 @@ export interface Traits {
   readonly textual?: boolean;
   /** Where a list is asked for, the lines of a value are its elements. */
   readonly lines?: boolean;
+  /** The file has lines that can be read in two ways. This reads the object at a path as the schema would have it. */
+  readonly reread?: ((path: Path, expects: (key: string) => Expected) => Reread | undefined) | undefined;
+}
+
+/** What the schema says about one key of an object: it names it, it wants a list there, or it keeps it at all. */
+export interface Expected {
+  readonly isKey: boolean;
+  readonly isList: boolean;
+  readonly hasPlace: boolean;
+}
+
+/** An object's keys as their looks gave them and as the schema does, and the positions of the latter. */
+export interface Reread {
+  readonly before: Table;
+  readonly after: Table;
+  readonly text: FileText;
 }
 
 /** Whatever holds values: a file, a variable, a flag, a source, or an option. Each use of a file is a document of its own. */

@@ -4,7 +4,8 @@ import { readsAsSecret } from "../secrets/names.js";
 import { cached } from "../value.js";
 import { andThen, type Eventually } from "../waiting.js";
 import { ANY, partsOf, type Shape } from "./shape.js";
-import { MOST_LAZY_STEPS, type SchemaView } from "./view.js";
+import type { Trail } from "./view.js";
+import { type SchemaView, trailBelow } from "./view.js";
 
 /** The shape of something that stands where a schema of `library` belongs. */
 export function foreignShape(found: unknown, library: string): Shape {
@@ -25,17 +26,18 @@ export function refuseFault({ fault }: Shape, path: readonly Key[]): void {
 export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVariables: boolean; hasExposed: boolean }> {
   const seen = new Set<Shape>();
   let [hasVariables, hasExposed] = [false, false];
-  const visit = (given: Shape, path: readonly Key[], lazySteps: number): void => {
-    if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return;
+  const visit = (given: Shape, path: readonly Key[], trail: Trail): void => {
+    const steps = seen.has(given) ? undefined : trailBelow(trail, given);
+    if (!steps) return;
     seen.add(given);
     const shape = view.resolve(given);
     refuseFault(shape, path);
     hasVariables ||= shape.marks.variables.length > 0;
     hasExposed ||= shape.marks.exposed;
-    const steps = lazySteps + (given.lazy ? 1 : 0);
+
     for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
   };
-  visit(root, [], 0);
+  visit(root, [], []);
   const waiting = view.waiting();
   return waiting ? andThen(waiting, () => checkSchema(root, view)) : { hasVariables, hasExposed };
 }
@@ -44,12 +46,13 @@ export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVari
 export function markFinder(view: SchemaView, mark: "secret" | "exposed"): (shape: Shape) => boolean {
   const answers = new Map<Shape, boolean>();
   const isNamed = (key: Key | undefined) => mark === "secret" && typeof key === "string" && readsAsSecret(key);
-  const holds = (given: Shape, lazySteps: number, seen: Set<Shape>): boolean => {
-    if (seen.has(given) || lazySteps > MOST_LAZY_STEPS) return false;
+  const holds = (given: Shape, trail: Trail, seen: Set<Shape>): boolean => {
+    const steps = trailBelow(trail, given);
+    if (seen.has(given) || !steps) return given.marks[mark];
     seen.add(given);
     const shape = view.resolve(given);
-    const steps = lazySteps + (given.lazy ? 1 : 0);
+
     return shape.marks[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps, seen));
   };
-  return (root) => cached(answers, root, () => holds(root, 0, new Set()));
+  return (root) => cached(answers, root, () => holds(root, [], new Set()));
 }

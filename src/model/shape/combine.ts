@@ -1,4 +1,4 @@
-import { once } from "../value.js";
+import { cached, once } from "../value.js";
 import { ANY, childOf, joinMarks, Keys, type Shape, UNDECLARED, withHabits, withMarks, withTraitsOf } from "./shape.js";
 
 /** One of several shapes. */
@@ -53,6 +53,9 @@ export function intersectionOf(a: Shape, b: Shape): Shape {
   }
   if (b.lazy || b.kind === "union" || (a.kind === "any" && b.kind !== "any")) return intersectionOf(b, a);
 
+  // Beside a schema that takes anything, no key is dropped at any depth.
+  if (b.kind === "any" && (a.kind === "object" || a.kind === "list"))
+    return { ...withHabits(withTraitsOf(b, opened(a)), { checked: true }), optional: a.optional && b.optional };
   const both = (x: Shape | undefined, y: Shape | undefined) => (x && y ? intersectionOf(x, y) : (x ?? y));
   const keys = once(() => {
     const names = new Set([...a.keys().entries.keys(), ...b.keys().entries.keys()]);
@@ -70,4 +73,23 @@ export function intersectionOf(a: Shape, b: Shape): Shape {
     items: Array.from({ length }, (_, at) => both(a.items[at] ?? a.item, b.items[at] ?? b.item) ?? ANY),
     item: both(a.item, b.item),
   };
+}
+
+const openedShapes = new WeakMap<Shape, Shape>();
+
+function opened(shape: Shape): Shape {
+  const inner = (part: Shape): Shape =>
+    part.kind === "object" || part.kind === "list"
+      ? opened(part)
+      : part.kind === "union"
+        ? { ...part, options: part.options.map(inner) }
+        : part;
+  return cached(openedShapes, shape, () => ({
+    ...shape,
+    strict: false,
+    keys: once(() => new Keys(new Map([...shape.keys().entries].map(([key, entry]) => [key, inner(entry)])))),
+    rest: shape.kind === "object" ? (shape.rest ? inner(shape.rest) : ANY) : undefined,
+    items: shape.items.map(inner),
+    item: shape.item && inner(shape.item),
+  }));
 }

@@ -85,6 +85,10 @@ export interface Habits {
   readonly inferred?: true;
   /** It leaves these keys out of a record without a word. */
   readonly drops?: readonly string[];
+  /** It hands on these keys of a record as they are. */
+  readonly passes?: (key: string) => boolean;
+  /** It picks a variant's branch by the tag as it is, even where the tag has a fallback. */
+  readonly exactTag?: true;
 }
 
 export interface Lazy {
@@ -200,7 +204,9 @@ export const UNDECLARED: Shape = { ...ANY, declared: false };
 
 export function childOf(shape: Shape, key: string | number): Shape {
   const child =
-    typeof key === "number" ? (shape.items[key] ?? shape.item) : (shape.keys().entries.get(key) ?? shape.rest);
+    typeof key === "number"
+      ? (shape.items[key] ?? shape.item)
+      : (shape.keys().entries.get(key) ?? (shape.habits.passes?.(key) ? ANY : shape.rest));
   return child ?? (shape.kind === "any" && shape.declared ? ANY : UNDECLARED);
 }
 

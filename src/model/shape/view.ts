@@ -14,9 +14,19 @@ export function isExact(pattern: Pattern): pattern is Path {
   return !pattern.includes(EACH);
 }
 
-/** A walk follows this many lazy schemas in a row, since they can go on for ever without repeating themselves. */
-export const MOST_LAZY_STEPS = 6;
+/** The lazy schemas and the objects on the way down to a shape. An object is known by its keys. */
+export type Trail = readonly string[];
 
+/**
+ * The trail below a shape, or `undefined` where a descent has to stop. A function can make each level of a recursive
+ * schema afresh, in a lazy schema or in a getter, so that it goes on for ever and no shape comes twice.
+ */
+export function trailBelow(trail: Trail, shape: Shape): Trail | undefined {
+  const isLazy = shape.lazy !== undefined || shape.options.some((option) => option.lazy);
+  const step = isLazy ? "" : [shape, ...shape.options].flatMap((one) => [...one.keys().entries.keys()]).join();
+  if (!isLazy && step === "") return trail;
+  return trail.filter((other) => other === step).length < (isLazy ? 6 : 5) ? [...trail, step] : undefined;
+}
 const NO_SCHEMAS = new Map<unknown, unknown>();
 
 /** The questions about shapes that need lazy ones resolved. One serves one load. */
@@ -89,9 +99,9 @@ export class SchemaView {
   /** Visits the shape and all below it, parents first. A visitor that returns `false` skips the children. */
   walk(root: Shape, visit: (shape: Shape, path: Pattern) => boolean | undefined): void {
     const above = new Set<unknown>();
-    const step = (given: Shape, path: Pattern, lazySteps: number): void => {
-      const steps = lazySteps + (given.lazy || given.options.some((option) => option.lazy) ? 1 : 0);
-      if (steps > MOST_LAZY_STEPS) return;
+    const step = (given: Shape, path: Pattern, trail: Trail): void => {
+      const steps = trailBelow(trail, given);
+      if (!steps) return;
       const shape = this.overlay(this.resolve(given));
       if (visit(shape, path) === false || above.has(given)) return;
       above.add(given);
@@ -100,6 +110,6 @@ export class SchemaView {
       for (const other of [shape.rest, shape.item]) if (other && other !== ANY) step(other, [...path, EACH], steps);
       above.delete(given);
     };
-    step(root, [], 0);
+    step(root, [], []);
   }
 }

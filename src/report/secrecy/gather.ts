@@ -55,7 +55,7 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
 
   function addVariable(name: string): void {
     for (const part of environment.withParts(name)) {
-      if (isNewIn(variables, part)) addText(environment.lookup(part) ?? "");
+      if (isNewIn(variables, part)) addText(environment.textOf(part) ?? "");
     }
   }
 
@@ -125,7 +125,7 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
     // What only looks like a secret, as a Sentry DSN does, is none once it is exposed.
     if (isExposed(field)) return;
     maskSecrets(text, (secret) => {
-      for (const name of names) if (secret.includes(environment.lookup(name) || "\0")) addVariable(name);
+      for (const name of names) if (secret.includes(environment.textOf(name) || "\0")) addVariable(name);
       return addText(secret);
     });
   }
@@ -177,8 +177,10 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
   }
 
   visit(fields.root);
+  fields.walk.loading.calls.secrets.forEach(addText);
   for (const name of inPaths) if ([...environment.withParts(name)].some(isSecretVariable)) addVariable(name);
-  for (const [name, value = ""] of environment.entries()) {
+  for (const name of environment.names) {
+    const value = environment.textOf(name) ?? "";
     if (isSecretVariable(name) && value.length > 5) all.add(value);
     else if (value.includes("://"))
       maskSecrets(value, (secret) => {

@@ -76,7 +76,7 @@ export class Secrecy {
     const { environment, variablesInPaths } = this.fields.walk.includer;
     const inPaths = variablesInPaths
       .filter((name) => variables.has(name))
-      .map((name) => environment.lookup(name) || "\0");
+      .map((name) => environment.textOf(name) || "\0");
     if (inPaths.length === 0 && keys.size === 0) return origin;
     const inName = (name: string) =>
       keys.scrub(name).replace(/(?<=__).+?(?=__|$)/g, (part) => (keys.isPart(part) ? REDACTED : part));

@@ -12,7 +12,7 @@ import { namesASecret } from "./marked.js";
 export function isPlainlyPublic([piece, second]: Stack, shape: Shape): boolean {
   if (!piece || second || piece.filled || piece.document.from?.picked) return false;
   const { traits, anchor } = piece.document;
-  return !traits.secret && !traits.named && !anchor && looksPublic(piece.value, shape, new Set());
+  return !traits.secret && !traits.named && !traits.reread && !anchor && looksPublic(piece.value, shape, new Set());
 }
 
 /** Such text has no room for a secret beside a name. */

@@ -42,8 +42,31 @@ function tagIn(piece: Piece, tag: string, shape: Shape): string | undefined {
 
 /** An open field as a branch of `union`. */
 export function asBranchOf(union: Field, opened: Field, view: SchemaView): Field {
-  const branch = opened.withStack(opened.stack, union);
+  const asked = opened.stack.filter((piece) => isAskedFor(piece, opened.shape, view));
+  const branch = opened.withStack(asked.length < opened.stack.length ? asked : opened.stack, union);
+  // Where such variables are all that is given, a branch that takes them comes first.
+  branch.built.strained ||= branch.stack !== opened.stack && asked.every(isSchemaDefault);
   return branch.withStack(narrowed(branch, view));
+}
+
+/** False for a variable such as `AWS_REGION` that `envName` names in another branch. */
+function isAskedFor({ value, document }: Piece, shape: Shape, view: SchemaView): boolean {
+  const asks = (inner: unknown, of: Shape): boolean => {
+    const [entry] = isTable(inner) ? Object.entries(inner) : [];
+    if (!entry) return of.marks.variables.includes(document.traits.envName ?? "");
+    return view.branches(of).some((branch) => asks(entry[1], view.resolve(childOf(branch, entry[0]))));
+  };
+  return document.traits.envName === undefined || !isTable(value) || shape.kind !== "object" || asks(value, shape);
+}
+
+/** An optional variant whose tag nobody sets is absent, whatever variables its branches could use. */
+export function isOnlyOffered({ shape, stack }: Field, view: SchemaView): boolean {
+  const { discriminator: tag, optional } = shape;
+  if (tag === undefined || !optional || view.branches(shape).some((branch) => childOf(branch, tag).optional))
+    return false;
+  return stack.every(
+    ({ document, value }) => document.traits.envName !== undefined && isTable(value) && !(tag in value),
+  );
 }
 
 /** The stack of an object branch, less what was written for another. */

@@ -2,8 +2,10 @@
  * The one walk that builds the schema's input. `open` brings a stack into the form that merges, and `build` gives it its
  * input. Objects, lists, unions and `${self:…}` call those two again; the files beside this one only answer questions.
  */
+
 import type { Layer } from "../../layers/layer.js";
 import { UNCHECKED } from "../../layers/loading.js";
+import type { Asked } from "../../layers/placeholders/fill.js";
 import { causeOf, LimitReached } from "../../model/issues/finding.js";
 import { pastLimit } from "../../model/issues/limits.js";
 import { expectationOf } from "../../model/issues/wording.js";
@@ -14,7 +16,7 @@ import { type Key, pathId, readPath } from "../../model/path.js";
 import { ANY, childOf, type Shape, wantsObject, withHabits } from "../../model/shape/shape.js";
 import { cached, copyOf, type Table } from "../../model/value.js";
 import { abandon, all, andThen, type Eventually, isPromise, mapAll } from "../../model/waiting.js";
-import { asBranchOf, likelyBranch } from "./branch.js";
+import { asBranchOf, isOnlyOffered, likelyBranch } from "./branch.js";
 import { childrenToBuild, keyIn, stackIn } from "./children.js";
 import { addDefaults, emptySection } from "./defaults.js";
 import type { Field } from "./field.js";
@@ -27,7 +29,7 @@ import { makeField } from "./shapes.js";
 import { buildSingle, refuse, set, withhold } from "./single.js";
 import { substitute } from "./substitute.js";
 import { unfold } from "./unfold.js";
-import { isSameBranch, optionsWorthTrying, settle, suitsSort, tagsToCheck, unmatchedInput } from "./union.js";
+import { isSameBranch, optionsWorthTrying, settle, suitsSort, tagShape, tagsToCheck, unmatchedInput } from "./union.js";
 import { countMisfit, type Target, type Walk } from "./walk.js";
 
 /** Merges the layers under the schema's guidance. The root field holds the input. */
@@ -101,7 +103,7 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
   const { shape, top, live, built } = field;
   const isRaw = walk.mode === "raw";
   if (built.isConverted && walk.mode === "written") return withhold(field, refusal());
-  if (!top) return buildAbsent(field, walk);
+  if (!top || isOnlyOffered(field, walk.loading.view)) return buildAbsent(field, walk);
   if (top.value === UNCHECKED) return set(field, refusal("not checked"));
   // The library puts in its own default. A part of one that a layer has merged into has to be handed over.
   if (live.length === 1 && top.document.default?.output)
@@ -165,7 +167,9 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
     // valibot would find the `toString` that every object inherits.
     for (const key of Array.isArray(container) || walk.mode === "raw" ? [] : field.shape.keys().entries.keys())
       if (key in holder && !Object.hasOwn(holder, key)) Object.setPrototypeOf(holder, null);
-    return set(field, container);
+    // An element such as `${?vault:x}` may turn out to set nothing.
+    const hasGaps = Array.isArray(container) && [...(field.built.kept?.values() ?? [])].some(({ top }) => !top);
+    return set(field, hasGaps ? container.filter((item) => item !== undefined) : container);
   });
 }
 
@@ -200,7 +204,7 @@ function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): E
   const walk: Walk = { ...outer, mode: "convert", tried: outer.tried ?? new Map() };
   const agrees = (branch: Field) => {
     const buildTag = (key: string) =>
-      openAndBuild(branch, key, childOf(branch.shape, key), stackIn(branch, key, walk.lookup), walk);
+      openAndBuild(branch, key, tagShape(union, branch, key), stackIn(branch, key, walk.lookup), walk);
     return andThen(mapAll(tagsToCheck(branch, isVariant), buildTag), (tags) =>
       tags.every(({ built }) => built.misfits === 0),
     );
@@ -244,9 +248,9 @@ function buildUnmatched(union: Field, tried: readonly Field[][], walk: Walk): Ev
 }
 
 /** Answers a `${self:…}` by building the key that it names, once for the whole load. */
-function readSelf(reference: string, asker: Field, outer: Walk): Eventually<Copied> {
+function readSelf(request: Asked, asker: Field, outer: Walk): Eventually<Copied | undefined> {
   refuseCircle(asker, outer);
-  const path = readPath(reference);
+  const path = readPath(request.text);
   const walk: Walk = { ...outer, mode: "convert", tried: undefined, askers: [...outer.askers, asker], target: path };
   const { shape, view } = walk.loading;
   const descend = (opened: Field): Eventually<Target> => {
@@ -265,5 +269,5 @@ function readSelf(reference: string, asker: Field, outer: Walk): Eventually<Copi
   };
   const find = () => andThen(open(undefined, undefined, shape, walk.stack, walk), descend);
   const target = walk.memory.targets.get(pathId(path), outer.target && pathId(outer.target), find);
-  return andThen(target, (found) => copiedFrom(found, path, walk));
+  return andThen(target, (found) => copiedFrom(found, request, walk));
 }

@@ -37,19 +37,28 @@ export function coerce(piece: Piece, shape: Shape): unknown {
       return isStringable(value) ? writtenForm(piece) : value;
     case "number":
       if (typeof value === "bigint") return exactNumber(String(value));
-      return text === undefined ? value : (toNumber(text, piece.document.traits) ?? value);
+      return text === undefined ? value : (toNumber(text, piece.document.traits) ?? forced(text, shape) ?? value);
     case "bigint":
       if (typeof value === "number" && Number.isSafeInteger(value)) return BigInt(value);
-      return text !== undefined && INTEGER.test(text) ? BigInt(exactInteger(text)) : value;
+      return text !== undefined && INTEGER.test(text) ? BigInt(exactInteger(text)) : (forced(text, shape) ?? value);
     case "boolean":
       return typeof value === "object" ? value : (toBoolean(String(value).trim()) ?? value);
     case "date":
-      return text === undefined ? value : toDate(text);
+      return text === undefined ? value : (forced(text, shape) ?? toDate(text));
     case "literal":
       return toLiteral(piece, shape);
     default:
       return value;
   }
+}
+
+/** What a library that coerces makes of other text, such as `0xff` or `Tue, 01 Sep 2026`. ISO dates keep to the calendar. */
+function forced(text: string | undefined, { kind, habits }: Shape): unknown {
+  if (!habits.coerces || !text) return undefined;
+  if (kind === "date")
+    return /^\d{4}-\d\d?-\d/.test(text) || Number.isNaN(Date.parse(text)) ? undefined : new Date(text);
+  if (!/^0(?:x[\da-f]+|o[0-7]+|b[01]+)$/i.test(text)) return undefined;
+  return kind === "bigint" ? BigInt(text) : exactNumber(text);
 }
 
 function exactNumber(digits: string): number | symbol {

@@ -14,6 +14,8 @@ export function addDefaults(field: Field, walk: Walk): Eventually<Field> {
   if (field.shape.defaults.length === 0) return field;
   const wanted = defaultsFor(field).filter((given) => !given.computed || isWorthCalling(field, given, walk));
   if (wanted.length === 0) return field;
+  // The schema itself wants this key, and only uses the default for `undefined`.
+  field.built.isConverted ||= field.given.length === 0 && !field.shape.optional;
   const { cwd } = walk.loading;
   const stacks = mapAll(wanted, (given) =>
     given.computed ? call(given, field, walk) : piecesOf(given, given.get(), cwd),

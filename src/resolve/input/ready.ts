@@ -26,6 +26,7 @@ export function readyInput(stack: Stack, shape: Shape, { mode, askers }: Walk): 
 function withoutField(piece: Piece, shape: Shape): unknown {
   const { value } = piece;
   if (isSchemaDefault(piece) && piece.document.default?.output) return undefined;
+  if (piece.document.traits.reread) return undefined;
   if (isReady(value, shape)) return value;
   if (shape === ANY || shape === UNDECLARED) return copyIfReady(value);
   const { traits } = piece.document;

@@ -1,12 +1,15 @@
 /* The rules of `${self:…}`. The walk itself builds the key that one names. */
+
 import { measure } from "../../formats/measure.js";
 import { UNCHECKED } from "../../layers/loading.js";
+import type { Asked } from "../../layers/placeholders/fill.js";
+import { shownReference } from "../../layers/placeholders/fill.js";
 import { type Finding, Problem } from "../../model/issues/finding.js";
 import { nearest } from "../../model/issues/nearest.js";
 import { formatLocation } from "../../model/issues/render.js";
 import { didYouMean } from "../../model/issues/wording.js";
 import { locationOf, writtenForm } from "../../model/merge/locate.js";
-import { formatPath, type Path, pathId } from "../../model/path.js";
+import { formatPath, pathId, readPath } from "../../model/path.js";
 import { asText, cached } from "../../model/value.js";
 import { childrenOf } from "./children.js";
 import { isStringable } from "./convert.js";
@@ -53,21 +56,31 @@ export function targetOf(field: Field, { loading }: Walk): Target {
   return { field, value, size: measure(value, loading.limits).size };
 }
 
-export function copiedFrom({ field, value, size }: Target, path: Path, { loading, memory }: Walk): Copied {
+export function copiedFrom(
+  { field, value, size }: Target,
+  request: Asked,
+  { loading, memory }: Walk,
+): Copied | undefined {
   const isFault = ({ warning, code }: Finding) => !warning && code !== "unknown-key";
   const fault = field.built.faulty && findingsIn(field, loading.limits.issues).find(isFault);
   if (fault) throw new ReportedElsewhere(fault);
   if (value === UNCHECKED || (value === undefined && loading.offline && loading.sources.length > 0)) throw UNCHECKED;
-  if (value === undefined) throw noValue(path, field);
+  if (value === undefined && request.isOptional) return undefined;
+  if (value === undefined) throw noValue(request, field, memory.suggestions-- > 0);
   memory.tally.add(size);
   const { top } = field.settled;
   const written = top && top.value === value && isStringable(value) ? writtenForm(top) : asText(value);
   return { value, text: value instanceof Date ? value.toISOString() : written };
 }
 
-function noValue(path: Path, { parent, key, depth }: Field): Problem {
-  const children = parent && depth === path.length ? childrenOf(parent, undefined) : [];
+function noValue(request: Asked, { parent, key, depth }: Field, suggests: boolean): Problem {
+  const path = readPath(request.text);
+  const isWritten = request.reference.every((part) => typeof part === "string");
+  const children = parent && depth === path.length && suggests && isWritten ? childrenOf(parent, undefined) : [];
   const meant = nearest(String(key), children instanceof Map ? children.keys() : []);
   const advice = meant === undefined || meant === key ? "; set it, or give it a default" : didYouMean(meant);
-  return new Problem("variable", `\${self:${formatPath(path)}} names a key that has no value${advice}`);
+  return new Problem(
+    "variable",
+    `\${self:${isWritten ? formatPath(path) : shownReference(request)}} names a key that has no value${advice}`,
+  );
 }

@@ -17,7 +17,7 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
     const message = "this is still encrypted; start the program through dotenvx or SOPS, or decrypt the file first";
     field.built.note(() => ({ ...field.findingAt(piece, "invalid", message), warning: true }));
   }
-  const isAsWritten = isSchemaDefault(piece) || (fitsKind(piece.value, shape) && piece.value !== "null");
+  const isAsWritten = (isSchemaDefault(piece) && !shape.habits.coerces) || (fitsKind(piece.value, shape) && piece.value !== "null");
   const value = isAsWritten ? piece.value : coerce(piece, shape);
   if (
     !Object.is(value, piece.value) &&

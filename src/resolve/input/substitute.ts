@@ -1,21 +1,27 @@
 import { type Loading, UNCHECKED } from "../../layers/loading.js";
-import { fillVariables, type Lookup, type Request, UnsetVariable } from "../../layers/placeholders/fill.js";
+import type { Asked, Parts } from "../../layers/placeholders/fill.js";
+import {
+  fillVariables,
+  joinParts,
+  type Lookup,
+  type Request,
+  shownReference,
+  UnsetVariable,
+} from "../../layers/placeholders/fill.js";
 import { readTemplate } from "../../layers/placeholders/template.js";
-import { resolveReference } from "../../layers/sources.js";
+import { answerOf } from "../../layers/sources.js";
 import { asProblem, causeOf } from "../../model/issues/finding.js";
 import { isListEdit } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { derivedPiece, type Filling, hasPlaceholder, type Piece } from "../../model/merge/piece.js";
 import { readPath } from "../../model/path.js";
 import { isContainer, isTable } from "../../model/value.js";
-import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
+import { andThen, attempt, type Eventually } from "../../model/waiting.js";
 import type { Field } from "./field.js";
 import { type Copied, ReportedElsewhere } from "./self.js";
 import type { Walk } from "./walk.js";
 
-type ReadSelf = (reference: string, asker: Field, walk: Walk) => Eventually<Copied>;
-
-type Parts = readonly (string | Request)[];
+type ReadSelf = (request: Asked, asker: Field, walk: Walk) => Eventually<Copied | undefined>;
 
 /**
  * Fills in the `${…}` of a field's stack. What a higher layer replaces calls no resolver, reads no other key, and is
@@ -53,10 +59,12 @@ function fillStack(field: Field, lookup: Lookup, loading: Loading, walk: Walk, r
         if (isTop) loading.unchecked.push(field.path);
         return { ...piece, filled, value: isTop ? UNCHECKED : {} };
       } else {
-        const cause = causeOf(asProblem(caught));
+        const problem = asProblem(caught);
+        const [cause, { location }] = [causeOf(problem), problem.where];
+        const elsewhere = location && { ...location, opaque: true, quotesValue: false };
         const quotesValue = cause.code === "variable";
         if (isTop || !quotesValue)
-          field.built.fault({ ...cause, path: field.path, ...locationOf(piece, true), quotesValue });
+          field.built.fault({ ...cause, path: field.path, ...locationOf(piece, true), quotesValue, ...elsewhere });
       }
       return { ...piece, filled };
     };
@@ -68,13 +76,33 @@ function fillStack(field: Field, lookup: Lookup, loading: Loading, walk: Walk, r
       // Below an object, text only counts where it becomes an object too.
       const isCopy = parts.length === 1 && requests[0]?.from === "self";
       if (!counts || !(isTop || merges || isCopy)) return { ...piece, filled };
-      return isCopy && requests[0] ? copy(piece, requests[0].reference, filled) : join(piece, parts, filled, fail);
+      return isCopy && requests[0] ? copy(piece, requests[0], filled) : join(piece, parts, filled, fail);
     }, fail);
   }
 
-  function copy(piece: Piece, reference: string, filled: Filling): Eventually<Piece> {
-    filled.paths.push(readPath(reference));
-    return andThen(readSelf(reference, field, walk), ({ value, text }) => {
+  function read(request: Asked, filled: Filling): Eventually<Copied | undefined> {
+    filled.paths.push(readPath(request.text));
+    return readSelf(request, field, walk);
+  }
+
+  function textOf(request: Asked, filled: Filling): Eventually<string | undefined> {
+    if (request.from === "self")
+      return andThen(
+        read(request, filled),
+        (copied) => copied && walk.memory.tally.addText(copied.text, shownReference(request)),
+      );
+    return andThen(answerOf(request, loading), (secret) => {
+      if (secret !== undefined) filled.secrets.push(secret);
+      return secret;
+    });
+  }
+
+  function copy(piece: Piece, request: Request, filled: Filling): Eventually<Piece | undefined> {
+    const reference = joinParts(request.reference, (inner) => textOf(inner, filled));
+    const target = andThen(reference, (text) => (text === undefined ? undefined : read({ ...request, text }, filled)));
+    return andThen(target, (copied) => {
+      if (!copied) return undefined;
+      const { value, text } = copied;
       if (field.shape.kind === "string" && text !== undefined && value !== null)
         return { ...piece, filled, value: text };
       const anchor = { ...piece, filled };
@@ -84,26 +112,20 @@ function fillStack(field: Field, lookup: Lookup, loading: Loading, walk: Walk, r
     });
   }
 
-  function join(piece: Piece, parts: Parts, filled: Filling, fail: (caught: unknown) => Piece): Eventually<Piece> {
+  function join(
+    piece: Piece,
+    parts: Parts,
+    filled: Filling,
+    fail: (caught: unknown) => Piece,
+  ): Eventually<Piece | undefined> {
     let failed: Piece | undefined;
-    const textOf = ({ from: name, reference }: Request): Eventually<string> => {
-      if (name === "self") {
-        filled.paths.push(readPath(reference));
-        return andThen(readSelf(reference, field, walk), ({ text }) => walk.memory.tally.addText(text, reference));
-      }
-      return andThen(resolveReference(name, reference, loading), (secret) => {
-        filled.secrets.push(secret);
-        return secret;
-      });
-    };
     // Each failure is reported, and none keeps the others from starting.
     const recover = (caught: unknown) => {
       failed = fail(caught);
-      return "";
+      return undefined;
     };
-    const texts = mapAll(parts, (part) => (typeof part === "string" ? part : attempt(() => textOf(part), recover)));
-    return andThen(texts, (done) => failed ?? { ...piece, filled, value: done.join("") });
+    const text = joinParts(parts, (request) => attempt(() => textOf(request, filled), recover));
+    return andThen(text, (value) => failed ?? (value === undefined ? undefined : { ...piece, filled, value }));
   }
-
   return andThen(from(field.stack.length - 1, true, []), (stack) => field.withStack(stack));
 }

@@ -5,7 +5,7 @@ import { FileText } from "../../model/issues/file-text.js";
 import { asProblem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
-import { Pieces, UNSET } from "../../model/merge/edits.js";
+import { Element, isList, Pieces, UNSET } from "../../model/merge/edits.js";
 import { spanOf } from "../../model/merge/locate.js";
 import { collectChild, derivedPiece, type Piece } from "../../model/merge/piece.js";
 import type { Stack } from "../../model/merge/stack.js";
@@ -14,13 +14,15 @@ import type { SchemaView } from "../../model/shape/view.js";
 import { isTable } from "../../model/value.js";
 import { isTyped } from "./convert.js";
 import type { Field } from "./field.js";
+import { reread } from "./reread.js";
 import type { Walk } from "./walk.js";
 
 /**
  * Turns text into the object or list that is asked for. It happens before merging, so that the result merges too:
  * `APP_DB={"loading":"h"}` leaves the file's `db.port` alone.
  */
-export function unfold(given: Field, { loading, mode }: Walk): Field {
+export function unfold(written: Field, { loading, mode }: Walk): Field {
+  const given = withReadings(written, loading.view);
   const { stack, top, shape, built } = given;
   const { kind } = shape;
   if (top?.value instanceof Repeated && kind !== "list" && kind !== "union") refuseRepeat(top, given);
@@ -33,7 +35,8 @@ export function unfold(given: Field, { loading, mode }: Walk): Field {
     const unfolding = { field, isRaw, view: loading.view, limits: loading.limits };
     const unfolded = stack.map((piece, position) => {
       const isTop = position === stack.length - 1;
-      if (!isFolded(piece) || (isRaw && isTop && kind === "list")) return piece;
+      // User code gets a typed file's string as it is written, and any text for a list.
+      if (!isFolded(piece) || (isRaw && isTop && (kind === "list" || isTyped(piece)))) return piece;
       return kind === "object" ? toObject(piece, isTop, unfolding) : toList(piece, isTop, unfolding);
     });
     built.isConverted = typeof top?.value === "string" && unfolded.at(-1) !== top && !isRaw && isTyped(top);
@@ -45,6 +48,25 @@ export function unfold(given: Field, { loading, mode }: Walk): Field {
   if (last?.value !== null || !wantsObject(shape) || takesNull(shape) || isRaw) return field;
   built.isConverted = true;
   return field.withStack([...field.stack, { ...last, value: UNSET }]);
+}
+
+/** Settles what a layer could not know by itself: how to read a doubtful line, and whether `__1` is a key or a position. */
+function withReadings(field: Field, view: SchemaView): Field {
+  const { stack, shape } = field;
+  if (!stack.some(({ document }) => document.traits.reread || document.role === "variable")) return field;
+  let isOverList = false;
+  const settled = stack.map((piece) => {
+    if (shape.kind === "object") return reread(piece, shape, view);
+    const [[key = "", value] = []] = isTable(piece.value) ? Object.entries(piece.value) : [];
+    const isPosition =
+      isOverList &&
+      (shape.kind === "any" || shape.habits.inferred) &&
+      piece.document.role === "variable" &&
+      /^\d+$/.test(key);
+    isOverList = isPosition || isList(piece.value);
+    return isPosition ? { ...piece, value: new Element(Number(key), value) } : piece;
+  });
+  return settled.every((piece, at) => piece === stack[at]) ? field : field.withStack(settled);
 }
 
 const takesNull = (shape: Shape): boolean => shape.nullable || shape.options.some(takesNull);

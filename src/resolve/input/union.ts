@@ -126,3 +126,11 @@ export function unmatchedInput(
   const explained = missed.find(({ built }) => typeof built.input === "symbol" && !built.isConverted);
   return { input: explained?.built.input ?? top?.value };
 }
+
+/** What a branch's tag has to fit. Zod does not let a fallback make any tag fit. */
+export function tagShape(union: Field, branch: Field, key: string): Shape {
+  const shape = childOf(branch.shape, key);
+  const { forgiving, ...habits } = shape.habits;
+  const isExact = forgiving && union.shape.habits.exactTag && union.shape.discriminator !== undefined;
+  return isExact && stackIn(branch, key, undefined).length > 0 ? { ...shape, habits } : shape;
+}

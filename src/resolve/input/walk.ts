@@ -4,6 +4,7 @@ import type { Loading } from "../../layers/loading.js";
 import type { Lookup } from "../../layers/placeholders/fill.js";
 import type { Finding } from "../../model/issues/finding.js";
 import type { Origin } from "../../model/issues/issue.js";
+import { MOST_SHOWN } from "../../model/issues/limits.js";
 import type { Stack } from "../../model/merge/stack.js";
 import type { Path } from "../../model/path.js";
 import { SharedWork } from "../../model/shared-work.js";
@@ -47,6 +48,8 @@ export class Memory {
   /** How many values are certain to be refused, and how many notes have been taken, outside any choice. */
   misfits = 0;
   notes = 0;
+  /** How many more mistyped `${self:…}` get a suggestion. An error shows no more, and each costs a look at every key. */
+  suggestions = MOST_SHOWN;
 
   constructor(readonly tally: Tally) {}
 }

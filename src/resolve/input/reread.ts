@@ -1,0 +1,33 @@
+import { Pieces } from "../../model/merge/edits.js";
+import type { Piece } from "../../model/merge/piece.js";
+import { collectChild } from "../../model/merge/piece.js";
+import { pathFromRoot } from "../../model/path.js";
+import type { Shape } from "../../model/shape/shape.js";
+import { childOf } from "../../model/shape/shape.js";
+import type { SchemaView } from "../../model/shape/view.js";
+import { isTable, own } from "../../model/value.js";
+
+/**
+ * Where a line can be read in two ways, the schema decides. In INI, an indented `port = 1` is a key if the section has
+ * one called `port`, and else more of the value above it.
+ */
+export function reread(piece: Piece, shape: Shape, view: SchemaView): Piece {
+  const { value, document } = piece;
+  if (!isTable(value) || !document.traits.reread) return piece;
+  const keys = shape.keys();
+  const found = document.traits.reread(pathFromRoot(piece), (written) => {
+    const name = keys.loosely(written);
+    const child = childOf(shape, keys.aliases.get(name ?? "")?.key ?? name ?? written);
+    const isList = view.branches(child).some(({ kind }) => kind === "list");
+    return { isKey: name !== undefined, isList, hasPlace: child.declared };
+  });
+  if (!found) return piece;
+  const { before, after, text } = found;
+  const section: Piece = { value: after, document: { ...document, text }, parent: undefined, key: undefined };
+  const table = { ...value };
+  for (const key of Object.keys({ ...before, ...after })) {
+    if (String(own(before, key)) !== String(own(after, key)))
+      table[key] = new Pieces(collectChild(section, key, own(after, key)));
+  }
+  return { ...piece, value: table };
+}
