@@ -5,7 +5,7 @@ import { settingsOf } from "../load/settings.js";
 import { listed } from "../model/issues/wording.js";
 import { formatPath, type Path } from "../model/path.js";
 import { publicDefault } from "../model/secrets/defaults.js";
-import { readsAsSecret } from "../model/secrets/names.js";
+import { isSecretUnder } from "../model/secrets/names.js";
 import { checkSchema } from "../model/shape/check.js";
 import type { Shape } from "../model/shape/shape.js";
 import { childOf } from "../model/shape/shape.js";
@@ -52,7 +52,10 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
     view.walk(root, (shape, pattern) => {
       const last = pattern.at(-1);
       const parent = above[pattern.length - 1];
-      const secret = shape.marks.secret || parent?.secret === true || (typeof last === "string" && readsAsSecret(last));
+      const secret =
+        shape.marks.secret ||
+        parent?.secret === true ||
+        (last !== EACH && isSecretUnder(last, shape.kind === "string" && !shape.fromFile ? publicDefault(shape) : {}));
       const inherited = last === undefined || last === EACH ? undefined : own(parent?.default, last);
       const given = secret ? undefined : (inherited ?? publicDefault(shape));
       above[pattern.length] = { secret, default: given, shape };

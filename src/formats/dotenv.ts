@@ -11,7 +11,7 @@ export const dotenv: Format = {
     countMatches(text, most, /^[ \t]*(?:export )?([\w.-]+)[ \t]*=[ \t]*(?:"[^"]*"|'[^']*'|`[^`]*`)?/gm),
   parse(text, context?: ParseContext) {
     if (context) scan(text, context);
-    return parse(text);
+    return parse(/\s{200}/.test(text) ? withoutLongGaps(text) : text);
   },
   locate: (text) => scan(text),
 };
@@ -58,4 +58,12 @@ function scan(text: string, context?: ParseContext): Span {
       });
   }
   return root;
+}
+
+/** dotenv takes time by the square of a run of blank lines. Between two variables, such a run means nothing. */
+function withoutLongGaps(text: string): string {
+  const inValue = new Uint8Array(text.length);
+  for (const last of scan(text).children?.values() ?? [])
+    for (let span: Span | undefined = last; span; span = span.earlier) inValue.fill(1, span.start, span.end);
+  return text.replace(/\s{200,}/g, (gap, at: number) => (inValue[at] ? gap : gap.includes("\n") ? "\n" : " "));
 }

@@ -27,7 +27,8 @@ interface Item {
 
 /** With `limits` it gives the value, and without them the spans too. */
 function read(text: string, limits?: Limits): Item | undefined {
-  if (text.replace(/<!--.*?(?:-->|$)|<\?xml.*?\?>/gs, (part) => (part.endsWith(">") ? "" : "!")).trim() === "") return;
+  if (text.replace(/<!--.*?(?:-->|$)|<\?xml.*?(?:\?>|$)/gs, (part) => (part.endsWith(">") ? "" : "!")).trim() === "")
+    return;
   // Pasted text often has blank lines before the declaration. They move behind it, so that no offset changes.
   const source = text.replace(/^(\s+)(<\?xml[^>]*>)/, "$2$1");
   try {

@@ -61,15 +61,23 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
       redacted: () => report().redact(config, []),
       exposed: () => (hasExposed ? report().exposed(config).value : {}),
     };
-    return loggedAs(whole, () => ({ ...whole, config: whole.redacted() }));
+    const files = () => whole.files.map((file) => report().secrecy.withoutPaths(file));
+    return loggedAs(whole, () => ({ ...whole, config: whole.redacted(), files: files() }));
   }
   return { ...made, settings: loading, reader, warnings, error, unchecked, report, result };
 }
 
 /** Makes `console.log` show something else in the place of an object. */
 export function loggedAs<T extends object>(target: T, shown: () => object): T {
-  return Object.defineProperty(target, Symbol.for("nodejs.util.inspect.custom"), { value: shown });
+  return Object.defineProperty(target, INSPECT, { value: shown });
 }
+
+/** What `console.log` shows of a result or a watcher: no secret, not even as a file's path. */
+export function asLogged<T extends object>(target: T): T {
+  return Object(target)[INSPECT]();
+}
+
+const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** Instances are left as they are: they are the caller's, and freezing breaks many of them. */
 function freeze(value: unknown, seen = new Set<unknown>()): void {

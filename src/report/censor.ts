@@ -36,7 +36,10 @@ export class Censor {
     const value = got ? `, got ${this.#describe(got.value, this.fields.at(finding.path))}` : "";
     const { keys } = this.secrecy.texts();
     const withoutKeys = (text: string) => text.replace(/"[^"]*"/g, (quoted) => keys.remove(quoted));
-    const whole = withoutKeys(this.#message(finding)) + value + (hint ? `; ${withoutKeys(hint)}` : "");
+    const whole =
+      withoutKeys(this.#message({ ...finding, message: this.secrecy.withoutPaths(finding.message) })) +
+      value +
+      (hint ? `; ${withoutKeys(hint)}` : "");
     // Other messages may quote a key or path, whose line breaks must not pass for the error's own.
     const hasOwnLines = finding.hasLines || code === "cycle" || (code === "invalid" && !got);
     return { code, message: hasOwnLines ? escapeControls(whole) : inline(whole), path, origin };
@@ -62,7 +65,8 @@ export class Censor {
     const { text, origin } = finding;
     if (!text || !origin.line || !origin.column) return undefined;
     const { all, keys } = this.secrecy.texts();
-    if (finding.unparsed) return syntaxFrame(text, origin.line, origin.column);
+    if (finding.unparsed)
+      return syntaxFrame(text, origin.line, origin.column, /\.(?:ini|toml|cfg|conf)$/i.test(origin.file ?? ""));
     const field = this.fields.at(finding.path);
     const shown = new Set<Span | undefined>();
     if (!forBrowser) {
@@ -93,7 +97,7 @@ export class Censor {
     if (path.length > 0 && this.secrecy.marked.holdsSecret(field)) {
       for (const { value } of field.stack) if (typeof value === "string" && isNoPath(value)) given.add(value);
     }
-    return given.scrub(this.fields.walk.includer.variablesInPaths.length > 0 ? held.scrubStretches(message) : message);
+    return given.scrub(message);
   }
 
   /** A library's or a user's message may quote the value that it is about, shortened or not. */
@@ -117,7 +121,7 @@ export class Censor {
     if (typeof value === "function") return "a function";
     const { all, held } = this.secrecy.texts();
     const isMade = String(value) !== asText(field.top?.value);
-    const text = isMade && held.isPart(String(value)) ? REDACTED : all.scrub(String(value));
+    const text = isMade && held.isPart(String(value)) ? REDACTED : all.scrub(String(value), isMade);
     if (typeof value !== "string") return text;
     return JSON.stringify(text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text);
   }

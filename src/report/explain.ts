@@ -1,4 +1,5 @@
 import type { Explanation, Origin } from "../model/issues/issue.js";
+import { REDACTED } from "../model/issues/wording.js";
 import { Element, UNSET } from "../model/merge/edits.js";
 import { locationOf } from "../model/merge/locate.js";
 import type { Piece } from "../model/merge/piece.js";
@@ -26,7 +27,8 @@ export function explain(
     const element = piece.value instanceof Element ? piece.value : undefined;
     const given = plainValue(element ? collectChild(piece, element.index, element.value) : [piece]);
     const at = element ? fields.child(field, element.index) : field;
-    return { value: guard ? guard.redactor.input(given, at) : given, origin: shown(locationOf(piece).origin) };
+    const value = !guard ? given : guard.secrecy.isSecretByItself(piece) ? REDACTED : guard.redactor.input(given, at);
+    return { value, origin: shown(locationOf(piece).origin) };
   });
   return {
     value: guard ? guard.redactor[guard.isInput ? "input" : "output"](value, field) : value,

@@ -65,7 +65,7 @@ export function exposedPart(
       if (/:\/\/[^\s:/@]*:[^\s/@]+@/.test(text)) return forbid(field, "password");
       const { held } = secrecy.texts();
       const isMade = text.trim() !== asText(field.top?.value)?.trim();
-      return isMade && (held.remove(text) !== text || (text.length > 5 && held.isPart(text)))
+      return isMade && (held.remove(text, true) !== text || (text.length > 5 && held.isPart(text)))
         ? forbid(field, "reference")
         : value;
     }

@@ -69,7 +69,7 @@ const STRUCTURE =
   /^[\s{,-]*(?:export )?["']?[\p{L}_$][\p{L}\p{N}_$.-]*["']?\s*(?::(?!\/)|=(?![=\s]*$))\s*|^\s*<\/?[\w:.-]+>?|^[\s[{-]+|[{,]\s*"[\w$.-]+"\s*:\s*|(?<![\]},\s])[\]},\s]+$/gu;
 
 /** Shows a line of a file that did not parse. Its keys are not known, so every value on it is masked. */
-export function syntaxFrame(text: FileText, line: number, column: number): string | undefined {
+export function syntaxFrame(text: FileText, line: number, column: number, hasSections: boolean): string | undefined {
   const span = text.lineSpan(line);
   const content = text.content.slice(span.start, span.end);
   if (content.trim() === "" || content.length > 4 * REACH) return undefined;
@@ -81,9 +81,12 @@ export function syntaxFrame(text: FileText, line: number, column: number): strin
   const maskUntil = (until: number) => {
     const part = content.slice(at, until);
     const isEditorSchema = /\$schema["']?\s*[:=]\s*$/.test(content.slice(0, at)) && /^["']?[\w./:#-]+["']?$/.test(part);
-    if (until > at) halves[caret < until ? 1 : 0] += NOTHING.test(part) || isEditorSchema ? part : REDACTED;
+    // With no space, `[[redacted]` would look like a TOML header.
+    const masked = content[at - 1] === "[" ? ` ${REDACTED}` : REDACTED;
+    if (until > at) halves[caret < until ? 1 : 0] += NOTHING.test(part) || isEditorSchema ? part : masked;
   };
-  for (const { 0: kept, index } of content.matchAll(STRUCTURE)) {
+  const section = hasSections ? /^\[\[?[\w. -]*(?:\]+\s*|$)/.exec(content) : null;
+  for (const { 0: kept, index } of section ? [section] : content.matchAll(STRUCTURE)) {
     maskUntil(index);
     const cut = Math.max(0, caret - index);
     halves[0] += kept.slice(0, cut);

@@ -1,11 +1,12 @@
 import { REDACTED } from "../model/issues/wording.js";
 import type { Key } from "../model/path.js";
+import { isNamedBeside } from "../model/secrets/names.js";
 import { maskSecrets } from "../model/secrets/patterns.js";
 import { isTable } from "../model/value.js";
 import type { Field } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 import type { Secrecy } from "./secrecy/index.js";
-import { isExposed, isNamedBeside } from "./secrecy/marked.js";
+import { isExposed } from "./secrecy/marked.js";
 
 /** Makes copies that are safe to log. */
 export class Redactor {
@@ -34,7 +35,7 @@ export class Redactor {
     if (typeof given !== "object" && String(given).trim() === text)
       return typeof value === "string" ? maskSecrets(text) : value;
     if (typeof value !== "string") return all.has(text) || (text.length > 3 && held.isPart(text)) ? REDACTED : value;
-    return held.isPart(text) ? REDACTED : held.removeWords(all.scrub(text));
+    return held.isPart(text) ? REDACTED : held.removeWords(all.scrub(text, true));
   }
 
   #copy(value: unknown, field: Field, wary: boolean, above: Set<unknown>): unknown {
@@ -69,7 +70,7 @@ export class Redactor {
       return this.single(value.source, field) === value.source ? new RegExp(value) : REDACTED;
     if (value instanceof URL) {
       const isGiven = value === field.top?.value || value.href === field.top?.value;
-      const shown = isGiven ? maskSecrets(value.href) : this.secrecy.texts().all.scrub(value.href);
+      const shown = isGiven ? maskSecrets(value.href) : this.secrecy.texts().all.scrub(value.href, true);
       return shown === value.href ? new URL(value) : shown;
     }
     if (value instanceof Set) return new Set([...value].map((item, index) => entry(item, index)[1]));

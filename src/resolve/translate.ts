@@ -168,7 +168,8 @@ const messagesOf = ({ shape, union }: Field): readonly string[] => [
 ];
 
 function hintFor({ shape, top }: Field, input: unknown): string | undefined {
-  const isText = typeof input === "string" && top && includeOf(top) && top.document.traits.secret;
+  const isText =
+    typeof input === "string" && top && includeOf(top) && top.document.traits.secret && top.document.traits.data;
   const wantsParts = [shape, ...shape.options].some(({ kind }) => kind === "object");
   if (!isText || !wantsParts) return undefined;
   const format = /\.properties$/i.test(top.document.origin.file ?? "") ? "properties" : "yaml";

@@ -130,12 +130,19 @@ const PARTS = {
       ["schemaless", "variables with no schema", 10_000],
       ["unknown", "unknown keys beside as many known ones", 3000],
       ["redacted", "secrets in `redacted()`", 10_000],
+      ["spaces", "spaces after `password=a`, in `redacted()`", 200_000],
+      ["json-like", "characters that look like JSON, in `redacted()`", 10_000_000],
+      ["self", "mistyped `${self:…}`", 3000],
     ]) {
       const [few, many] = [size / 10, size].map((count) => measure(5, "scaling.mjs", name, count).time);
       row(`${size.toLocaleString("en")} ${work}`, many, "a tenth of them", few, 12);
     }
     const [ours, theirs] = ["union", "bare-union"].map((name) => measure(9, "scaling.mjs", name, 16).time);
     row("a recursive tagged union, 16 deep", ours, "`v.parse`", theirs, 3);
+    for (const [name, by] of Object.entries({ tagged: "a tag", keyed: "their keys" })) {
+      const [loaded, parsed] = [name, `bare-${name}`].map((work) => measure(9, "scaling.mjs", work, 50).time);
+      row(`100 values through a union of 50 in another of 50, told by ${by}`, loaded, "`v.parse`", parsed, 4);
+    }
   },
   memory() {
     for (const format of ["json", "yaml", "toml", "xml", "csv"]) {

@@ -1,4 +1,5 @@
 // Times work that could grow faster than its input: node scaling.mjs <work> <size>
+import assert from "node:assert";
 import { writeFileSync } from "node:fs";
 import { loadConfigSync } from "inlay-config";
 import { secret } from "inlay-config/schema";
@@ -20,7 +21,31 @@ const Tree = v.lazy(() => Node);
 const Node = v.union(["a", "b"].map((tag) => v.object({ type: v.literal(tag), next: v.optional(Tree) })));
 const tree = (depth) => ({ type: "b", ...(depth > 1 && { next: tree(depth - 1) }) });
 
+/** 100 values, each through a union of `size` objects inside another. The objects differ in a tag, or in their keys. */
+function wideUnion(isTagged) {
+  const head = (n, value) => (isTagged ? { type: value ?? v.literal(`t${n}`) } : { [`key${n}`]: value ?? v.string() });
+  const unionOf = (more) => v.union(Array.from({ length: size }, (_, n) => v.object({ ...head(n), ...more })));
+  const given = (n) => head(n % size, `t${n % size}`);
+  const data = Array.from({ length: 100 }, (_, n) => ({ ...given(n), inner: { ...given(n * 7), port: n } }));
+  return { schema: v.array(unionOf({ inner: unionOf({ port: v.number() }) })), data };
+}
+const loadingWide = ({ schema, data }) => loading(data, { schema });
+const parsingWide =
+  ({ schema, data }) =>
+  () =>
+    v.parse(schema, data);
+
 const WORK = {
+  spaces: () => loading({ text: `password=a${" ".repeat(size)}b` })().redacted,
+  "json-like": () => loading({ text: `{"token":"${"ab\\n".repeat(size / 4)}"}` })().redacted,
+  self() {
+    const load = loading(table((n) => [`setting${n}`, `\${self:seting${n}x}`]));
+    return () => assert.throws(load);
+  },
+  tagged: () => loadingWide(wideUnion(true)),
+  "bare-tagged": () => parsingWide(wideUnion(true)),
+  keyed: () => loadingWide(wideUnion(false)),
+  "bare-keyed": () => parsingWide(wideUnion(false)),
   record: () => variables(v.object({ map: v.record(v.string(), v.number()) })),
   schemaless: () => variables(undefined),
   unknown: () =>

@@ -175,13 +175,13 @@ describe("coercion, variable names and unknown keys see through", () => {
       record: { schema: v.record(v.string(), Db), steps: ["k"] },
       objectWithRest: { schema: v.objectWithRest({}, Db), steps: ["k"] },
     }),
-  )("%s", async (_name, { schema, steps: [step] }) => {
+  )("%s", async (name, { schema, steps: [step] }) => {
     const nest = (value) => ({ db: step === undefined ? value : step === 0 ? [value] : { [step]: value } });
     const steps = step === undefined ? [] : [step];
     const env = { [["APP_DB", ...steps, "POOL_SIZE"].join("__").toUpperCase()]: "5" };
     const app = project({ "app.config.json": nest({ on: "yes", stray: 1 }) });
     const { config, warnings } = await app.load({ schema: v.objectAsync({ db: schema }), env });
     expect(config).toEqual(nest({ poolSize: 5, on: true }));
-    expect(warnings.map(({ path }) => path)).toEqual([["db", ...steps, "stray"]]);
+    expect(warnings.map(({ path }) => path)).toEqual([["db", ...steps, name === "secret" ? "[redacted]" : "stray"]]);
   });
 });

@@ -113,6 +113,8 @@ const WRITERS = {
 /** The corrections under "Upgrading" in docs/moving.md, each with a test of whether it could be the cause. */
 const CORRECTIONS = {
   first: [
+    ({ format, text }) => format === "csv" && /^[^,;\t\n]*\n/.test(text) && !text.startsWith("Sales"),
+    ({ error }) => /may be the header of one column, or a title/.test(error),
     ({ format, text }) => format === "xml" && text.includes("<!--"),
     ({ format, hasSchema, text }) => format === "ini" && !hasSchema && /\n[ \t]+\S/.test(text),
     ({ format, hasSchema, text }) => format === "ini" && !hasSchema && /^[^=\n]*:.*=/m.test(text),
@@ -161,7 +163,11 @@ test.each(Object.keys(CORRECTIONS))(
       const [then, now] = [outcome(() => load(options)), outcome(() => app.loadSync(options))];
       if (then.error) continue;
       if (isDeepStrictEqual(then.config, now.config)) same[format]++;
-      else if (now.error || !CORRECTIONS[name].some((explains) => explains({ format, hasSchema, text, ...now })))
+      else if (
+        !CORRECTIONS[name].some((explains) =>
+          explains({ format: now.error ? "refused" : format, hasSchema, text, ...now }),
+        )
+      )
         expect(
           now.error ?? now.config,
           `seed ${seed}, schema ${hasSchema}:\n${text}\n${JSON.stringify([then.config, now.config])}`,

@@ -13,6 +13,7 @@ import { zodLibrary } from "../support/zod-plans.mjs";
 
 const SWITCHED_OFF = {
   "resolve/input/ready.ts": "export const readyInput = () => undefined",
+  "resolve/input/plausible.ts": "export const plausibleOptions = () => undefined",
   "report/secrecy/public.ts": "export const isPlainlyPublic = () => false",
   "formats/json/native.ts": "export const parseNatively = () => undefined",
   "formats/modules/lone-default.ts": "export const loneDefault = () => undefined",

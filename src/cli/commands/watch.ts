@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { watchConfig } from "../../load/index.js";
+import { asLogged } from "../../load/result.js";
 import type { Change, ChangeEvent } from "../../load/watch/options.js";
 import { ConfigError, type Issue } from "../../model/issues/issue.js";
 import { counted, inline } from "../../model/issues/wording.js";
@@ -30,7 +31,7 @@ export const watch: Command = {
       print(flags.json ? toJsonLine({ changes }) : changes.map(lineFor).join("\n"));
     const onWarning = (warning: Issue) => printWarnings([warning], resolve(options.cwd ?? ""));
     try {
-      const { files } = await watchConfig({
+      const watcher = await watchConfig({
         ...options,
         ...(flags.polling && { polling: intervalOf(flags.polling) }),
         onRecover: () =>
@@ -39,6 +40,7 @@ export const watch: Command = {
         onError,
         onWarning,
       });
+      const { files } = asLogged(watcher);
       const count = counted(files.length, "file");
       print(flags.json ? toJsonLine({ files }) : `watching ${count}; press Ctrl+C to stop`);
     } catch (error) {

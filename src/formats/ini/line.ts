@@ -14,7 +14,7 @@ export function withoutComment(text: string): string {
 export const PLAIN_KEY = /^(?:"[^"]*"\s*|'[^']*'\s*|[^-<>!~=+,;"'(){}|&\\:][^<>!~=+,;"'(){}|&\\]*)$/;
 
 /** As in `^bad request: x`, or `mail[to=x]`. */
-export const PATTERN_OR_CALL = /^\^|\[[^\]]*$/;
+export const PATTERN_OR_CALL = /^\^|\[[^[\]]*$/;
 
 /** The position of the `=` or `:` that ends a key, or -1. */
 export function separatorIn(line: string, usesColons: boolean): number {
@@ -32,7 +32,7 @@ export function separatorIn(line: string, usesColons: boolean): number {
 }
 
 export function sectionPath(line: string, offset: number): string[] {
-  const part = /\s*(?:"([^"]*)"\s*|'([^']*)'\s*|([^\s.[\]"'](?: "[^"\n]*"|[^.[\]])*))([.\]])/y;
+  const part = /\s*(?:"([^"]*)"\s*|'([^']*)'\s*|([^\s.[\]"'](?: "[^"]*"|(?! "[^"]*")[^.[\]])*))([.\]])/y;
   part.lastIndex = 1;
   const keys: string[] = [];
   for (let match = part.exec(line); match; match = part.exec(line)) {
@@ -42,8 +42,8 @@ export function sectionPath(line: string, offset: number): string[] {
     throw syntaxProblem("only a comment may follow a section's name", offset + part.lastIndex);
   }
   // Dots that have no name on one side, as in `[.hidden]`, do not nest.
-  const [, whole, rest = ""] = /^\[([^[\]"']*\.[^[\]"']*)\](.*)/.exec(line) ?? [];
-  if (whole !== undefined && isComment(rest)) return [whole.trim()];
+  const [, whole, rest = ""] = /^\[([^[\]"']*)\](.*)/.exec(line) ?? [];
+  if (whole?.includes(".") && isComment(rest)) return [whole.trim()];
   throw syntaxProblem('expected a section such as [db], [db.pool] or ["a.b"]', offset);
 }
 

@@ -32,7 +32,7 @@ function formatOf(text: string): Format {
   if (!/^\s*[{[]/.test(text)) return yaml;
   if (!failsAs(json, text)) return json;
   // What is neither gets the errors of the one that it looks like.
-  const hasComments = /(?:^|[\s,{[])\/[/*]/.test(text.replace(/"(?:[^"\\\n]|\\.)*"/g, '""'));
+  const hasComments = /(?:^|[\s,{[])\/[/*]/.test(text.replace(/"(?:[^"\\\n]|\\.)*"?/g, '""'));
   return /^\s*\{\s*["/]/.test(text) && (hasComments || failsAs(yaml, text)) ? json : yaml;
 }
 

@@ -1,3 +1,4 @@
+import { STATUS_CODES } from "node:http";
 import { Connections, within } from "./connections.js";
 import type { EtcdSettings } from "./options.js";
 
@@ -128,7 +129,7 @@ export class Gateway {
     if (said) throw new Refusal(said);
     if (text.includes("CommonName of client"))
       throw new Error("etcd's gateway refuses a client certificate that has a common name; use one without");
-    throw new Error(`the answer (HTTP ${response.statusCode}) is not that of etcd's JSON gateway`);
+    throw new Error(complaintAbout(response.statusCode ?? 0));
   }
 }
 
@@ -138,4 +139,12 @@ function jsonIn(text: string): (Partial<Answer> & { message?: unknown }) | undef
   } catch {
     return undefined;
   }
+}
+
+function complaintAbout(status: number): string {
+  const answered = `it answered HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trimEnd();
+  if (status >= 500) return `${answered}; check the member's health and log, and any proxy in front of it`;
+  if (status === 404)
+    return `${answered}; check that this is a client URL, and that etcd runs with --enable-grpc-gateway`;
+  return `${answered}, which is not an answer of etcd's JSON gateway; check the URL, and any proxy in front of it`;
 }

@@ -30,5 +30,9 @@ export function findingInText(problem: Problem, document: Document, warning = fa
   if (where.at) return stopAtLimit({ ...finding, ...locationAt(document, where.at) });
   const { line, column } = where.offset !== undefined && text ? text.position(where.offset) : where;
   const position = { ...(where.file && { file: where.file }), ...(line && { line }), ...(column && { column }) };
-  return stopAtLimit({ ...finding, origin: { ...originIn(document), ...position }, text: column ? text : undefined });
+  return stopAtLimit({
+    ...finding,
+    origin: { ...originIn(document), ...position },
+    text: column && !document.traits.hidden ? text : undefined,
+  });
 }

@@ -5,6 +5,7 @@ import { asProblem, type Finding, Problem, stopAtLimit } from "../../model/issue
 import { pastLimit } from "../../model/issues/limits.js";
 import { shortPath } from "../../model/issues/wording.js";
 import { locationAt, spanIn } from "../../model/merge/locate.js";
+import type { Piece } from "../../model/merge/piece.js";
 import { type Document, type Include, includesOf } from "../../model/merge/piece.js";
 import { surviving } from "../../model/merge/stack.js";
 import { formatPath, type Path, valueAt } from "../../model/path.js";
@@ -28,6 +29,8 @@ export interface FileRequest {
   readonly encoding?: string | undefined;
   /** Take only this key of the file. */
   readonly key?: string | undefined;
+  /** All that it holds and includes is secret. */
+  readonly secret?: boolean | undefined;
 }
 
 /** A document that is being expanded. `id` is that of its file, if it has one. */
@@ -42,8 +45,8 @@ export class Includer {
   readonly #opened = new Map<string, Eventually<Parsed>>();
   readonly #cycles: CycleCheck;
 
-  /** The variables that went into the paths of includes. */
-  readonly variablesInPaths: string[] = [];
+  /** The paths of includes, or the parts of them, that came from a value. A secret among them stays one. */
+  readonly givenPaths: Piece[] = [];
 
   constructor(
     readonly loading: Loading,
@@ -55,13 +58,15 @@ export class Includer {
   /** A file with all that it includes. Throws a `Problem` if the fault lies with whoever named the file. */
   file(file: string, request: FileRequest, from?: Include, asker?: string): Eventually<Expanded> {
     const format = request.format ?? this.loading.formats.nameFor(file) ?? "text";
-    const id = `${format}:${request.encoding ?? ""}:${request.key ?? ""}:${file}`;
+    const isHidden = request.secret || from?.holder.traits.hidden;
+    const id = `${format}:${request.encoding ?? ""}:${request.key ?? ""}:${isHidden ? "!" : ""}:${file}`;
     return this.#files.get(id, asker, () => {
       const opened = cached(this.#opened, id, () =>
         openFile(file, format, request.encoding, this.environment, this.loading),
       );
       return andThen(opened, (parsed) => {
-        const { text, traits } = parsed;
+        const { text } = parsed;
+        const traits = isHidden ? { ...parsed.traits, secret: true, hidden: true } : parsed.traits;
         // Only a file with includes of its own can be in a cycle, which spares the others a look at their real path.
         if (parsed.dollarKeys && !traits.data) this.#cycles.check(file, from);
         const prefix = request.key === undefined ? undefined : keyInManifest(parsed.value, request.key);
@@ -81,8 +86,9 @@ export class Includer {
   }
 
   /** The file of a path that the schema says to include. */
-  fileAt(written: string, from: Include): Eventually<Expanded> {
-    const file = resolvePath(written, from.holder.folder);
+  fileAt(path: Piece, from: Include): Eventually<Expanded> {
+    this.givenPaths.push(path);
+    const file = resolvePath(String(path.value), from.holder.folder);
     return andThen(this.file(file, {}, from), (expanded) => {
       this.#cycles.check(file, from);
       this.#checkDepth(from, expanded.height);
@@ -166,7 +172,19 @@ export class Includer {
   #fillPath({ target, at }: Reference, holder: Document): string | undefined {
     const { interpolate, offline, unchecked } = this.loading;
     try {
-      return interpolate ? fillPath(target, this.environment.lookup, this.variablesInPaths) : target;
+      const used: string[] = [];
+      const path = interpolate ? fillPath(target, this.environment.lookup, used) : target;
+      for (const name of used) {
+        const filled = { variables: [name], paths: [], secrets: [] };
+        this.givenPaths.push({
+          value: this.environment.textOf(name) ?? "",
+          document: holder,
+          parent: undefined,
+          key: undefined,
+          filled,
+        });
+      }
+      return path;
     } catch (caught) {
       if (!offline || !(caught instanceof UnsetVariable)) throw caught;
       return void unchecked.push([...pathOfDocument(holder), ...configPath(at)]);
@@ -180,21 +198,24 @@ export class Includer {
     // As in cosmiconfig, an import with no extension is a config file, not text.
     const format = reference.format ?? (imported && extname(file) === "" ? "rc" : undefined);
     const key = imported && !reference.pick && isManifest(file) ? this.loading.name : undefined;
-    return andThen(this.file(file, { format, key, encoding: reference.encoding }, include, id), (included) => {
-      if (included.height > 0) this.#checkDepth(include, included.height);
-      for (const finding of included.findings ?? []) note(expanded, finding);
-      expanded.includes.push(included);
+    return andThen(
+      this.file(file, { format, key, encoding: reference.encoding, secret: reference.secret }, include, id),
+      (included) => {
+        if (included.height > 0) this.#checkDepth(include, included.height);
+        for (const finding of included.findings ?? []) note(expanded, finding);
+        expanded.includes.push(included);
 
-      const part = new FilePart(included, include.at, imported, reference.pick);
-      if (reference.pick) part.weight = this.#weighPick(part, include, reference);
-      const { size, depth } = part.weight;
-      expanded.size += size;
-      expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
-      expanded.height = Math.max(expanded.height, included.height + 1);
-      if (expanded.size > limits.values) throw pastLimit(limits, "values");
-      if (expanded.depth > limits.nesting) throw pastLimit(limits, "nesting");
-      return part;
-    });
+        const part = new FilePart(included, include.at, imported, reference.pick);
+        if (reference.pick) part.weight = this.#weighPick(part, include, reference);
+        const { size, depth } = part.weight;
+        expanded.size += size;
+        expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
+        expanded.height = Math.max(expanded.height, included.height + 1);
+        if (expanded.size > limits.values) throw pastLimit(limits, "values");
+        if (expanded.depth > limits.nesting) throw pastLimit(limits, "nesting");
+        return part;
+      },
+    );
   }
 
   #weighPick(part: FilePart, include: Include, { pick = [], at }: Reference): Weight {

@@ -17,11 +17,12 @@ export interface Reference {
   readonly format?: string | undefined;
   readonly encoding?: string | undefined;
   readonly optional?: boolean;
+  readonly secret?: boolean;
   readonly as?: string | undefined;
 }
 
 const WAYS = ["path", "glob", "package"] as const;
-export const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", "optional", "as"];
+export const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", "optional", "secret", "as"];
 
 export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
   if (typeof entry === "string" && entry !== "") return { by: "path", target: entry, at, targetAt: at };
@@ -62,7 +63,8 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
     pick: readPick(entry, wrong),
     format: oneOf("format", formats.names),
     encoding,
-    optional: readOptional(entry, wrong),
+    optional: readSwitch(entry, "optional", wrong),
+    secret: readSwitch(entry, "secret", wrong),
     as: oneOf("as", ["list", "map", "merge"]),
   };
 }
@@ -78,8 +80,8 @@ function readPick({ pick }: Table, wrong: Wrong): Path | undefined {
 }
 
 /** INI has no booleans, so the words count too. */
-function readOptional({ optional = false }: Table, wrong: Wrong): boolean {
-  const word = asText(optional);
+function readSwitch(entry: Table, key: string, wrong: Wrong): boolean {
+  const word = asText(entry[key] ?? false);
   if (word === "true" || word === "false") return word === "true";
-  throw wrong("optional", '"optional" of $file must be true or false');
+  throw wrong(key, `"${key}" of $file must be true or false`);
 }

@@ -1,5 +1,6 @@
 import { Problem } from "../../model/issues/finding.js";
 import { listed } from "../../model/issues/wording.js";
+import { once } from "../../model/value.js";
 
 /** A text with `${…}` in it, taken apart. */
 export type Template = readonly (string | Placeholder)[];
@@ -16,6 +17,7 @@ const MOST_NESTED = 50;
 /** `resolvers` are the names that may stand before a colon, if they are known. Throws a `Problem` that says what to write instead. */
 export function readTemplate(text: string, resolvers: readonly string[] | undefined, depth = 0): Template {
   const parts: (string | Placeholder)[] = [];
+  const balanced = once(() => balancedBraces(text));
   let done = 0;
   for (let start = text.indexOf("${"); start !== -1; start = text.indexOf("${", done)) {
     if (start > done && text[start - 1] === "$") {
@@ -23,7 +25,7 @@ export function readTemplate(text: string, resolvers: readonly string[] | undefi
       done = start + 2;
       continue;
     }
-    const end = closingBrace(text, start + 2);
+    const end = balanced().get(start + 1) ?? firstBrace(text, start + 2);
     if (end === -1) throw new Problem("variable", `this "\${" is not closed; add the "}", or ${ESCAPE}`);
     if (depth > MOST_NESTED) throw new Problem("variable", "these ${…} are nested too deeply");
     parts.push(text.slice(done, start), readPlaceholder(text.slice(start + 2, end), resolvers, depth + 1));
@@ -32,13 +34,18 @@ export function readTemplate(text: string, resolvers: readonly string[] | undefi
   return [...parts, text.slice(done)].filter((part) => part !== "");
 }
 
-/** The brace that balances the opening one. Where none does, as in `${X:-{}`, the first one closes. */
-function closingBrace(text: string, from: number): number {
-  let open = 1;
-  for (let at = from; at < text.length; at++) {
-    if (text[at] === "{") open++;
-    else if (text[at] === "}" && --open === 0) return at;
+/** The offset of the brace that balances each opening one. */
+function balancedBraces(text: string): Map<number, number> {
+  const [open, pairs]: [number[], Map<number, number>] = [[], new Map()];
+  for (const { 0: brace, index } of text.matchAll(/[{}]/g)) {
+    if (brace === "{") open.push(index);
+    else pairs.set(open.pop() ?? -1, index);
   }
+  return pairs;
+}
+
+/** Where no brace balances the opening one, as in `${X:-{}`, the first one closes. */
+function firstBrace(text: string, from: number): number {
   const first = text.indexOf("}", from);
   return text.slice(from, first).includes("${") ? -1 : first;
 }

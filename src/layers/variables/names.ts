@@ -55,7 +55,9 @@ export class Names {
 
   /** `segments` are the parts between the separators that always nest. More than one match means an ambiguous name. */
   fits(segments: readonly string[]): Match[] {
-    const all = segments.every((segment) => /[^_-]/.test(segment)) ? this.#fits(this.root, [], segments, 0, true) : [];
+    // The ways to split a name grow faster than its length.
+    const isName = segments.every((segment) => /[^_-]/.test(segment)) && segments.join().split(/[,_-]/).length <= 100;
+    const all = isName ? this.#fits(this.root, [], segments, 0, true) : [];
     const least = Math.min(...all.map((match) => match.cost));
     return [
       ...new Map(all.filter((match) => match.cost === least).map((match) => [pathId(match.path), match])).values(),

@@ -4,7 +4,7 @@ import type { IssueCode } from "../../model/issues/issue.js";
 import { listed, shortPath } from "../../model/issues/wording.js";
 import type { Document } from "../../model/merge/piece.js";
 import { formatPath, type Path, pathId } from "../../model/path.js";
-import { readsAsSecret } from "../../model/secrets/names.js";
+import { isSecretVariable } from "../../model/secrets/names.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
 import type { Includer } from "../include/includer.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
@@ -110,7 +110,7 @@ class Group {
   /** `envName` is given for a name that the schema has asked for. */
   set(name: string, path: Path, envName?: string): Eventually<Layer[]> {
     const { prefix = "" } = this.loading;
-    const named = name !== "PWD" && readsAsSecret(name.slice(name.startsWith(prefix) ? prefix.length : 0));
+    const named = isSecretVariable(name.slice(name.startsWith(prefix) ? prefix.length : 0));
     return this.#withText(name, path, (text, secret) => [
       settingOf(this.#document(name, { named, secret, ...(envName && { envName }) }), path, text),
     ]);

@@ -17,6 +17,7 @@ const INCLUDE = either(text("A path, relative to this file"), {
     format: text("The format, where the extension does not say it"),
     encoding: text("The encoding, where the file is not Unicode"),
     optional: { type: "boolean", description: "A missing file sets nothing" },
+    secret: { type: "boolean", description: "All that the file holds is secret" },
     as: { enum: ["list", "map", "merge"], description: "How the matches of a glob are joined" },
   },
   additionalProperties: false,

@@ -1,5 +1,5 @@
 import { publicDefault } from "../../model/secrets/defaults.js";
-import { readsAsSecret } from "../../model/secrets/names.js";
+import { isSecretUnder } from "../../model/secrets/names.js";
 import { ANY, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import type { Trail } from "../../model/shape/view.js";
 import { SchemaView, trailBelow } from "../../model/shape/view.js";
@@ -74,7 +74,8 @@ export function jsonSchemaOf(
   }
 
   function bodyOf(shape: Shape, secret: boolean, trail: Trail): Table {
-    const below = (child: Shape, key = "") => write(child, secret || readsAsSecret(key), trail);
+    const below = (child: Shape, key = "") =>
+      write(child, secret || isSecretUnder(key, child.kind === "string" ? publicDefault(child) : {}), trail);
     const { kind, literals, items, item, rest, restKey, strict } = shape;
     switch (kind) {
       case "string":

@@ -1,5 +1,6 @@
 import type { DiskRecord, FileRecord } from "../../files/record.js";
-import { MISSING, stampOf } from "../../files/stamp.js";
+import type { Stamp } from "../../files/stamp.js";
+import { MISSING, sameStamp, stampOf } from "../../files/stamp.js";
 import { isContainer, own } from "../../model/value.js";
 
 const GRACE_MS = 300;
@@ -8,8 +9,8 @@ const GRACE_MS = 300;
 export class Grace {
   /** The files that had content when they were last accepted. */
   #known = new Map<string, FileRecord>();
-  /** Those that are in doubt: since when, and what they held then. */
-  readonly #doubted = new Map<string, { readonly since: number; readonly content: unknown }>();
+  /** Those that are in doubt: in which state, and since when. A file that is written again gets the whole grace again. */
+  readonly #doubted = new Map<string, { readonly stamp: Stamp; readonly since: number }>();
 
   /** How many milliseconds longer a load with this record should be held back. */
   remaining(record: DiskRecord): number {
@@ -17,20 +18,17 @@ export class Grace {
     let longest = 0;
     for (const [file, before] of this.#known) {
       const read = record.files.get(file);
-      const isDoubted = read ? read.derived !== before.derived && looksCutShort(read, before) : isLost(file, record);
-      if (!isDoubted) this.#doubted.delete(file);
-      else {
-        const earlier = this.#doubted.get(file);
-        // A writer that is still making progress gets the whole grace again.
-        const hasGrown = earlier && read && read.content.length > Object(earlier.content).length;
-        const doubt = earlier && !hasGrown ? earlier : { since: now, content: read?.content ?? "" };
-        this.#doubted.set(file, doubt);
-        longest = Math.max(longest, doubt.since + GRACE_MS - now);
+      if (read ? read.derived === before.derived || !looksCutShort(read, before) : !isLost(file, record)) {
+        this.#doubted.delete(file);
+        continue;
       }
+      const [earlier, stamp] = [this.#doubted.get(file), stampOf(file)];
+      const since = earlier && sameStamp(earlier.stamp, stamp) ? earlier.since : now;
+      this.#doubted.set(file, { stamp, since });
+      longest = Math.max(longest, since + GRACE_MS - now);
     }
     return longest;
   }
-
   /** Takes a load as the new normal. A failed one may not have reached every file, so the others are still expected. */
   accept(record: DiskRecord, failed: boolean): void {
     const unreached = failed ? [...this.#known].filter(([file]) => !this.#doubted.has(file)) : [];
@@ -59,7 +57,9 @@ function looksCutShort(now: FileRecord, before: FileRecord): boolean {
   const [after, earlier] = [parsedIn(now), parsedIn(before)];
   if (after?.failure !== undefined) return now.content.length < before.content.length;
   const endsLine = ({ content }: FileRecord) => typeof content === "string" && content.endsWith("\n");
-  if (endsLine(before) && !endsLine(now) && typeof after?.value !== "object") return true;
+  // `port: 80` may be the start of `port: 8080`. A closing bracket shows that nothing is missing.
+  const isClosed = typeof after?.value === "object" && /[}\]>]$/.test(String(now.content.slice(-1)));
+  if (endsLine(before) && !endsLine(now) && !isClosed) return true;
   const { lost, gained } = compareKeys(earlier?.value, after?.value);
   return lost > 0 && (gained === 0 || hasLostItsEnd(earlier?.value, after?.value));
 }

@@ -215,7 +215,8 @@ export class Reloader {
       const { record } = load.reader;
       earlier = record;
       let isStale = load.isUnsettled;
-      while (!isStale && this.#grace.remaining(record) > 0) {
+      // The grace is asked once more after a change, so that it sees a file which was gone come back.
+      while (this.#grace.remaining(record) > 0 && !isStale) {
         await delay(10, undefined, { signal: this.#stopped.signal });
         isStale = record.changed();
       }

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Path } from "../../model/path.js";
 import { once } from "../../model/value.js";
 import { attempt } from "../../model/waiting.js";
-import { loggedAs } from "../result.js";
+import { asLogged, loggedAs } from "../result.js";
 import { settingsOf } from "../settings.js";
 import { FilesRead } from "./files-read.js";
 import type { WatchOptions } from "./options.js";
@@ -74,7 +74,7 @@ export async function startWatcher(options: WatchOptions) {
     close,
     [Symbol.asyncDispose]: close,
   };
-  return loggedAs(watcher, () => ({ ...watcher, config: watcher.redacted() }));
+  return loggedAs(watcher, () => ({ ...watcher, ...asLogged(current.result) }));
 }
 
 function timingOf({ debounce = 15, polling }: WatchOptions): Timing {

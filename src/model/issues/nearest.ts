@@ -3,6 +3,8 @@ import { squash } from "../path.js";
 /** The candidate that `typed` is most like, if one is close enough to be what was meant. */
 export function nearest(typed: string, candidates: Iterable<string>): string | undefined {
   const wanted = squash(typed);
+  // The cost is the product of the lengths, and nobody has typed such a name.
+  if (wanted.length > 100) return undefined;
   let best: string | undefined;
   let fewest = Math.min(Math.max(1, Math.floor(wanted.length / 3)), 4) + 1;
   for (const candidate of candidates) {

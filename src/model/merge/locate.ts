@@ -20,7 +20,7 @@ export function locationAt(document: Document, path: Path, atKey = false): Locat
     const key = text?.position(span.keyStart);
     if (key?.line !== position?.line) position = key;
   }
-  return { text, origin: originIn(document, position) };
+  return { text: document.traits.hidden ? undefined : text, origin: originIn(document, position) };
 }
 
 export function originIn(document: Document, position?: { line?: number; column?: number }): Origin {

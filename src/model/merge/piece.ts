@@ -15,6 +15,8 @@ export interface Traits {
   /** Numbers may have a decimal comma. With `"always"`, some in this file do, so a point may separate thousands. */
   readonly decimalComma?: "maybe" | "always";
   readonly secret?: boolean;
+  /** An include has said that it is secret, so no line of it is shown, and what it includes is secret too. */
+  readonly hidden?: boolean;
   /** A variable whose name reads as a secret. */
   readonly named?: boolean;
   /** The variable that set it by `envName`. Such a name is not ours alone, so only a branch that asks for it gets it. */

@@ -3,7 +3,7 @@ import { childOf, type Shape } from "../shape/shape.js";
 import { SchemaView } from "../shape/view.js";
 import { asJson, isContainer } from "../value.js";
 import { abandon, isPromise } from "../waiting.js";
-import { readsAsSecret } from "./names.js";
+import { isNamedBeside, isSecretUnder } from "./names.js";
 import { maskSecrets } from "./patterns.js";
 
 /** A default as JSON, for exports and docs. `undefined` if there is none, JSON cannot say it, or a secret is in it. */
@@ -11,8 +11,8 @@ export function publicDefault(shape: Shape): unknown {
   try {
     const value = shape.defaults.at(-1)?.get();
     abandon(value);
-    if (value === undefined || isPromise(value) || holdsSecret(value, shape)) return undefined;
-    return asJson(value);
+    const shown = value === undefined || isPromise(value) ? undefined : asJson(value);
+    return holdsSecret(shown, shape) ? undefined : shown;
   } catch {
     return undefined;
   }
@@ -26,7 +26,8 @@ function holdsSecret(value: unknown, shape: Shape): boolean {
   if (!isContainer(value)) return maskSecrets(String(value)) !== String(value);
   return Object.entries(value).some(
     ([key, child]) =>
-      readsAsSecret(key) ||
+      isSecretUnder(key, child) ||
+      isNamedBeside(value, key) ||
       maskSecrets(key) !== key ||
       holdsSecret(child, childOf(shape, Array.isArray(value) ? Number(key) : key)),
   );

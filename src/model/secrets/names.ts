@@ -1,4 +1,6 @@
+import type { Key } from "../path.js";
 import { wordsOf } from "../path.js";
+import { asText, own } from "../value.js";
 
 const KEYS = "(?:api|private|access|signing|encryption|secret|master|account|hmac|licen[cs]e) ?key";
 /** These count at the end of a longer word too, as in `PGPASSWORD` and `clientsecret`. */
@@ -22,7 +24,31 @@ export function readsAsSecret(key: string): boolean {
   return (SECRET_WORDS.test(words) || LAST_WORDS.test(words)) && !ABOUT_ONE.test(words) && !NO_SECRET.test(words);
 }
 
+/** `passwordFile` and `privateKeyPath` say where a secret is. */
+const namesPlace = (key: string) =>
+  /^(?:path|file|filename|dir|directory|folder|location)$/.test(wordsOf(key).at(-1) ?? "");
+
 /** A shell keeps the working folder in `PWD`. */
 export function isSecretVariable(name: string): boolean {
-  return name !== "PWD" && readsAsSecret(name);
+  return name !== "PWD" && readsAsSecret(name) && !namesPlace(name);
+}
+
+/** Whether a value is a secret by its key. Under a key that names a place, a path is none, but anything else may be the secret itself. */
+export function isSecretUnder(key: Key | undefined, value: unknown): boolean {
+  const isPath = value === undefined || (typeof value === "string" && /^[^\n]*$/.test(value) && /[./\\]/.test(value));
+  return typeof key === "string" && readsAsSecret(key) && !(isPath && namesPlace(key));
+}
+
+/** In `{ name: DB_PASSWORD, value: x }` and `["--password", "x"]`, the name is beside the value. */
+export function isNamedBeside(holder: unknown, key: Key | undefined): boolean {
+  if (!Array.isArray(holder)) return /^value$/i.test(String(key)) && namesASecret(holder);
+  const flag = asText(holder[Number(key) - 1]) ?? "";
+  return /^--[\w.-]+$/.test(flag) && isSecretVariable(flag);
+}
+
+const NAMES = ["name", "key", "Name", "Key"];
+
+/** Whether an object says, in a key such as `name`, that its `value` is a secret. */
+export function namesASecret(holder: unknown): boolean {
+  return NAMES.some((key) => key in Object(holder) && isSecretVariable(asText(own(holder, key)) ?? ""));
 }

@@ -8,6 +8,8 @@ const SHORTEST_INSIDE_WORDS = 4;
 const STRETCH = 8;
 /** The stretches of a longer text are not indexed. */
 const LONGEST_INDEXED = 20_000;
+/** A longer secret is searched for, not compared at every position. */
+const LONGEST_COMPARED = 64;
 
 const WORD = "[\\p{L}\\p{N}]+";
 
@@ -17,14 +19,15 @@ export class SecretTexts {
   /** The lengths of the secrets that start with each few characters. */
   readonly #lengths = new Map<string, Set<number>>();
 
+  /** The longer ones, by their start. */
+  readonly #long = new Map<string, Set<string>>();
+
   /** Removes from a message all that it quotes of one text. */
   static quotedFrom(message: string, text: string): string {
-    const lower = text.toLowerCase();
     const secrets = new SecretTexts();
     secrets.add(text);
-    return secrets.scrub(hideStretches(message, (stretch) => lower.includes(stretch)));
+    return secrets.scrub(hideStretches(message, [text.toLowerCase()]));
   }
-
   get size(): number {
     return this.#whole.size;
   }
@@ -37,7 +40,8 @@ export class SecretTexts {
     for (const form of forms) {
       if (form === "") continue;
       this.#whole.add(form);
-      cached(this.#lengths, form.slice(0, SHORTEST_INSIDE_WORDS), () => new Set()).add(form.length);
+      if (form.length > LONGEST_COMPARED) cached(this.#long, form.slice(0, STRETCH), () => new Set()).add(form);
+      else cached(this.#lengths, form.slice(0, SHORTEST_INSIDE_WORDS), () => new Set()).add(form.length);
     }
   }
 
@@ -46,34 +50,43 @@ export class SecretTexts {
   }
 
   /** Removes whole secrets, and what looks like one. */
-  scrub(text: string): string {
-    return maskSecrets(this.remove(text));
+  scrub(text: string, isMade = false): string {
+    return maskSecrets(this.remove(text, isMade));
   }
 
-  /** Removes whole secrets, and nothing else. */
-  remove(text: string): string {
+  /**
+   * Removes whole secrets, and nothing else. With the secret `admin`, the word `admins` stays, unless a transform has
+   * made the text and so may have joined the secret to something.
+   */
+  remove(text: string, isMade = false): string {
     if (this.#whole.size === 0) return text;
     const hidden = new Uint8Array(text.length);
     const isWord = (at: number) => /\w/.test(text[at] ?? "");
+    const long = new Set<string>();
     for (let at = 0; at < text.length; at++) {
       const isStart = !isWord(at - 1);
       for (let size = isStart ? 1 : SHORTEST_INSIDE_WORDS; size <= SHORTEST_INSIDE_WORDS; size++) {
         for (const length of this.#lengths.get(text.slice(at, at + size)) ?? []) {
-          const standsAlone = length >= SHORTEST_INSIDE_WORDS || (isStart && !isWord(at + length));
-          if (standsAlone && this.#whole.has(text.slice(at, at + length))) hidden.fill(1, at, at + length);
+          const found = text.slice(at, at + length);
+          const isPlainWord =
+            length < SHORTEST_INSIDE_WORDS || (!isMade && length < STRETCH && /^[A-Za-z]+$/.test(found));
+          const counts = !isPlainWord || (isStart && !isWord(at + length));
+          if (counts && this.#whole.has(found)) hidden.fill(1, at, at + length);
         }
       }
+      if (this.#long.size > 0 && this.#long.has(text.slice(at, at + STRETCH))) long.add(text.slice(at, at + STRETCH));
     }
+    for (const secret of [...long].flatMap((start) => [...(this.#long.get(start) ?? [])]))
+      for (let at = text.indexOf(secret); at !== -1; at = text.indexOf(secret, at + secret.length))
+        hidden.fill(1, at, at + secret.length);
     return hide(text, hidden);
   }
 
   /** Removes any longer stretch of a secret too, in any case. Parsers quote such stretches when they throw. */
   scrubStretches(text: string): string {
     const { stretches, long } = this.#index();
-    const isSecret = (stretch: string) => stretches.has(stretch) || long.some((secret) => secret.includes(stretch));
-    return this.scrub(hideStretches(text, isSecret));
+    return this.scrub(hideStretches(text, long, stretches));
   }
-
   /** Whether a text is a piece of a secret, as splitting or slicing one gives. */
   isPart(text: string): boolean {
     if (text.length < 3 || this.#whole.size === 0) return false;
@@ -118,11 +131,17 @@ function escapedForms(secret: string): string[] {
   }
 }
 
-function hideStretches(text: string, isSecret: (stretch: string) => boolean): string {
-  const hidden = new Uint8Array(text.length);
-  for (let at = 0; at + STRETCH <= text.length; at++) {
-    if (isSecret(text.slice(at, at + STRETCH).toLowerCase())) hidden.fill(1, at, at + STRETCH);
+/** Hides each stretch of a text that is `known`, or is in one of the lower-case `secrets`. */
+function hideStretches(text: string, secrets: readonly string[], known?: ReadonlySet<string>): string {
+  const stretchAt = (at: number) => text.slice(at, at + STRETCH).toLowerCase();
+  const isSecret = new Map<string, boolean>();
+  for (let at = 0; at + STRETCH <= text.length; at++) isSecret.set(stretchAt(at), known?.has(stretchAt(at)) === true);
+  for (const secret of secrets) {
+    for (let at = 0; at + STRETCH <= secret.length; at++)
+      if (isSecret.has(secret.slice(at, at + STRETCH))) isSecret.set(secret.slice(at, at + STRETCH), true);
   }
+  const hidden = new Uint8Array(text.length);
+  for (let at = 0; at + STRETCH <= text.length; at++) if (isSecret.get(stretchAt(at))) hidden.fill(1, at, at + STRETCH);
   return hide(text, hidden);
 }
 

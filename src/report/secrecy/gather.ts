@@ -1,16 +1,17 @@
 import { isList } from "../../model/merge/edits.js";
 import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { fieldsOf, isSingle, itemsOf, type Stack } from "../../model/merge/stack.js";
+import type { Key } from "../../model/path.js";
 import { type Path, pathId } from "../../model/path.js";
 import { isSecretVariable, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
 import { SecretTexts } from "../../model/secrets/texts.js";
 import { ANY, childOf } from "../../model/shape/shape.js";
-import { asText, cached, isNewIn } from "../../model/value.js";
+import { asText, cached, isContainer, isNewIn } from "../../model/value.js";
 import { eachChildOf } from "../../resolve/input/children.js";
 import { Field } from "../../resolve/input/field.js";
 import type { FieldTree } from "../../resolve/tree.js";
-import { isExposed, isKeysOwnName, isNamedInItsFile, type Marked } from "./marked.js";
+import { hasSecretOrigin, isExposed, isKeysOwnName, isNamedInItsFile, type Marked } from "./marked.js";
 import { isPlainlyPublic } from "./public.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */
@@ -42,7 +43,7 @@ export function variablesOf(piece: Piece): string[] {
 }
 
 export function gather(fields: FieldTree, marked: Marked): Gathered {
-  const { environment, variablesInPaths: inPaths } = fields.walk.includer;
+  const { environment, givenPaths } = fields.walk.includer;
   const [held, all, keys] = [new SecretTexts(), new SecretTexts(), new SecretTexts()];
   const pieces = new Map<string, Piece[]>();
   const [variables, paths, picked] = [new Set<string>(), new Set<string>(), new Set<unknown>()];
@@ -57,6 +58,19 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
     for (const part of environment.withParts(name)) {
       if (isNewIn(variables, part)) addText(environment.textOf(part) ?? "");
     }
+  }
+
+  const keysInTexts: [key: string, text: string][] = [];
+  function noteKey(parent: Field, key: Key, [piece, second]: Stack): void {
+    const text = piece?.document.anchor?.value;
+    if (
+      typeof key === "string" &&
+      typeof text === "string" &&
+      !second &&
+      piece?.document.text &&
+      !marked.isDeclared(parent, key)
+    )
+      keysInTexts.push([key, text]);
   }
 
   function addPath(path: Path): void {
@@ -85,17 +99,18 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
     variablesOf(piece).forEach(addVariable);
   }
 
-  /** Adds all that any layer has at a secret field. `hidesKeys` says that the keys of a record in it are secret too. */
+  /** Adds all that any layer has at a secret field. `hidesKeys` says that the keys in it which the schema does not name are secret too. */
   function addWhole(field: Field, hidesKeys: boolean): void {
     const hides = hidesKeys || marked.reasonFor(field) === "mark";
     for (const piece of field.stack) addAll([piece]);
     if (field.depth > DEEPEST) return;
     const readings = marked.readingsOf(field);
     const takesKeys = readings.length === 0 || readings.some(({ kind }) => kind === "object" || kind === "any");
-    const isRecord = hides && readings.every(({ kind, rest }) => kind !== "object" || rest);
+
     for (const [key, stack] of fields.childrenOf(field).entries()) {
+      noteKey(field, key, stack);
       // `password: {abc}` is an object with one key.
-      const isValue = !takesKeys || isRecord || stack.at(-1)?.value === null;
+      const isValue = !takesKeys || hides || isInSecretText(stack) || stack.at(-1)?.value === null;
       if (typeof key === "string" && isValue && !marked.isDeclared(field, key)) keys.add(addText(key));
       if (field.settled.built.kept?.has(key) || !stack.every(isSingle)) addWhole(fields.child(field, key), hides);
     }
@@ -116,6 +131,7 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
   function addParts(piece: Piece, field: Field): void {
     const text = piece.value instanceof URL ? piece.value.href : piece.value;
     if (text instanceof Map) for (const [key, item] of text) if (readsAsSecret(String(key))) addContent(item, 0);
+    if (isContainer(text) && piece.document.anchor && !piece.parent) addParts(piece.document.anchor, field);
     if (typeof text !== "string") return;
     const names = variablesOf(piece).flatMap((name) => [...environment.withParts(name)]);
     const { role, origin } = piece.document;
@@ -135,8 +151,8 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
       keys.add(secret);
       return addText(secret);
     };
-    if (marked.readingsOf(parent).some((shape) => shape.restKey?.marks.secret) && !marked.isDeclared(parent, key))
-      add(key);
+    const isSecret = isInSecretText(stack) || marked.readingsOf(parent).some((shape) => shape.restKey?.marks.secret);
+    if (isSecret && !marked.isDeclared(parent, key)) add(key);
     maskSecrets(key, add);
     // In `{password:abc}`, YAML takes all of it for a key.
     const [, name = "", rest] = (stack.at(-1)?.value === null && /^([\w.-]+):(.+)$/s.exec(key)) || [];
@@ -159,7 +175,9 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
     if (isSafe && !settled.built.kept && isPlainlyPublic(field.stack, field.shape)) return;
     const readings = marked.readingsOf(field);
     for (const [key, stack] of eachChildOf(settled, fields.walk.lookup)) {
-      if (typeof key === "string" && (!isSafe || mayHoldSecrets(key))) addKey(field, key, stack);
+      if (typeof key === "string" && (!isSafe || mayHoldSecrets(key) || isInSecretText(stack)))
+        addKey(field, key, stack);
+      noteKey(field, key, stack);
       const isNamed = readsAsSecret(String(key)) || stack.some((piece) => isNamedInItsFile(piece, key));
       const isMarked = !isSafe && marked.readingsBelow(readings, key).some(marked.isInShape);
       const isPlain =
@@ -173,12 +191,17 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
     if (!piece.document.from?.picked || !isNewIn(picked, piece.document.origin)) return;
     let root = piece;
     while (root.parent) root = root.parent;
-    visit(new Field(new Field(fields.root, "\0", ANY, []), "\0", ANY, [root]));
+    visit(fieldApart(root, fields));
   }
 
   visit(fields.root);
   fields.walk.loading.calls.secrets.forEach(addText);
-  for (const name of inPaths) if ([...environment.withParts(name)].some(isSecretVariable)) addVariable(name);
+  for (const piece of givenPaths) visit(fieldApart({ ...piece, parent: undefined, key: undefined }, fields));
+  // JSON may turn out to be the copy of a secret, or to be made from one.
+  const shown = new Map<string, string>();
+  for (const [key, text] of keysInTexts)
+    if (cached(shown, text, () => held.remove(text)) !== text && !shown.get(text)?.includes(key))
+      keys.add(addText(key));
   for (const name of environment.names) {
     const value = environment.textOf(name) ?? "";
     if (isSecretVariable(name) && value.length > 5) all.add(value);
@@ -193,3 +216,15 @@ export function gather(fields: FieldTree, marked: Marked): Gathered {
 
 /** A default can lead on for ever under a recursive schema. */
 const DEEPEST = 1000;
+
+/** Whether a key is written only inside a secret, as those of the JSON that a resolver gives are. */
+function isInSecretText(stack: Stack): boolean {
+  return stack.every(
+    (piece) => piece.parent !== undefined && piece.document.role !== "variable" && hasSecretOrigin(piece),
+  );
+}
+
+/** A field for a piece that has no place in the config, so that only the piece itself can make it secret. */
+export function fieldApart(piece: Piece, fields: FieldTree): Field {
+  return new Field(new Field(fields.root, "\0", ANY, []), "\0", ANY, [piece]);
+}

@@ -1,15 +1,17 @@
+import { dirname, relative } from "node:path";
+import { resolvePath } from "../../files/paths.js";
 import type { Origin } from "../../model/issues/issue.js";
-import { REDACTED } from "../../model/issues/wording.js";
+import { inline, REDACTED } from "../../model/issues/wording.js";
 import { spanOf } from "../../model/merge/locate.js";
 import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
-import { type Key, type Path, pathFromRoot, pathId } from "../../model/path.js";
+import { isInside, type Key, type Path, pathFromRoot, pathId } from "../../model/path.js";
 import { isSecretVariable } from "../../model/secrets/names.js";
 import { asText, cached, once } from "../../model/value.js";
 import type { Field } from "../../resolve/input/field.js";
 import type { FieldTree } from "../../resolve/tree.js";
-import { type Gathered, gather, variablesOf } from "./gather.js";
-import { isKeysOwnName, Marked, type Reason } from "./marked.js";
+import { fieldApart, type Gathered, gather, variablesOf } from "./gather.js";
+import { hasSecretOrigin, isKeysOwnName, Marked, type Reason } from "./marked.js";
 
 /** What is secret in one load. Secrecy belongs to a value, so it follows the value through aliases and references. */
 export class Secrecy {
@@ -51,6 +53,13 @@ export class Secrecy {
     return false;
   }
 
+  /** Whether a piece is secret wherever it stands: by where it came from, or by the text that it was made from. */
+  isSecretByItself(piece: Piece): boolean {
+    const isSecret = (one: Piece) =>
+      this.reasonFor(fieldApart({ ...one, parent: undefined, key: undefined }, this.fields));
+    return hasSecretOrigin(piece) || lineageOf(piece).some((one) => isSingle(one) && isSecret(one));
+  }
+
   /** A key as it may be shown. One that no layer has was made by a transform, perhaps from a secret. */
   key(parent: Field, key: Key, isGiven: boolean): Key {
     if (typeof key === "number" || this.marked.isDeclared(parent, key)) return key;
@@ -59,7 +68,7 @@ export class Secrecy {
     const isHidden =
       held.isPart(key) ||
       this.marked.readingsOf(parent).some((shape) => shape.marks.secret || shape.restKey?.marks.secret);
-    return isHidden ? REDACTED : held.removeWords(all.scrub(key));
+    return isHidden ? REDACTED : held.removeWords(all.scrub(key, true));
   }
 
   path(path: Path): Path {
@@ -70,25 +79,48 @@ export class Secrecy {
     });
   }
 
-  /** A file's path may have been made from a secret variable, and a variable's name from a secret key. */
+  /** A file's path may have been made from a secret, and a variable's name from a secret key. */
   origin(origin: Origin): Origin {
-    const { keys, variables } = this.texts();
-    const { environment, variablesInPaths } = this.fields.walk.includer;
-    const inPaths = variablesInPaths
-      .filter((name) => variables.has(name))
-      .map((name) => environment.textOf(name) || "\0");
-    if (inPaths.length === 0 && keys.size === 0) return origin;
+    const { keys } = this.texts();
+    if (this.#paths().length === 0 && keys.size === 0) return origin;
     const inName = (name: string) =>
       keys.scrub(name).replace(/(?<=__).+?(?=__|$)/g, (part) => (keys.isPart(part) ? REDACTED : part));
     const { file, name, key, includedFrom } = origin;
     return {
       ...origin,
-      ...(file && { file: inPaths.reduce((shown, secret) => shown.replaceAll(secret, REDACTED), file) }),
+      ...(file && { file: this.withoutPaths(file) }),
       ...(name && origin.kind !== "source" && { name: inName(name) }),
       ...(key && { key: keys.scrub(key) }),
       ...(includedFrom && { includedFrom: includedFrom.map((step) => this.origin(step)) }),
     };
   }
+
+  /** Hides the secrets that were used as paths, in a file's path or in a message that may name one. */
+  withoutPaths(text: string): string {
+    return this.#paths().reduce((shown, secret) => shown.replaceAll(secret, REDACTED), text);
+  }
+
+  /** Each as it is written, as it is once resolved, and its folder, where its own includes are. The longest come first. */
+  readonly #paths = once(() => {
+    const { includer, loading } = this.fields.walk;
+    const hasTwin = (piece: Piece) =>
+      this.texts()
+        .pieces.get(String(piece.value))
+        ?.some((twin) => twin.parent && pathId(pathFromRoot(twin)) !== pathId(pathFromRoot(piece)));
+    const isSecret = (piece: Piece) => this.isSecretByItself(piece) || hasTwin(piece);
+    const forms = includer.givenPaths.filter(isSecret).flatMap(({ value, document: { folder } }) => {
+      const file = resolvePath(String(value), folder);
+      const places = [file, dirname(file)].filter((place) => !isInside(place, folder) && !isInside(place, loading.cwd));
+      const inner = places.map((place) =>
+        relative(isInside(loading.cwd, place) && !isInside(folder, place) ? loading.cwd : folder, place).replace(
+          /^(?:\.\.[\\/])+/,
+          "",
+        ),
+      );
+      return [String(value), ...inner].flatMap((form) => [form, inline(form)]);
+    });
+    return [...new Set(forms)].filter((form) => /\w/.test(form)).sort((a, b) => b.length - a.length);
+  });
 
   #isCopy(piece: Piece, field: Field): boolean {
     const { variables, pieces } = this.texts();

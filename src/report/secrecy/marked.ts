@@ -1,12 +1,12 @@
-import { lineageOf, type Piece } from "../../model/merge/piece.js";
+import { includeOf, lineageOf, type Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
 import { type Key, lettersOf, pathFromRoot } from "../../model/path.js";
-import { readsAsSecret } from "../../model/secrets/names.js";
+import { isNamedBeside, isSecretUnder, readsAsSecret } from "../../model/secrets/names.js";
 import { markFinder } from "../../model/shape/check.js";
 import type { Shape } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { EACH } from "../../model/shape/view.js";
-import { asText, cached, own } from "../../model/value.js";
+import { cached } from "../../model/value.js";
 import type { Field } from "../../resolve/input/field.js";
 
 /** Why a value is secret. A name is only a guess, which `exposed` may overrule; the others are facts. */
@@ -16,22 +16,7 @@ const isNamed = (key: unknown) => typeof key === "string" && readsAsSecret(key);
 
 /** Whether a piece has a secret's name where it is written, which may be another than the `key` that it ends up under. */
 export function isNamedInItsFile(piece: Piece, key: Key | undefined): boolean {
-  return (piece.key !== key && isNamed(piece.key)) || isNamedBeside(piece.parent?.value, piece.key);
-}
-
-/** In `{ name: DB_PASSWORD, value: x }`, the name is beside the value. */
-export function isNamedBeside(holder: unknown, key: Key | undefined): boolean {
-  if (Array.isArray(holder))
-    return /^--[\w.-]+$/.test(asText(holder[Number(key) - 1]) ?? "") && isNamed(holder[Number(key) - 1]);
-  return /^value$/i.test(String(key)) && namesASecret(holder);
-}
-
-const NAMES = ["name", "key", "Name", "Key"];
-
-/** Whether an object says, in a key such as `name`, that its `value` is a secret. */
-export function namesASecret(holder: unknown): boolean {
-  for (const key of NAMES) if (key in Object(holder) && isNamed(own(holder, key))) return true;
-  return false;
+  return (piece.key !== key && isSecretUnder(piece.key, piece.value)) || isNamedBeside(piece.parent?.value, piece.key);
 }
 
 /** Whether the branch that was chosen has the mark. One that lost may not lend it. */
@@ -112,13 +97,14 @@ export class Marked {
     const isByVariable = ({ document }: Piece) =>
       document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
     if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return "name";
-    return (isNamed(key) || stack.some((piece) => isNamedInItsFile(piece, key))) && !isExposed(field)
-      ? "name"
-      : undefined;
+    // What a file holds is no path, whatever it looks like.
+    const values = stack.length > 0 ? stack.map((piece) => (includeOf(piece) ? {} : piece.value)) : [{}];
+    const isByKey = values.some((value) => isSecretUnder(key, value));
+    return (isByKey || stack.some((piece) => isNamedInItsFile(piece, key))) && !isExposed(field) ? "name" : undefined;
   }
 }
 
-function hasSecretOrigin(piece: Piece): boolean {
+export function hasSecretOrigin(piece: Piece): boolean {
   return lineageOf(piece).some(({ document, filled }) => document.traits.secret || (filled?.secrets.length ?? 0) > 0);
 }
 

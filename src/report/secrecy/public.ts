@@ -2,12 +2,12 @@
  * The one shortcut of the search for secrets: a value that is public on its face needs no field. `host: db` is one.
  * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
  */
+
 import type { Stack } from "../../model/merge/stack.js";
-import { readsAsSecret } from "../../model/secrets/names.js";
+import { namesASecret, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
 import { childOf, type Shape } from "../../model/shape/shape.js";
 import { isTable } from "../../model/value.js";
-import { namesASecret } from "./marked.js";
 
 export function isPlainlyPublic([piece, second]: Stack, shape: Shape): boolean {
   if (!piece || second || piece.filled || piece.document.from?.picked) return false;

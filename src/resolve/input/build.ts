@@ -22,11 +22,12 @@ import { addDefaults, emptySection } from "./defaults.js";
 import type { Field } from "./field.js";
 import { includePaths } from "./from-file.js";
 import { keepChild } from "./kept.js";
+import { plausibleOptions } from "./plausible.js";
 import { readyInput } from "./ready.js";
 import { refusal } from "./refusal.js";
 import { type Copied, copiedFrom, refuseCircle, targetOf } from "./self.js";
 import { makeField } from "./shapes.js";
-import { buildSingle, refuse, set, withhold } from "./single.js";
+import { buildSingle, refuse, set, warnOfCiphertext, withhold } from "./single.js";
 import { substitute } from "./substitute.js";
 import { unfold } from "./unfold.js";
 import { isSameBranch, optionsWorthTrying, settle, suitsSort, tagShape, tagsToCheck, unmatchedInput } from "./union.js";
@@ -76,6 +77,7 @@ function open(
 function build(field: Field, walk: Walk): Eventually<Field> {
   const { shape, depth, top, built } = field;
   const { limits } = walk.loading;
+  if (shape.kind !== "union") warnOfCiphertext(field);
   if (depth > limits.nesting) {
     const origin = top?.document.origin ?? { kind: "default" };
     throw new LimitReached({ ...causeOf(pastLimit(limits, "nesting")), path: field.path.slice(0, 1), origin });
@@ -177,26 +179,28 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
  * Builds an input for each branch that could take the value, and runs nothing. First come the branches that take typed
  * values as they are written, then those that need one converted. The schema tries them in that order when it runs.
  */
-function buildUnion(union: Field, walk: Walk): Eventually<Field> {
+function buildUnion(union: Field, walk: Walk, few = plausibleOptions(union) ?? null): Eventually<Field> {
   const openBranch = (option: Shape) =>
     andThen(open(union.parent, union.key, option, union.stack, walk), (branch) =>
       asBranchOf(union, branch, walk.loading.view),
     );
-  return andThen(mapAll(optionsWorthTrying(union), openBranch), (opened) => {
+  return andThen(mapAll(few ?? optionsWorthTrying(union), openBranch), (opened) => {
     const suited = opened.filter(suitsSort);
     const attempts = andThen(withTheirTags(union, suited, walk), (viable) => {
       // With one branch there is no choice, and so no need to try it as written first.
-      if (viable.length === 1) return mapAll(viable, (only) => all([buildBranch(only, walk)]));
+      if (viable.length === 1 && (!few || union.shape.discriminator !== undefined))
+        return mapAll(viable, (only) => all([buildBranch(only, walk)]));
       const choice: Walk = { ...walk, tried: walk.tried ?? new Map() };
       return mapAll(viable, (branch) => buildBothWays(branch, choice));
     });
-    return andThen(
-      attempts,
-      (tried) => settle(union, tried, suited.length === 1, walk) ?? buildUnmatched(union, tried, walk),
-    );
+    return andThen(attempts, (tried) => {
+      const isSure = union.shape.discriminator !== undefined && tried.length > 0;
+      if (few && !isSure && !tried.flat().some(({ built }) => built.misfits === 0))
+        return buildUnion(union, walk, null);
+      return settle(union, tried, suited.length === 1 && !few, walk) ?? buildUnmatched(union, tried, walk);
+    });
   });
 }
-
 /** The branches whose fixed keys agree with the value. In a plain union, all are left if none does. */
 function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): Eventually<readonly Field[]> {
   const isVariant = union.shape.discriminator !== undefined;

@@ -6,7 +6,7 @@ import { exactInteger, toBoolean } from "../../model/value.js";
 import { refusal } from "./refusal.js";
 
 const INTEGER = /^[+-]?\d+$/;
-const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** Whether a value's type was given by its format or by code, as opposed to text that could be meant as anything. */
 export function isTyped(piece: Piece): boolean {

@@ -1,4 +1,5 @@
 import { asProblem } from "../../model/issues/finding.js";
+import { CLEAR } from "../../model/merge/edits.js";
 import { collectRoot, includeOf, type Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack } from "../../model/merge/stack.js";
 import { pathFromRoot } from "../../model/path.js";
@@ -15,11 +16,12 @@ const isPath = (piece: Piece) =>
 export function includePaths(field: Field, { includer, memory }: Walk): Eventually<Field> {
   const { stack } = field;
   if (field.shape.fromFile !== "yes" || field.built.isFaulted || !stack.some(isPath)) return field;
+  const replaced = stack.findLastIndex(({ value }) => value === CLEAR);
   const pathGiven = stack.some((piece) => isPath(piece) && !isSchemaDefault(piece));
 
   const contentOf = (piece: Piece): Eventually<Stack> => {
     const include = { holder: piece.document, at: pathFromRoot(piece), imported: false, path: field.path };
-    return andThen(includer.fileAt(String(piece.value), include), (expanded) => {
+    return andThen(includer.fileAt(piece, include), (expanded) => {
       memory.tally.add(expanded.size);
       cached(memory.included, isSchemaDefault(piece) ? undefined : piece.document.origin, () => new Set()).add(
         expanded,
@@ -32,7 +34,7 @@ export function includePaths(field: Field, { includer, memory }: Walk): Eventual
     });
   };
   const stacks = mapAll(stack, (piece, position): Eventually<Stack> => {
-    if (!isPath(piece)) return [piece];
+    if (!isPath(piece) || position < replaced) return [piece];
     if (isSchemaDefault(piece) && pathGiven) return [];
     return attempt(
       () => contentOf(piece),

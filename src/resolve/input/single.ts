@@ -10,14 +10,18 @@ import { countMisfit, type Walk } from "./walk.js";
 /** What dotenvx and SOPS leave in the place of a value. */
 export const holdsCiphertext = (text: string) =>
   text.length > 13 && /\bencrypted:[\w+/]{20}|\bENC\[AES256_GCM/.test(text);
+export function warnOfCiphertext(field: Field): void {
+  const { top } = field;
+  const message = "this is still encrypted; start the program through dotenvx or SOPS, or decrypt the file first";
+  if (typeof top?.value === "string" && holdsCiphertext(top.value))
+    field.built.note(() => ({ ...field.findingAt(top, "invalid", message), warning: true }));
+}
+
 export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   const { shape, built } = field;
   if (walk.mode === "raw") return set(field, piece.value);
-  if (typeof piece.value === "string" && holdsCiphertext(piece.value)) {
-    const message = "this is still encrypted; start the program through dotenvx or SOPS, or decrypt the file first";
-    field.built.note(() => ({ ...field.findingAt(piece, "invalid", message), warning: true }));
-  }
-  const isAsWritten = (isSchemaDefault(piece) && !shape.habits.coerces) || (fitsKind(piece.value, shape) && piece.value !== "null");
+  const isAsWritten =
+    (isSchemaDefault(piece) && !shape.habits.coerces) || (fitsKind(piece.value, shape) && piece.value !== "null");
   const value = isAsWritten ? piece.value : coerce(piece, shape);
   if (
     !Object.is(value, piece.value) &&

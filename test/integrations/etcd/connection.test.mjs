@@ -86,7 +86,7 @@ test("a server that is not etcd, and echoes the login, is an issue without the p
   onTestFinished(() => server.close());
   const endpoints = [`http://127.0.0.1:${server.address().port}`];
   const error = await project().error({ sources: [etcdSource({ endpoints, prefix: "/shop", ...LOGIN })] });
-  expect(error.message).toContain(`${endpoints[0]}: the answer (HTTP 502) is not that of etcd's JSON gateway`);
+  expect(error.message).toContain(`${endpoints[0]}: it answered HTTP 502 Bad Gateway; check the member's health`);
   expect(inspect([error, error.issues])).not.toContain("PLANTED");
 });
 

@@ -1,0 +1,33 @@
+/*
+ * The shortcut for unions: a branch that one look at its keys rules out is not built, unless no other branch fits.
+ * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
+ */
+
+import type { Shape } from "../../model/shape/shape.js";
+import { isTable, own } from "../../model/value.js";
+import { coerce, fitsKind } from "./convert.js";
+import type { Field } from "./field.js";
+
+/** The options that could take an object which one piece gives. `undefined` if that rules out none, or all. */
+export function plausibleOptions({ shape: { options }, stack: [piece, second] }: Field): readonly Shape[] | undefined {
+  const table = piece?.value;
+  if (!piece || second || !isTable(table) || piece.document.traits.looseKeys || piece.document.role === "variable")
+    return undefined;
+  const refuses = (key: string, entry: Shape) => {
+    if (!/^(?:string|number|boolean|literal)$/.test(entry.kind) || !isOrdinary(entry)) return false;
+    const value = own(table, key);
+    if (value === undefined) return !entry.optional;
+    const isWord = typeof value === "string" && /^[A-Za-z][\w-]*$/.test(value);
+    return isWord && entry.kind === "literal" && !fitsKind(coerce({ ...piece, value }, entry), entry);
+  };
+  const isRuledOut = (option: Shape) => {
+    if (option.kind !== "object" || !isOrdinary(option) || option.keys().aliases.size > 0) return false;
+    for (const [key, entry] of option.keys().entries) if (refuses(key, entry)) return true;
+    return false;
+  };
+  const left = options.filter((option) => !isRuledOut(option));
+  return left.length > 0 && left.length < options.length ? left : undefined;
+}
+
+const isOrdinary = ({ habits, defaults, fromFile }: Shape) =>
+  !habits.raw && !habits.forgiving && !habits.coerces && !fromFile && defaults.length === 0;
