@@ -1,5 +1,13 @@
 export type { CustomFormat } from "./formats/format.js";
-export type { DotenvOptions, ModuleArguments, Resolver, SearchOptions, Source, SourceEntry } from "./layers/options.js";
+export type {
+  DotenvOptions,
+  FileOptions,
+  ModuleArguments,
+  Resolver,
+  SearchOptions,
+  Source,
+  SourceEntry,
+} from "./layers/options.js";
 export type { AnySchema } from "./libraries/index.js";
 export type { Exposed, ExposedOf } from "./load/exposed-type.js";
 export { loadConfig, loadConfigSync, watchConfig } from "./load/index.js";

@@ -6,7 +6,7 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, w
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { checkEditor } from "./editor.mjs";
+import { checkEditor, checkEditorFiles } from "./editor.mjs";
 import { checkLinks, recipesIn } from "./packed-docs.mjs";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
@@ -120,6 +120,7 @@ const CHECKS = {
   },
   "the links in the packed docs": () => checkLinks(join(app, "node_modules/inlay-config")),
   "yaml-language-server": () => checkEditor(app),
+  "yaml-language-server, with a schema for each file": () => checkEditorFiles(app),
 };
 
 try {

@@ -19,6 +19,10 @@ export const schema = v.object({
     }),
   ),
   products: exposed(v.array(Product)),
+  // The server renders a page from this.
+  warehouse: v.object({ city: v.string(), lastPickUp: v.string() }),
   // Nothing here is marked, so none of it reaches the browser.
   db: v.object({ host: v.string(), password: secret(v.string()) }),
 });
+
+export default { name: "shop", schema, secretsDir: "secrets" };

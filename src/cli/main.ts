@@ -1,20 +1,23 @@
 import { resolve } from "node:path";
 import { kindOf, stampOf } from "../files/stamp.js";
 import type { LoadOptions } from "../load/options.js";
+import { readOptionsModule } from "../load/options-module.js";
 import { messageOf } from "../model/issues/finding.js";
+import { ConfigError } from "../model/issues/issue.js";
 import { COMMON_FLAGS, readArguments, unknown } from "./arguments.js";
-import { type Command, type Invocation, UsageError } from "./command.js";
+import { type Command, type Invocation, Refusal, UsageError } from "./command.js";
 import { check } from "./commands/check.js";
 import { docs } from "./commands/docs.js";
 import { env } from "./commands/env.js";
 import { explain } from "./commands/explain.js";
+import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
 import { print as printCommand } from "./commands/print.js";
+import { run } from "./commands/run.js";
 import { schema } from "./commands/schema.js";
 import { tree } from "./commands/tree.js";
 import { watch } from "./commands/watch.js";
 import { helpFor, overview } from "./help.js";
-import { optionsFromModule } from "./schema-module.js";
 import { print, printProblem, surviveClosedPipes } from "./terminal.js";
 
 /** Filled in by the build. */
@@ -23,6 +26,8 @@ declare const PACKAGE_VERSION: string;
 const COMMANDS: Readonly<Record<string, Command>> = {
   check,
   print: printCommand,
+  get,
+  run,
   explain,
   tree,
   schema,
@@ -51,14 +56,15 @@ async function main([name, ...args]: readonly string[]): Promise<number> {
       : unknown("command", name, Object.keys(COMMANDS));
   }
 
-  const { flags, rest } = readArguments(args, { ...COMMON_FLAGS, ...command.flags });
+  const end = command.program && args.includes("--") ? args.indexOf("--") : args.length;
+  const { flags, rest } = readArguments(args.slice(0, end), { ...COMMON_FLAGS, ...command.flags });
   if (flags.help) {
     print(helpFor(name, command));
     return 0;
   }
   const operand = command.operand ? rest.shift() : "";
   if (operand === undefined) throw new UsageError(`${name} needs a ${command.operand}, as in: ${command.example}`);
-  return command.run({ flags, operand, options: await optionsFor(flags, rest) });
+  return command.run({ flags, operand, program: args.slice(end + 1), options: await optionsFor(flags, rest) });
 }
 
 /** The module's options, under those of the command line. */
@@ -67,7 +73,8 @@ async function optionsFor(flags: Invocation["flags"], files: readonly string[]):
   const cwd = resolve(text("cwd") ?? "");
   if (kindOf(stampOf(cwd)) !== "directory") throw new UsageError(`--cwd is not a folder: ${cwd}`);
   const module = text("schema");
-  const base = module ? await optionsFromModule(module, cwd) : {};
+  const refuse = (error: unknown) => Promise.reject(new UsageError(messageOf(error)));
+  const base = module ? (await readOptionsModule(module, cwd).catch(refuse)).options : {};
   return {
     ...base,
     name: text("name") ?? base.name,
@@ -75,6 +82,7 @@ async function optionsFor(flags: Invocation["flags"], files: readonly string[]):
     envPrefix: text("env-prefix") ?? base.envPrefix,
     cwd: flags.cwd ? cwd : base.cwd,
     file: files.length > 0 ? files.map((file) => resolve(cwd, file)) : base.file,
+    offline: flags.offline === true,
     dotenv: base.dotenv || flags.dotenv === true,
     // A module's `process.argv` would be this command's own.
     argv: undefined,
@@ -89,6 +97,6 @@ main(process.argv.slice(2)).then(
   (error: unknown) => {
     printProblem(messageOf(error));
     if (error instanceof UsageError) process.stderr.write("Run inlay --help for usage.\n");
-    process.exitCode = 2;
+    process.exitCode = error instanceof Refusal || error instanceof ConfigError ? 1 : 2;
   },
 );

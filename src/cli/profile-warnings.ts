@@ -1,16 +1,16 @@
-import { readdirSync } from "node:fs";
-import { basename, dirname, extname, join } from "node:path";
-import { stemsOf } from "../layers/search/roots.js";
+import { basename, dirname } from "node:path";
 import type { Load } from "../load/result.js";
 import type { Issue } from "../model/issues/issue.js";
 import { nearest } from "../model/issues/nearest.js";
 import { didYouMean, shortPath } from "../model/issues/wording.js";
+import { overlaysBeside } from "./overlays.js";
 
 /** A check of the wrong files passes as readily as one of the right ones, so these say what was left out. */
-export function profileWarnings({ settings, roots, reader }: Load): Issue[] {
+export function profileWarnings(loaded: Load): Issue[] {
+  const { settings, roots, reader } = loaded;
   const { profiles, profileOption, files, cwd } = settings;
   const mains = roots.filter(({ overlay }) => overlay === undefined);
-  const overlays = stemsOf(roots, settings).flatMap((stem) => overlaysOf(stem, settings.formats.searched));
+  const overlays = overlaysBeside(loaded);
   const warning = (file: string, message: string): Issue => ({
     code: "not-found",
     message,
@@ -50,19 +50,4 @@ export function profileWarnings({ settings, roots, reader }: Load): Issue[] {
         `${shortPath(file, cwd)} was left out, since a named file has overlays only with --profile; pass --profile ${profile}`,
       ),
     );
-}
-
-function overlaysOf(stem: string, extensions: readonly string[]): { profile: string; file: string }[] {
-  const start = `${basename(stem)}.`;
-  try {
-    return readdirSync(dirname(stem))
-      .filter((name) => name.startsWith(start) && extensions.includes(extname(name).slice(1).toLowerCase()))
-      .map((name) => ({
-        profile: name.slice(start.length, -extname(name).length).replace(/\.local$/, ""),
-        file: join(dirname(stem), name),
-      }))
-      .filter(({ profile }) => profile !== "");
-  } catch {
-    return [];
-  }
 }

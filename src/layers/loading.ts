@@ -7,14 +7,14 @@ import type { Path } from "../model/path.js";
 import type { Shape } from "../model/shape/shape.js";
 import type { SchemaView } from "../model/shape/view.js";
 import type { Calls } from "./calls.js";
-import type { DotenvOptions, Resolver, SearchOptions, Source } from "./options.js";
+import type { DotenvOptions, FileOptions, Resolver, SearchOptions, Source } from "./options.js";
 import type { Env } from "./variables/environment.js";
 
 /** The options, checked, with their defaults filled in and their paths made absolute. */
 export interface Settings {
   readonly name: string | undefined;
   readonly cwd: string;
-  readonly files: readonly string[] | undefined;
+  readonly files: readonly FileOptions[] | undefined;
   readonly search: SearchOptions;
   readonly profiles: readonly string[];
   /** Whether the program named the profile or said that there is none, as opposed to leaving it to `NODE_ENV`. */
@@ -35,6 +35,9 @@ export interface Settings {
   readonly interpolate: boolean;
   readonly unknownKeys: "warn" | "error" | "ignore";
   readonly context: unknown;
+  readonly strictTypes: boolean;
+  /** Nothing outside is called, and variables that are not set are passed over. */
+  readonly offline: boolean;
   readonly freeze: boolean;
   readonly allowCode: boolean;
   readonly confineTo: readonly string[] | undefined;
@@ -48,8 +51,7 @@ export interface Settings {
 export interface Loading extends Settings {
   readonly canWait: boolean;
   readonly signal: AbortSignal | undefined;
-  /** Nothing outside is called, and variables that are not set are passed over. */
-  readonly offline: boolean;
+
   readonly reader: Reader;
   readonly view: SchemaView;
   readonly calls: Calls;

@@ -15,16 +15,29 @@ export interface SearchOptions {
   readonly required?: boolean | undefined;
 }
 
+/** One entry of the `file` option. Each field means what it does in a `$file`. */
+export interface FileOptions {
+  readonly path: string;
+  readonly optional?: boolean | undefined;
+  readonly secret?: boolean | undefined;
+  readonly format?: string | undefined;
+  readonly encoding?: string | undefined;
+}
+
 /** Which `.env` files to read, and how. */
 export interface DotenvOptions {
   /** Lowest first. Default: `.env`, `.env.local` and those of the profile. */
   readonly files?: readonly string[] | undefined;
   /** Fills in `${VAR}` in values, except in single quotes. Default: `false`. */
   readonly expand?: boolean | undefined;
-  /** Takes each file from the nearest folder that has it, up to the root of the workspace. Default: `false`. */
-  readonly searchUp?: boolean | undefined;
+  /**
+   * Takes each file from the nearest folder that has it, up to the root of the workspace. With `"all"`, it takes those of
+   * every folder on the way, and the nearest wins. Default: `false`.
+   */
+  readonly searchUp?: boolean | "all" | undefined;
+  /** Makes it a `not-found` issue if one of `files` is missing, or else `.env`. Default: `false`. */
+  readonly required?: boolean | undefined;
 }
-
 /** One value of a key-value store. The schema gives the text its type, as it does for a variable. */
 export interface SourceEntry {
   /** The keys that lead to the value. */
@@ -45,8 +58,11 @@ export interface Source {
    * `signal` is aborted when they are no longer wanted.
    */
   load(options: { readonly signal: AbortSignal }): object | PromiseLike<object>;
-  /** Calls `notify` when the values may have changed. Returns a function that stops it. */
-  watch?(notify: () => void): () => unknown;
+  /**
+   * Calls `notify` when the values may have changed. Returns a function that stops it.
+   * Unless it is `persistent`, it should not keep the process alive.
+   */
+  watch?(notify: () => void, options?: { readonly persistent: boolean }): () => unknown;
 }
 
 /** Gives the secret that a `${name:reference}` stands for. `signal` is aborted when the answer is no longer wanted. */

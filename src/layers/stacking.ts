@@ -25,8 +25,12 @@ export function openLayers(roots: readonly Root[], includer: Includer): Eventual
   const file = (root: Root) =>
     attempt<Expanded | undefined>(
       () => includer.file(root.file, root),
-      (caught) =>
-        void findings.push({ ...causeOf(asProblem(caught)), path: [], origin: { kind: "file", file: root.file } }),
+      (caught) => {
+        const cause = causeOf(asProblem(caught));
+        if (cause.code !== "not-found" || !root.optional)
+          findings.push({ ...cause, path: [], origin: { kind: "file", file: root.file } });
+        return undefined;
+      },
     );
   const work = [
     () => option("default", defaults),

@@ -35,15 +35,33 @@ const isSearch: Test = (value) =>
   has(value, "stopDir", optional(isText)) &&
   has(value, "required", optional(isBoolean));
 
-const DOTENV: Readonly<Record<string, Test>> = { files: listOf(isText), expand: isBoolean, searchUp: isBoolean };
+/** An object with no other fields than these. */
+const withOnly = (fields: Readonly<Record<string, Test>>) => (value: unknown) =>
+  isTable(value) &&
+  Object.entries(value).every(
+    ([name, given]) => Object.hasOwn(fields, name) && (given === undefined || fields[name]?.(given)),
+  );
 
 const isDotenv: Test = (value) =>
-  isTable(value)
-    ? Object.entries(value).every(
-        ([name, given]) => Object.hasOwn(DOTENV, name) && (given === undefined || DOTENV[name]?.(given)),
-      )
-    : isBoolean(value) || listOf(isText)(value);
+  isBoolean(value) ||
+  listOf(isText)(value) ||
+  withOnly({
+    files: listOf(isText),
+    expand: isBoolean,
+    required: isBoolean,
+    searchUp: (given) => isBoolean(given) || given === "all",
+  })(value);
 
+const isFile: Test = (value) =>
+  isText(value) ||
+  (has(value, "path", isText) &&
+    withOnly({
+      path: isText,
+      optional: isBoolean,
+      secret: isBoolean,
+      format: isText,
+      encoding: (name) => isEncoding(String(name)),
+    })(value));
 const isSource: Test = (source) => has(source, "name", isText) && has(source, "load", isFunction);
 
 const isResolvers: Test = (value) =>
@@ -57,7 +75,10 @@ const isLimits: Test = (value) =>
 
 const RULES: Readonly<Record<string, Rule>> = {
   name: ["a name", isText],
-  file: PATHS,
+  file: [
+    "a path or a list of paths, each of which may be { path, optional, secret, format, encoding }",
+    (value) => [value].flat().every(isFile),
+  ],
   schema: ["a valibot schema, or one of Zod or another Standard Schema library", isSchema],
   marks: ['an object of marks by path, such as { "db.password": { secret: true } }', isTable],
   cwd: PATH,
@@ -67,7 +88,7 @@ const RULES: Readonly<Record<string, Rule>> = {
   overrides: ANYTHING,
   env: ["an object of variables", isObject],
   envPrefix: TEXT_OR_FALSE,
-  dotenv: ["true, false, a list of paths, or { files, expand, searchUp }", isDotenv],
+  dotenv: ["true, false, a list of paths, or { files, expand, searchUp, required }", isDotenv],
   secretsDir: PATHS,
   argv: ["a list of arguments", listOf((argument) => typeof argument === "string")],
   sources: ["a list of { name, load }", listOf(isSource)],
@@ -82,6 +103,9 @@ const RULES: Readonly<Record<string, Rule>> = {
   context: ANYTHING,
   interpolate: BOOLEAN,
   encoding: ['an encoding such as "shift_jis"', (value) => typeof value === "string" && isEncoding(value)],
+  strictTypes: BOOLEAN,
+  offline: BOOLEAN,
+  persistent: BOOLEAN,
   freeze: BOOLEAN,
   confineTo: PATHS,
   allowCode: BOOLEAN,

@@ -1,7 +1,12 @@
+import type { Loading } from "../layers/loading.js";
 import { UNCHECKED } from "../layers/loading.js";
 import type { Finding } from "../model/issues/finding.js";
 import { type Path, pathId, startsWith } from "../model/path.js";
+import { markFinder } from "../model/shape/check.js";
+import { isContainer, own } from "../model/value.js";
 import type { Secrecy } from "../report/secrecy/index.js";
+import { locationToBlame } from "../resolve/blame.js";
+import type { Field } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 
 /**
@@ -31,4 +36,38 @@ export function withoutUnchecked(
     return !(missing && mayBeGiven);
   });
   return { faults, unchecked: [...new Map(unchecked.map((path) => [pathId(path), path])).values()] };
+}
+
+/**
+ * What an offline load knows of the output, and the paths that it does not know. An unchecked value takes with it any
+ * part above it that a transform, a fallback or a plain union makes as a whole.
+ */
+export function knownPart(
+  output: unknown,
+  unchecked: readonly Path[],
+  fields: FieldTree,
+): { config: unknown; unknown: Path[] } {
+  const isWhole = ({ shape: { habits }, union }: Field): boolean =>
+    Boolean(
+      habits.reshapes || habits.forgiving || (union && (union.shape.discriminator === undefined || isWhole(union))),
+    );
+  const unknown = unchecked.map((path) =>
+    output === undefined ? [] : (fields.along(path).find(isWhole)?.path ?? path),
+  );
+  const without = (value: unknown, [key, ...rest]: Path): unknown => {
+    if (key === undefined || !isContainer(value)) return undefined;
+    const kept = Object.assign(Array.isArray(value) ? [] : {}, value, { [key]: without(own(value, key), rest) });
+    if (own(kept, key) === undefined) Reflect.deleteProperty(kept, key);
+    return kept;
+  };
+  return { config: unknown.reduce(without, output) ?? {}, unknown };
+}
+
+/** A browser must not be left without a value in silence. */
+export function unknownIfExposed(field: Field, { view }: Loading): Finding[] {
+  const along = (at: Field | undefined): boolean =>
+    at !== undefined && (at.shape.marks.exposed || along(at.union) || along(at.parent));
+  if (!along(field) && !markFinder(view, "exposed")(field.shape)) return [];
+  const message = "what is exposed here cannot be known offline; set its variable, or give it a default";
+  return [{ code: "variable", message, path: field.path, ...locationToBlame(field), opaque: true }];
 }

@@ -1,5 +1,5 @@
 import type { CustomFormat } from "../formats/format.js";
-import type { DotenvOptions, Resolver, SearchOptions, Source } from "../layers/options.js";
+import type { DotenvOptions, FileOptions, Resolver, SearchOptions, Source } from "../layers/options.js";
 import type { AnySchema } from "../libraries/index.js";
 import type { Explanation, Issue, Limits } from "../model/issues/issue.js";
 import type { Path } from "../model/path.js";
@@ -13,7 +13,7 @@ export interface LoadOptions<
   /** What to search for. It also gives the prefix of variables: `my-app` gives `MY_APP_`. */
   readonly name?: string | undefined;
   /** Files to load, in order, instead of searching. */
-  readonly file?: string | readonly string[] | undefined;
+  readonly file?: string | FileOptions | readonly (string | FileOptions)[] | undefined;
   /** A schema of valibot, Zod or any other Standard Schema library. Without one, `config` is `unknown`. */
   readonly schema?: Schema;
   /** Marks by path, for any library or none: `{ "db.password": { secret: true } }`. */
@@ -46,6 +46,13 @@ export interface LoadOptions<
   readonly formats?: Readonly<Record<string, CustomFormat | string>> | undefined;
   /** What to do about keys that the schema would drop. Default: `"warn"`. */
   readonly unknownKeys?: "warn" | "error" | "ignore" | undefined;
+  /** Converts no value that has a type from its format, so that `port: "80"` in YAML is an issue. */
+  readonly strictTypes?: boolean | undefined;
+  /**
+   * Calls no source or resolver, and passes over variables that are not set. `config` then lacks the values that only
+   * those could give, and `exposed()` throws if one of them is exposed.
+   */
+  readonly offline?: boolean | undefined;
   /** Gets each warning. Default: `process.emitWarning`. */
   readonly onWarning?: ((warning: Issue) => void) | undefined;
   /** Handed to validators, and to modules that export a function. */

@@ -7,7 +7,7 @@ import type { Path } from "../model/path.js";
 import { isContainer, once } from "../model/value.js";
 import type { Report } from "../report/index.js";
 import type { FieldTree } from "../resolve/tree.js";
-import { withoutUnchecked } from "./offline.js";
+import { knownPart, unknownIfExposed, withoutUnchecked } from "./offline.js";
 import type { LoadResult } from "./options.js";
 
 const reporting = (): typeof import("../report/index.js") => require("../report/index.js");
@@ -38,7 +38,7 @@ export interface Load extends Made {
 
 /** Turns a load's findings into its warnings and its error. */
 export function conclude(made: Made, hasExposed: boolean, loading: Loading): Load {
-  const { config, fields, nothingFound } = made;
+  const { fields, nothingFound } = made;
   const { findings, reader } = loading;
   const report = once(() => new (reporting().Report)(fields));
   const warned = findings.filter((finding) => finding.warning);
@@ -46,7 +46,9 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
   const { faults, unchecked } = loading.offline
     ? withoutUnchecked(found, fields, report().secrecy)
     : { faults: found, unchecked: [] };
-  if (found.length === 0 && hasExposed) faults.push(...report().exposed(config).findings);
+  const { config, unknown } =
+    unchecked.length > 0 ? knownPart(made.config, unchecked, fields) : { ...made, unknown: [] };
+  if (faults.length === 0 && hasExposed) faults.push(...report().exposed(config).findings);
   const warnings = warned.length > 0 ? report().issues(warned) : [];
   const error = faults.length > 0 ? report().error(faults, nothingFound) : undefined;
   if (loading.freeze && !error) freeze(config);
@@ -59,12 +61,16 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
       warnings,
       explain: (path) => report().explain(config, path),
       redacted: () => report().redact(config, []),
-      exposed: () => (hasExposed ? report().exposed(config).value : {}),
+      exposed() {
+        const unknowable = hasExposed ? unknown.flatMap((path) => unknownIfExposed(fields.at(path), loading)) : [];
+        if (unknowable.length > 0) throw report().error(unknowable);
+        return hasExposed ? report().exposed(config).value : {};
+      },
     };
     const files = () => whole.files.map((file) => report().secrecy.withoutPaths(file));
     return loggedAs(whole, () => ({ ...whole, config: whole.redacted(), files: files() }));
   }
-  return { ...made, settings: loading, reader, warnings, error, unchecked, report, result };
+  return { ...made, config, settings: loading, reader, warnings, error, unchecked, report, result };
 }
 
 /** Makes `console.log` show something else in the place of an object. */

@@ -39,7 +39,13 @@ export function settingsOf(options: LoadOptions): Settings {
     profileOption: options.profile === undefined ? undefined : options.profile === false ? "none" : "named",
     schema,
     limits,
-    files: file === undefined ? undefined : absolute(file),
+    files:
+      file === undefined
+        ? undefined
+        : [file]
+            .flat()
+            .map((one) => (typeof one === "string" ? { path: one } : one))
+            .map((one) => ({ ...one, path: resolve(cwd, one.path) })),
     shape: withMarksOption(schema ? adapterFor(schema).describe(schema) : ANY, options.marks),
     search: { ...search, stopDir: search.stopDir && resolve(cwd, search.stopDir) },
     prefix: prefix === false ? undefined : prefix,
@@ -58,6 +64,8 @@ export function settingsOf(options: LoadOptions): Settings {
     context: options.context,
     interpolate: options.interpolate ?? true,
     encoding: options.encoding,
+    strictTypes: options.strictTypes ?? false,
+    offline: options.offline ?? false,
     freeze: options.freeze ?? false,
     allowCode: options.allowCode ?? true,
   };

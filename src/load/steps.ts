@@ -27,8 +27,7 @@ export interface RunOptions {
   readonly signal?: AbortSignal | undefined;
   /** The files of the load before, which are not parsed again unless they have changed. */
   readonly earlier?: Earlier | undefined;
-  /** Calls no source or resolver, and passes over variables that are not set. */
-  readonly offline?: boolean | undefined;
+
   /** Gets a warning that cannot wait for the end of the load. Default: as the settings say. */
   readonly onSlow?: ((warning: Issue) => void) | undefined;
   /** Gets the record of what is read, as soon as the load starts. */
@@ -82,12 +81,12 @@ export function runLoad(
   answers: Answers = new Map(),
   tries = 1,
 ): Eventually<Load> {
-  const { canWait, signal, offline = false, onSlow = settings.onWarning } = options;
+  const { canWait, signal, onSlow = settings.onWarning } = options;
   signal?.throwIfAborted();
   const reader = new Reader(settings, options.earlier);
   const tools = { reader, view: new SchemaView(canWait), calls: new Calls(canWait, answers, onSlow) };
   options.onStart?.(reader.record);
-  const loading = { ...settings, ...tools, canWait, signal, offline, findings: [...settings.remarks], unchecked: [] };
+  const loading = { ...settings, ...tools, canWait, signal, findings: [...settings.remarks], unchecked: [] };
   return andThen(runSteps(load(loading, tries < MOST_TRIES)), (done) => {
     tools.calls.close();
     reader.finish();

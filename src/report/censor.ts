@@ -42,7 +42,13 @@ export class Censor {
       (hint ? `; ${withoutKeys(hint)}` : "");
     // Other messages may quote a key or path, whose line breaks must not pass for the error's own.
     const hasOwnLines = finding.hasLines || code === "cycle" || (code === "invalid" && !got);
-    return { code, message: hasOwnLines ? escapeControls(whole) : inline(whole), path, origin };
+    return {
+      code,
+      message: hasOwnLines ? escapeControls(whole) : inline(whole),
+      path,
+      origin,
+      ...(code === "invalid" && finding.rule && { rule: finding.rule }),
+    };
   }
 
   /** The issue as a browser may see it. The terminal's version hides secrets, but shows the host of a database, say. */
@@ -87,7 +93,7 @@ export class Censor {
     if (foreign) return this.#withoutInput(held.removeWords(all.scrub(message)), field);
     if (quotesValue && this.secrecy.mayBeSecret(field)) {
       // In a password, what looks like a variable's name or its default may be part of the password.
-      if (isWholeReference(field)) return message.replace(/:-[^}]*\}/, ":-default}");
+      if (isWholeReference(field)) return all.scrubStretches(message.replace(/:-[^}]*\}/, ":-default}"));
       return "a ${…} in this secret names no variable that is set; write $${ to keep it as text";
     }
     const namesFile = code === "not-found" || code === "unreadable" || code === "forbidden" || code === "directive";

@@ -56,7 +56,7 @@ export class Translator {
     if (isFaulted(field) || along.some((above) => isFaulted(above) && typeof above.top?.value !== "object")) return [];
     if (issue.about === "unknown-key") return this.#unknownKeys(issue, field);
     const fromBranches = issue.branches && this.#fromBranches(issue.branches, path, field);
-    if (fromBranches) return fromBranches;
+    if (fromBranches) return fromBranches.map((one) => ({ rule: issue.rule, ...one }));
 
     const isOurs = wording === "loader";
     const isFixed = along.slice(-2).some((at) => messagesOf(at).includes(issue.message));
@@ -67,6 +67,7 @@ export class Translator {
       path,
       ...locationToBlame(field),
       foreign,
+      rule: issue.rule,
     };
     if (input === undefined && !field.top && wording !== "thrown") return [this.#missing(finding, field, isOurs)];
     if (!isOurs)

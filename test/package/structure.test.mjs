@@ -39,7 +39,9 @@ test("each folder imports only from those above it in the table of docs/architec
 test.each(["vite", "etcd", "cosmiconfig"])("the %s entry stands on the public API", (folder) => {
   const own = files.filter((file) => file.startsWith(`integrations/${folder}/`));
   expect(own).not.toEqual([]);
-  expect(own.flatMap(importsOf).filter((file) => !own.includes(file) && file !== "index.ts")).toEqual([]);
+  // The Vite plugin shares these two with the command line, so that both read a module and write a script in one way.
+  const allowed = ["index.ts", ...(folder === "vite" ? ["load/options-module.ts", "report/script.ts"] : [])];
+  expect(own.flatMap(importsOf).filter((file) => !own.includes(file) && !allowed.includes(file))).toEqual([]);
 });
 
 test("whole features are loaded late, in one idiom, and nothing else is", () => {

@@ -113,7 +113,7 @@ const WRITERS = {
 /** The corrections under "Upgrading" in docs/moving.md, each with a test of whether it could be the cause. */
 const CORRECTIONS = {
   first: [
-    ({ format, text }) => format === "csv" && /^[^,;\t\n]*\n/.test(text) && !text.startsWith("Sales"),
+    ({ format, config }) => format === "csv" && new Set(config.flatMap(Object.keys)).size === 1,
     ({ error }) => /may be the header of one column, or a title/.test(error),
     ({ format, text }) => format === "xml" && text.includes("<!--"),
     ({ format, hasSchema, text }) => format === "ini" && !hasSchema && /\n[ \t]+\S/.test(text),

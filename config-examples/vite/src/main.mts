@@ -15,13 +15,16 @@ function render({ page, products }: typeof config): void {
     tin.style.setProperty("--tea", colour);
     return element("li", tin, element("h2", name), element("p", note), element("strong", money.format(price)));
   });
+  const delivery = Object.assign(element("a", "Delivery is rendered on the server."), { href: "/delivery" });
   document.title = page.title;
   document.body.style.setProperty("--accent", page.accent);
   document.body.replaceChildren(
     page.sale ? element("aside", `${page.sale.text}, until ${day.format(page.sale.until)}`) : "",
     element("header", element("h1", page.title), element("p", page.tagline)),
     element("ul", ...cards),
-    element("footer", "Edit ", element("code", "config/page.yaml"), " and watch this page change."),
+    import.meta.env.DEV
+      ? element("footer", "Edit ", element("code", "config/page.yaml"), " and watch this page change. ", delivery)
+      : "",
   );
 }
 

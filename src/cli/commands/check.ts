@@ -1,7 +1,6 @@
 import type { Issue } from "../../model/issues/issue.js";
-import { counted, inline } from "../../model/issues/wording.js";
-import { formatPath } from "../../model/path.js";
-import { type Command, load, reportOn, warningsOf } from "../command.js";
+import { counted } from "../../model/issues/wording.js";
+import { type Command, load, OFFLINE, reportOn, uncheckedLines, warningsOf } from "../command.js";
 import { toJson } from "../serialize.js";
 import { paint, print, printProblem } from "../terminal.js";
 
@@ -9,11 +8,11 @@ export const check: Command = {
   summary: "Validate the config",
   flags: {
     strict: { help: "fail on warnings too" },
-    offline: { help: "call no resolver or source, and pass over variables that are not set" },
+    offline: OFFLINE,
   },
   example: "inlay check --name shop --schema schema.ts --strict",
   async run({ options, flags }) {
-    const loaded = await load(options, flags.offline === true);
+    const loaded = await load(options);
     const { error } = loaded;
     const warnings = warningsOf(loaded);
     const unchecked = loaded.unchecked.map((path) => loaded.report().secrecy.path(path));
@@ -41,8 +40,7 @@ export const check: Command = {
         print(
           `${paint("green", "ok:")} ${read}${options.schema ? "" : "; with no --schema, only syntax and includes are checked"}`,
         );
-      const keys = unchecked.map((path) => `  ${inline(formatPath(path)) || "(an include at the root)"}`);
-      if (keys.length > 0) print(["not checked offline:", ...keys].join("\n"));
+      if (unchecked.length > 0) print(uncheckedLines(loaded).join("\n"));
     }
     return good ? 0 : 1;
   },

@@ -1,45 +1,73 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { LoadOptions } from "../../load/options.js";
 import { settingsOf } from "../../load/settings.js";
 import { runLoad } from "../../load/steps.js";
 import { shortPath } from "../../model/issues/wording.js";
-import { type Command, needSchema, UsageError } from "../command.js";
+import { type Command, loadEachOverlay, needSchema, Refusal, UsageError } from "../command.js";
+import { firstSchema } from "../first-schema.js";
 import { commented, type KeyDoc, keyDocsOf, needOf } from "../key-docs.js";
+import { nameOf } from "../overlays.js";
 import { toJson, toJsonLine, toYaml } from "../serialize.js";
-import { print, printProblem } from "../terminal.js";
+import { print } from "../terminal.js";
 import { jsonSchemaText } from "./schema.js";
 
 export const init: Command = {
-  summary: "Write a commented starter file and its editor schema",
-  flags: {},
-  example: "inlay init --name shop --schema schema.ts",
+  summary: "Write a starter config from a schema, or a first schema from a config",
+  flags: {
+    library: { value: "library", choices: ["valibot", "zod"], help: "for a first schema: valibot (default) or zod" },
+  },
+  example: "inlay init --name shop",
   async run({ options, flags }) {
-    const schema = needSchema(options);
     const cwd = resolve(options.cwd ?? "");
-    const [named = options.name && `${options.name}.config.yaml`] = [options.file ?? []].flat();
-    if (!named) throw new UsageError("name the file to write, or pass --name");
-    if (!/\.ya?ml$/i.test(named)) throw new UsageError("init writes YAML; name a .yaml file");
-    const file = resolve(cwd, named);
-    const schemaFile = join(dirname(file), `${basename(file, extname(file)).replace(/\.config$/, "")}.schema.json`);
-
-    const taken = [file, schemaFile].find((path) => existsSync(path)) ?? (await rivalOf(options));
-    if (taken) {
-      printProblem(`${shortPath(taken, cwd)} already exists, so nothing was written`);
-      return 1;
+    const texts = options.schema
+      ? await starterFiles(options, cwd)
+      : await schemaFile(options, flags.library === "zod" ? "zod" : "valibot");
+    const written = [...texts.keys()];
+    const taken = written.find((path) => existsSync(path)) ?? (options.schema && (await rivalOf(options)));
+    if (taken) throw new Refusal(`${shortPath(taken, cwd)} already exists, so nothing was written`);
+    for (const [path, text] of texts) {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, `${text}\n`, { flag: "wx" });
     }
-    const texts = [
-      starter(await keyDocsOf(options), `./${basename(schemaFile)}`),
-      jsonSchemaText(schema, { marks: options.marks }),
-    ];
-    mkdirSync(dirname(file), { recursive: true });
-    const written = [file, schemaFile];
-    for (const [index, path] of written.entries()) writeFileSync(path, `${texts[index]}\n`, { flag: "wx" });
     print(flags.json ? toJson({ written }) : written.map((path) => `wrote ${shortPath(path, cwd)}`).join("\n"));
     return 0;
   },
 };
 
+async function starterFiles(options: LoadOptions, cwd: string): Promise<Map<string, string>> {
+  const named = settingsOf(options).files?.[0]?.path ?? (options.name && `${options.name}.config.yaml`);
+  if (!named) throw new UsageError("name the file to write, or pass --name");
+  if (!/\.ya?ml$/i.test(named)) throw new UsageError("init writes YAML; name a .yaml file");
+  const file = resolve(cwd, named);
+  const forEditors = join(dirname(file), `${nameOf(file)}.schema.json`);
+  return new Map([
+    [file, starter(await keyDocsOf(options), `./${basename(forEditors)}`)],
+    [forEditors, jsonSchemaText(needSchema(options), { marks: options.marks })],
+  ]);
+}
+
+async function schemaFile(options: LoadOptions, library: "valibot" | "zod"): Promise<Map<string, string>> {
+  const loads = await loadEachOverlay(options);
+  const [first] = loads;
+  if (!first)
+    throw new UsageError("there is no config to write a schema from; for a starter config, pass --schema <module>");
+  // A `${…}` need not work yet, but every file must be read.
+  for (const { error } of loads) if (error?.issues.some(({ code }) => code !== "variable")) throw error;
+  const file = join(
+    first.settings.cwd,
+    `${options.name?.replace(/.*\//, "") ?? nameOf(first.roots[0]?.file ?? "")}.schema.ts`,
+  );
+  return new Map([
+    [
+      file,
+      firstSchema(
+        loads.map(({ fields }) => fields.walk.stack),
+        library,
+      ),
+    ],
+  ]);
+}
 /** A config of the same name in another format, which the new file would hide or be hidden by. */
 async function rivalOf({ file, name, cwd, search, formats, profile }: LoadOptions): Promise<string | undefined> {
   if (file !== undefined) return undefined;

@@ -1,10 +1,13 @@
+import { resolve } from "node:path";
 import type { AnySchema } from "../../libraries/index.js";
 import type { JsonSchemaOptions } from "../../libraries/json-schema/index.js";
 import { configJsonSchema } from "../../libraries/json-schema/index.js";
 import { messageOf } from "../../model/issues/finding.js";
-import { type Command, needSchema, UsageError } from "../command.js";
+import type { Path } from "../../model/path.js";
+import { type Command, loadEachOverlay, needSchema, Refusal, UsageError } from "../command.js";
+import { writeEditorFiles } from "../editor-files.js";
 import { toJson } from "../serialize.js";
-import { print } from "../terminal.js";
+import { print, printWarnings } from "../terminal.js";
 
 export const schema: Command = {
   summary: "Print the JSON Schema, for editors",
@@ -15,16 +18,42 @@ export const schema: Command = {
       help: "file (default) for one config file, input for the merged whole",
     },
     at: { value: "path", help: "describe one part, for an included file" },
+    out: {
+      value: "folder",
+      help: "write a schema for each file of the config there, and print the settings for VS Code",
+    },
     target: { value: "draft", choices: ["draft-07", "draft-2020-12"], help: "draft-07 (default) or draft-2020-12" },
   },
   example: "inlay schema --schema schema.ts --at db > db.schema.json",
-  run({ options, flags: { mode, at, target } }) {
+  async run({ options, flags: { mode, at, target, out } }) {
     // The flags' choices are those of the options.
-    print(jsonSchemaText(needSchema(options), { mode, at, target, marks: options.marks } as JsonSchemaOptions));
+    const [of, wanted] = [needSchema(options), { mode, at, target, marks: options.marks } as JsonSchemaOptions];
+    const whole = jsonSchemaText(of, wanted);
+    if (typeof out !== "string") print(whole);
+    else if (at || mode === "input")
+      throw new UsageError("--out describes every file, so it takes neither --at nor --mode input");
+    else {
+      const loads = await loadEachOverlay(options);
+      if (loads.length === 0) throw new Refusal("no config file was found");
+      // A broken file may hide includes, but the others still get their schemas.
+      for (const { error, settings } of loads)
+        printWarnings(
+          error?.issues.filter(({ code }) => /^(?:syntax|not-found|directive)$/.test(code)) ?? [],
+          settings.cwd,
+        );
+      const schemaAt = (path: Path) => {
+        try {
+          return configJsonSchema(of, { ...wanted, at: path });
+        } catch {
+          // The file is included under a key that the schema does not have.
+          return undefined;
+        }
+      };
+      print(toJson(writeEditorFiles(loads, resolve(options.cwd ?? "", out), schemaAt)));
+    }
     return 0;
   },
 };
-
 export function jsonSchemaText(of: AnySchema, options: JsonSchemaOptions = {}): string {
   try {
     return toJson(configJsonSchema(of, options));

@@ -34,7 +34,7 @@ interface Branch {
 
 function layersOf({ layers, fields }: Load, shown: (origin: Origin) => Origin): Branch[] {
   const seen = new Set<Origin>();
-  const byPath = (holder: Document | undefined) => [...(fields.walk.memory.included.get(holder?.origin) ?? [])];
+  const byPath = (holder: Document | undefined) => [...(fields.walk.memory.included.get(holder?.origin)?.keys() ?? [])];
   const branch = ({
     document,
     includes = [],

@@ -1,5 +1,6 @@
 import type { Span } from "../../model/issues/file-text.js";
 import { FileText } from "../../model/issues/file-text.js";
+import { asProblem } from "../../model/issues/finding.js";
 import type { Expected, Traits } from "../../model/merge/piece.js";
 import type { Path } from "../../model/path.js";
 import { pathId, squash } from "../../model/path.js";
@@ -28,7 +29,7 @@ type Range = [start: number, end: number];
 
 interface Reading {
   readonly usesColons: boolean;
-  readonly context?: ParseContext;
+  readonly context?: Pick<ParseContext, "warn">;
   /** Gets the sections that have a line which can be read in two ways, by `pathId`. */
   readonly doubts?: Map<string, Range[]>;
   /** Settles those lines. Without it, their looks do. */
@@ -38,7 +39,7 @@ interface Reading {
 
 /** Reads one section again, now that it is known which keys it may have. */
 function rereader(text: string, colons: boolean, doubts: ReadonlyMap<string, Range[]>): Traits["reread"] {
-  return (path, expects) => {
+  return (path, expects, warn) => {
     const ranges = doubts.get(pathId(path));
     if (!ranges) return undefined;
     const readBy = (how: Partial<Reading>) =>
@@ -49,8 +50,13 @@ function rereader(text: string, colons: boolean, doubts: ReadonlyMap<string, Ran
     const before = readBy({}).table;
     // A key that the section sets anyway is not set again by a doubtful line.
     const isSet = (key: string) => Object.keys(before).some((other) => squash(other) === squash(key));
-    const { table, span } = readBy({ expects: (key) => ({ ...expects(key), isSet: isSet(key) }) });
-    return { before, after: table, text: new FileText(text, () => span) };
+    try {
+      const { table, span } = readBy({ expects: (key) => ({ ...expects(key), isSet: isSet(key) }), context: { warn } });
+      return { before, after: table, text: new FileText(text, () => span) };
+    } catch (caught) {
+      // A line that would be a broken key is more of the value.
+      return void asProblem(caught);
+    }
   };
 }
 
@@ -153,7 +159,7 @@ function startPair(line: string, offset: number, indent: number, at: number): Pa
   return { key, isElement, indent, span: { start, end: start, keyStart: offset }, rest, lines: [] };
 }
 
-function finish(pair: Pair, section: Branch, context?: ParseContext): void {
+function finish(pair: Pair, section: Branch, context?: Pick<ParseContext, "warn">): void {
   const { key, span, rest, lines } = pair;
   let value: string | boolean = true;
   if (rest !== undefined && lines.length > 0) {

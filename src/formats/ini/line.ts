@@ -48,7 +48,7 @@ export function sectionPath(line: string, offset: number): string[] {
 }
 
 /** The value of one line. It sets the end of `span`. */
-export function readValue(rest: string, span: Span, context?: ParseContext): string {
+export function readValue(rest: string, span: Span, context?: Pick<ParseContext, "warn">): string {
   const written = rest.trimStart();
   const quote = written.charAt(0);
   if (quote === '"' || quote === "'") {

@@ -41,3 +41,8 @@ export function envName<Schema extends ValibotSchema>(schema: Schema, ...names: 
 export function restartRequired<Schema extends ValibotSchema>(schema: Schema): Schema {
   return marked(schema, { restart: true });
 }
+
+/** Merges a higher layer's element of a list into the one that has the same value under `key`. Others are added at the end. */
+export function mergeBy<Schema extends ValibotSchema>(schema: Schema, key: string): Schema {
+  return marked(schema, { mergeBy: key });
+}

@@ -62,6 +62,7 @@ export function helpersFor({ ZodType, $constructor }: ZodParts) {
     byteSize: () => define(byteSizeType()),
     secret: (schema: unknown) => marked(schema, { secret: true }),
     exposed: (schema: unknown) => marked(schema, { exposed: true }),
+    mergeBy: (schema: unknown, key: string) => marked(schema, { mergeBy: key }),
     restartRequired: (schema: unknown) => marked(schema, { restart: true }),
     envName: (schema: unknown, ...names: readonly string[]) => marked(schema, { variables: names }),
     alias: (schema: unknown, names: string | readonly string[], options: { deprecated?: boolean | string } = {}) =>

@@ -54,3 +54,6 @@ export const alias: <Schema extends $ZodType>(
   names: string | readonly string[],
   options?: { readonly deprecated?: boolean | string },
 ) => Schema = helpers.alias;
+
+/** Merges a higher layer's element of a list into the one that has the same value under `key`. Others are added at the end. */
+export const mergeBy: <Schema extends $ZodType>(schema: Schema, key: string) => Schema = helpers.mergeBy;

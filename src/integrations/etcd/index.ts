@@ -28,19 +28,24 @@ export function etcdSource(options: EtcdOptions): Source {
       return entries;
     },
 
-    watch(notify) {
+    watch(notify, { persistent } = { persistent: true }) {
       let start = 0n;
       // A change between a read and the start of the watch would be told by neither.
       const onRead = (revision: bigint) => revision < start && notify();
-      const watch = new Watch(gateway, keys, settings, {
-        onChange: notify,
-        onStart(revision) {
-          start = revision;
-          if (lastRead !== undefined) onRead(lastRead);
+      const watch = new Watch(
+        gateway,
+        keys,
+        { ...settings, persistent },
+        {
+          onChange: notify,
+          onStart(revision) {
+            start = revision;
+            if (lastRead !== undefined) onRead(lastRead);
+          },
+          // The reload either fails, which tells `onError`, or keeps the config fresh without a watch.
+          onOutage: () => isReading || notify(),
         },
-        // The reload either fails, which tells `onError`, or keeps the config fresh without a watch.
-        onOutage: () => isReading || notify(),
-      });
+      );
       const stop = new AbortController();
       watches.add(onRead);
       const running = gateway.connections.hold(() => watch.run(stop.signal));

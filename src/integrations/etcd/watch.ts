@@ -35,7 +35,7 @@ export class Watch {
   constructor(
     private readonly gateway: Gateway,
     private readonly keys: Keys,
-    private readonly settings: Pick<EtcdSettings, "endpoints" | "timeout">,
+    private readonly settings: Pick<EtcdSettings, "endpoints" | "timeout"> & { readonly persistent: boolean },
     private readonly listeners: WatchListeners,
   ) {}
 
@@ -51,7 +51,7 @@ export class Watch {
         this.listeners.onOutage();
       }
       const wait = Math.min(FIRST_WAIT * 2 ** rounds, LONGEST_WAIT) / members;
-      await delay(jittered(wait), undefined, { signal }).catch(() => {});
+      await delay(jittered(wait), undefined, { signal, ref: this.settings.persistent }).catch(() => {});
     }
   }
 
@@ -62,9 +62,9 @@ export class Watch {
       const headers = { ...(await this.gateway.headers(endpoint)), "grpc-metadata-hasleader": "true" };
       const from = this.#revision === undefined ? {} : { start_revision: String(this.#revision + 1n) };
       const request = { create_request: { ...this.keys.range, ...from } };
-      const messages = messagesIn(
-        await this.gateway.connections.post(`${endpoint}/v3/watch`, request, headers, signal),
-      );
+      const response = await this.gateway.connections.post(`${endpoint}/v3/watch`, request, headers, signal);
+      if (!this.settings.persistent) response.socket.unref();
+      const messages = messagesIn(response);
       const { value: first } = await messages.next();
       if (!first) throw new Error("the watch was not made");
       if (!this.#take(first, endpoint)) return;
@@ -108,7 +108,7 @@ export class Watch {
   async #check(endpoint: string, signal: AbortSignal): Promise<void> {
     for (;;) {
       const since = this.#revision ?? 0n;
-      await delay(jittered(this.settings.timeout), undefined, { signal });
+      await delay(jittered(this.settings.timeout), undefined, { signal, ref: this.settings.persistent });
       if (this.#revision !== since) continue;
       const now = await this.keys.unchanged(endpoint, since, signal);
       if (this.#revision !== since) continue;

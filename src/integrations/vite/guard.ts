@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { isAbsolute, join, posix, resolve } from "node:path";
 import type { Connect, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
+import { MODULE, SERVER_MODULE } from "./module.js";
 
 /** Vite's default for `server.fs.deny`. */
 export const DEFAULT_DENY = [
@@ -12,8 +13,10 @@ export const DEFAULT_DENY = [
   "**/.git/**",
 ];
 
-export const refusalFor = (what: string) =>
-  `${what} is part of the config, so a browser may not have it. Mark a value exposed, and import "virtual:inlay-config".`;
+export const refusalFor = (what: string, asker?: string) =>
+  `${what} is part of the config, so a browser may not have it${asker ? `; ${asker} asks for it` : ""}. Mark a value exposed, and import "virtual:inlay-config".`;
+
+export const ONLY_FOR_SERVERS = `${SERVER_MODULE} holds the whole config, so a browser may not have it. Import "${MODULE}" there.`;
 
 /** The file behind a module, whatever its query. */
 export function fileOfId(id: string): string | undefined {
@@ -24,8 +27,12 @@ export function fileOfId(id: string): string | undefined {
 /** Refuses a request if any reading of its URL leads to a file of the config. It runs before Vite's own middleware. */
 export function guard(vite: ResolvedConfig, reads: (file: string) => Promise<boolean>): Connect.NextHandleFunction {
   return (request, response, next) => {
-    const files = [...new Set(pathsIn(request.url ?? "/", vite).flatMap((path) => filesAt(path, vite)))].filter(isFile);
-    Promise.all(files.map(reads)).then((answers) => {
+    const paths = pathsIn(request.url ?? "/", vite);
+    if (paths.some((path) => path.includes(SERVER_MODULE)))
+      return void response.writeHead(403, { "content-type": "text/plain" }).end(ONLY_FOR_SERVERS);
+    const files = [...new Set(paths.flatMap((path) => filesAt(path, vite)))].filter(isFile);
+    // The root is asked about too, since an answer waits for a reload. So a request sees every edit that came before it.
+    Promise.all([vite.root, ...files].map(reads)).then((answers) => {
       if (!answers.includes(true)) return next();
       response.writeHead(403, { "content-type": "text/plain" }).end(refusalFor("This file"));
     }, next);
@@ -66,7 +73,7 @@ function filesAt(path: string, { root, publicDir }: ResolvedConfig): string[] {
     .map((file) => resolve(file));
 }
 
-function isFile(path: string): boolean {
+export function isFile(path: string): boolean {
   try {
     return statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
   } catch {

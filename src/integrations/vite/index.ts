@@ -1,78 +1,110 @@
-import { realpathSync } from "node:fs";
-import { relative, resolve, sep } from "node:path";
+import { relative } from "node:path";
 import type { Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
-import { type AnySchema, loadConfig, type MarksOption, type WatchOptions } from "../../index.js";
+import type { AnySchema, MarksOption } from "../../index.js";
+import { asScript } from "../../report/script.js";
+import { Building } from "./building.js";
 import { writeDeclarations } from "./declarations.js";
-import { type Current, serve } from "./dev-server.js";
-import { DEFAULT_DENY, fileOfId, refusalFor } from "./guard.js";
-import { MODULE, moduleCode, RESOLVED } from "./module.js";
+import { serve } from "./dev-server.js";
+import { DEFAULT_DENY, ONLY_FOR_SERVERS } from "./guard.js";
+import { keeper, refusePublic } from "./keeper.js";
+import type { InlayOptions, Live } from "./live.js";
+import { builtCode, exposedCode, HELD, MODULE, runtimeCode, SERVER_MODULE, servedCode } from "./module.js";
 
-/** The options of `watchConfig`. `profile` defaults to Vite's mode, and `cwd` to its root. */
-export interface InlayOptions<
-  Schema extends AnySchema | undefined = AnySchema | undefined,
-  Marks extends MarksOption = MarksOption,
-> extends WatchOptions<Schema, Marks> {
-  /**
-   * Where to write the types of `virtual:inlay-config`, from Vite's root; `false` for nowhere.
-   * Default: `inlay-config.d.ts`, in `src` if there is one.
-   */
-  readonly types?: string | false | undefined;
-}
+export type { InlayOptions } from "./live.js";
 
-/** Gives the browser the exposed part of the config as `virtual:inlay-config`, and keeps the config's files from it. */
+/**
+ * Gives the browser the exposed part of the config as `virtual:inlay-config`, and server code all of it as
+ * `virtual:inlay-config/server`. It keeps the config's files from the browser.
+ */
 export function inlay<
   Schema extends AnySchema | undefined = undefined,
   const Marks extends MarksOption = Record<never, never>,
->(given: InlayOptions<Schema, Marks>): Plugin {
+>(options: InlayOptions<Schema, Marks>): Plugin {
   // Only the listeners' types are lost, and they get what the schema gives.
-  const { types, ...options } = given as InlayOptions;
+  const given = options as InlayOptions;
+  const { types, runtime } = given;
   if (types !== undefined && types !== false && typeof types !== "string")
     throw new TypeError('the option "types" must be a path or false');
+  if (runtime !== undefined && !/^\w[\w.-]*(?:\/\w[\w.-]*)*$/.test(runtime))
+    throw new TypeError('the option "runtime" must be a file\'s name, such as "config.js"');
+  const id = Math.random();
   let vite: ResolvedConfig;
-  let current: Current | undefined;
-  const settings = () => ({
-    ...options,
-    cwd: resolve(vite.root, options.cwd ?? "."),
-    profile: options.profile ?? vite.mode,
-  });
-  const declare = (exposed: unknown) => writeDeclarations(vite, types, options.marks, exposed);
+  let building: Building | undefined;
+  let served: (() => Live) | undefined;
+  const liveOf = () => served?.() ?? building?.live;
+  const declare = (live: Live) => writeDeclarations(vite, types, live);
 
+  /** What the page and its workers have in common. Vite builds a worker apart, with other plugins. */
+  function hooks(isWorker: boolean): Plugin {
+    const kept = keeper(() => vite, liveOf);
+    return {
+      name: "inlay-config",
+      enforce: "pre",
+      ...kept,
+      resolveId(name, importer, { ssr }) {
+        if (name === SERVER_MODULE && !isForServer(ssr) && !served)
+          throw new Error(`${ONLY_FOR_SERVERS} It is imported by ${relative(vite.root, importer ?? "")}.`);
+        return name === MODULE || name === SERVER_MODULE ? `\0${name}` : undefined;
+      },
+      async load(name, context) {
+        const live = liveOf();
+        if (live && name === `\0${SERVER_MODULE}`) {
+          if (!isForServer(context?.ssr)) throw new Error(ONLY_FOR_SERVERS);
+          return served ? servedCode(id, live, given, vite) : builtCode(live, given, vite);
+        }
+        if (!live || name !== `\0${MODULE}`) return Reflect.apply(Object(kept.load), this, [name, context]);
+        if (served || !runtime) return exposedCode(live.watcher.exposed(), served !== undefined);
+        return context?.ssr
+          ? `import { result } from "${SERVER_MODULE}";\nexport default result.exposed();`
+          : runtimeCode(runtime, vite, isWorker);
+      },
+    };
+  }
+
+  /** Vitest runs what it builds for jsdom in Node too. */
+  const isForServer = (ssr: boolean | undefined) =>
+    ssr === true || (process.env.VITEST !== undefined && "test" in vite && !Object(vite).test.browser?.enabled);
+
+  const common = hooks(false);
   return {
-    name: "inlay-config",
-    enforce: "pre",
-
-    // A list of the user's own would replace Vite's. Vite joins this one to it.
-    config: ({ server }) => (server?.fs?.deny ? { server: { fs: { deny: DEFAULT_DENY } } } : undefined),
-
+    ...common,
+    config: ({ server }) => ({
+      worker: { plugins: () => [hooks(true)] },
+      // A list of the user's own would replace Vite's. Vite joins this one to it.
+      ...(server?.fs?.deny && { server: { fs: { deny: DEFAULT_DENY } } }),
+    }),
     configResolved(config) {
       vite = config;
+      // Vite 5 holds a server's code to the browsers' target, which has no top-level `await`.
+      if (config.build.ssr && !("environments" in config) && Object(config).esbuild)
+        Object(config).esbuild.supported = { ...Object(config).esbuild.supported, "top-level-await": true };
     },
-
     async configureServer(server) {
-      current = await serve(server, settings(), declare);
+      served = await serve(server, given, declare);
+      HELD.set(id, () => liveOf()?.watcher.config);
     },
-
     async buildStart() {
       if (vite.command !== "build") return;
-      const { files, exposed } = await loadConfig(settings());
-      const copied = vite.publicDir && files.find((file) => file.startsWith(resolve(vite.publicDir) + sep));
-      if (copied && vite.build.copyPublicDir)
-        this.error(
-          `${relative(vite.root, copied)} is part of the config, and would be published; move it out of the public folder`,
-        );
-      for (const file of files) this.addWatchFile(file);
-      declare(exposed());
-      const real = files.map((file) => realpathSync(file));
-      current = { exposed, reads: async (file) => real.includes(realpathSync(file)) };
+      served = undefined;
+      building ??= new Building(given, vite);
+      const live = await building.start((file) => this.addWatchFile(file));
+      if (!vite.build.watch) await building.pause();
+      await refusePublic(live, vite);
+      declare(live);
+      const isClient = this.environment ? this.environment.config.consumer === "client" : !vite.build.ssr;
+      if (runtime && isClient)
+        this.emitFile({ type: "asset", fileName: runtime, source: `${await asScript(live.watcher.exposed())}\n` });
     },
-
-    resolveId: (id) => (id === MODULE ? RESOLVED : undefined),
-
-    async load(id, context) {
-      if (id === RESOLVED) return moduleCode(current?.exposed(), vite.command === "serve");
-      const file = context?.ssr ? undefined : fileOfId(id);
-      if (file && (await current?.reads(file))) this.error(refusalFor(relative(vite.root, file)));
-      return undefined;
+    closeWatcher: () => building?.close(),
+    transformIndexHtml: {
+      order: "post",
+      async handler(html, context) {
+        if (!runtime || served) return Object(common.transformIndexHtml).handler(html, context);
+        const base = /^(?:\.\/)?$/.test(vite.base)
+          ? "../".repeat(context.path.split("/").length - 2) || "./"
+          : vite.base;
+        return [{ tag: "script", attrs: { src: base + runtime }, injectTo: "head-prepend" }];
+      },
     },
   };
 }

@@ -1,5 +1,12 @@
+/* The code of the two virtual modules. */
+import { isAbsolute } from "node:path";
+import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
+import { loadConfigSync } from "../../index.js";
+import { asCode, SCRIPT_GLOBAL } from "../../report/script.js";
+import type { InlayOptions, Live } from "./live.js";
+
 export const MODULE = "virtual:inlay-config";
-export const RESOLVED = `\0${MODULE}`;
+export const SERVER_MODULE = `${MODULE}/server`;
 export const MENDED = "inlay-config:mended";
 
 /** Left to Vite, the first update after an overlay reloads the page. */
@@ -8,13 +15,104 @@ const CLOSES_OVERLAY = `import.meta.hot?.on("${MENDED}", () => {
 });
 `;
 
-/** devalue keeps dates and bigints, and escapes `<`, so the code may even be put inside a script tag. */
-export async function moduleCode(exposed: unknown, isServed: boolean): Promise<string> {
-  const { uneval } = await import("devalue");
+export async function exposedCode(exposed: unknown, isServed: boolean): Promise<string> {
+  return `export default ${await asCode(exposed)};\n${isServed ? CLOSES_OVERLAY : ""}`;
+}
+
+/** Reads what the script has set. A worker has no page to load that for it, and a module worker cannot import a script. */
+export function runtimeCode(script: string, { base, build }: ResolvedConfig, isWorker: boolean): string {
+  const url = JSON.stringify(
+    /^\.?\/?$/.test(base) && base !== "/"
+      ? "../".repeat(build.assetsDir.split("/").filter(Boolean).length) + script
+      : base + script,
+  );
+  const fetches = `const url = new URL(${url}, location.protocol === "blob:" ? location.origin : location.href);
+try {
+  importScripts(url);
+} catch {
+  const request = new XMLHttpRequest();
+  request.open("GET", url, false);
+  request.send();
+  if (request.responseText.startsWith("globalThis.")) Function(request.responseText)();
+}`;
+  const missing = `inlay-config: ${script} is missing or empty, or the page does not load it before the application. Write it with: inlay print --exposed --format script`;
+  return `${isWorker ? fetches : ""}
+const config = globalThis.${SCRIPT_GLOBAL};
+if (config === undefined) throw new Error(${JSON.stringify(missing)});
+export default config;`;
+}
+
+/** What the dev servers of this process hold, by a number of each plugin. */
+export const HELD: Map<number, () => unknown> = Object(globalThis)[Symbol.for(SERVER_MODULE)] ?? new Map();
+
+/**
+ * The plugin's own config. Vitest and Nuxt run server code in another thread or process, which gets a copy. If the
+ * config has a function or an instance of a class in it, that one loads it for itself.
+ */
+export async function servedCode(id: number, live: Live, given: InlayOptions, vite: ResolvedConfig): Promise<string> {
+  Object(globalThis)[Symbol.for(SERVER_MODULE)] ??= HELD;
+  const held = `globalThis[Symbol.for(${JSON.stringify(SERVER_MODULE)})]?.get(${id})?.()`;
+  const copy = await asCode(live.watcher.config).catch(() => undefined);
+  if (copy !== undefined) return `export default ${held} ?? ${copy};`;
+  const { cwd, profile, dotenv, offline } = live.options;
+  const code = await loadingCode(live, given, vite, { cwd, profile, dotenv, offline }).catch(
+    ({ message }) => `const load = () => { throw new Error(${JSON.stringify(message)}); };`,
+  );
+  return `${code}\nexport default ${held} ?? (await load()).config;`;
+}
+
+/** A built server loads its config as it starts. `result` is for the other module. */
+export async function builtCode(live: Live, given: InlayOptions, vite: ResolvedConfig): Promise<string> {
+  return `${await loadingCode(live, given, vite, {})}\nexport const result = ${waits(live) ? "await " : ""}load();\nexport default result.config;`;
+}
+
+/** Some frameworks cannot build a top-level `await`, so there is one only where the config needs it. */
+function waits({ options }: Live): boolean {
+  if (options.sources?.length || Object.keys(options.resolvers ?? {}).length > 0) return true;
   try {
-    return `export default ${uneval(exposed)};\n${isServed ? CLOSES_OVERLAY : ""}`;
-  } catch (error) {
-    const path = String(Object(error).path ?? "").replace(/^\./, "");
-    throw new Error(`the exposed value ${path} is a function or an instance of a class, which cannot go to a browser`);
+    return !loadConfigSync({ ...options, onWarning() {} });
+  } catch {
+    return true;
   }
+}
+
+/** These are about the machine that builds, or about watching. */
+const NOT_FOR_A_SERVER = /^(?:schema|types|runtime|offline|env|argv|signal|debounce|polling|persistent|on[A-Z]\w+)$/;
+
+/** Declares `load`, with the options of the module under those of the plugin. */
+async function loadingCode(live: Live, given: InlayOptions, { mode }: ResolvedConfig, fixed: object): Promise<string> {
+  const { module } = live;
+  const refuse = (what: string) =>
+    new Error(
+      `${SERVER_MODULE} cannot be built: ${what}. Put it in a module of options, and give the plugin that module's path as "schema".`,
+    );
+  if (given.schema && !module) throw refuse("the schema is an object in the Vite config");
+  const own = Object.entries(given).filter(
+    ([name, value]) => !NOT_FOR_A_SERVER.test(name) && value !== undefined && !(name === "cwd" && isAbsolute(value)),
+  );
+  const parts = own.map(async ([name, value]) => {
+    const code = await asCode(value).catch(() => Promise.reject(refuse(`the option "${name}" has a function in it`)));
+    const redacted = () => loadConfigSync({ sources: [{ name, load: () => ({ value }) }] }).redacted();
+    if (/^(?:defaults|overrides|context)$/.test(name) && (await asCode(redacted())).includes("[redacted]"))
+      throw refuse(`the option "${name}" has a secret in it`);
+    return `${name}: ${code}`;
+  });
+  const at = (keys: readonly string[]) =>
+    ["given", ...(keys[0] === "default" || !/\.c[jt]s$/.test(module?.file ?? "") ? [] : ["default"]), ...keys].reduce(
+      (code, key) => `${code}[${JSON.stringify(key)}]`,
+    );
+  const fields = [
+    // Bundlers would put the build's own value in the place of a plain `process.env.NODE_ENV`.
+    `profile: Reflect.get(globalThis.process, "env").NODE_ENV || ${JSON.stringify(mode)}`,
+    ...(module?.optionsAt
+      ? [`...Object.fromEntries(Object.entries(${at(module.optionsAt)}).filter(([, value]) => value !== undefined))`]
+      : []),
+    ...(module?.schemaAt ? [`schema: ${at(module.schemaAt)}`] : []),
+    ...(await Promise.all(parts)),
+    `...${await asCode(fixed)}`,
+  ];
+  const loader = waits(live) ? "loadConfig" : "loadConfigSync";
+  return `import { ${loader} } from "inlay-config";
+${module ? `import * as given from ${JSON.stringify(module.file.replaceAll("\\", "/"))};` : ""}
+const load = () => ${loader}({ ${fields.join(", ")} });`;
 }

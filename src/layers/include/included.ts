@@ -33,6 +33,8 @@ export interface Weight {
 export class FilePart {
   /** That of the file, or of the part that is picked from it. */
   weight: Weight;
+  /** The glob that it matched, from the folder of the file that holds it. */
+  pattern: string | undefined;
 
   constructor(
     readonly expanded: Expanded,

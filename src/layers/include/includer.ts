@@ -164,7 +164,10 @@ export class Includer {
     };
     return andThen(
       mapAll(files, (file) => attempt(() => partsOf(file), complain)),
-      (parts) => joinMatches(files, parts, reference, this.loading.cwd),
+      (parts) => {
+        for (const part of parts.flat()) part.pattern = target;
+        return joinMatches(files, parts, reference, this.loading.cwd);
+      },
     );
   }
 

@@ -24,7 +24,11 @@ const explorer = (): typeof import("./explorer.js") => require("./explorer.js");
 export function findFiles(loading: Loading): Discovery {
   const { name, files, profileOption } = loading;
   if (!files) return name === undefined ? { roots: [] } : search(name, loading);
-  const roots = files.map((file) => rootOf(file, loading));
+  const roots = files.map(({ path, format, ...others }) => {
+    if (format && !loading.formats.named(format))
+      throw new TypeError(`the option "file" names the unknown format "${format}"`);
+    return { ...rootOf(path, loading), ...others, ...(format && { format }) };
+  });
   const stems = profileOption === "named" ? roots.map((root) => stemOf(root, loading)) : [];
   return { roots: [...roots, ...stems.flatMap((stem) => overlaysOf(stem, loading))] };
 }

@@ -7,6 +7,7 @@ export interface Root extends FileRequest {
   readonly file: string;
   /** For an overlay: what stands between its stem and its extension, such as `production.local`. */
   readonly overlay?: string;
+  readonly optional?: boolean | undefined;
 }
 
 export interface Discovery {

@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import { resolvePath, startOfPath } from "../../files/paths.js";
 import type { Reader } from "../../files/reader.js";
 import { asProblem } from "../../model/issues/finding.js";
+import { shortPath } from "../../model/issues/wording.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { collectRoot } from "../../model/merge/piece.js";
 import { isTable } from "../../model/value.js";
@@ -16,19 +17,33 @@ export function readEnvironment(loading: Loading): Eventually<Environment> {
   const { cwd, reader, profiles, findings, dotenv } = loading;
   const real = new Variables(loading.env);
   if (!dotenv) return new Environment([real]);
-  const { files, expand, searchUp } = dotenv;
+  const { files, expand, searchUp, required } = dotenv;
   const folders = searchUp ? foldersOfWorkspace(cwd, reader) : [cwd];
   const usual = [
     ".env",
     ".env.local",
     ...["", ".local"].flatMap((end) => profiles.map((name) => `.env.${name}${end}`)),
   ];
-  const paths = (files ?? [...new Set(usual)]).flatMap((written) => {
+  const found = (files ?? [...new Set(usual)]).flatMap((written) => {
     const isFixed = isAbsolute(written) || startOfPath(written, cwd).from !== cwd;
-    const candidates = (isFixed ? [cwd] : folders).map((folder) => resolvePath(written, folder));
+    const candidates = (isFixed ? [cwd] : folders).map((folder, distance) => ({
+      file: resolvePath(written, folder),
+      distance,
+    }));
     // Python's virtual environments are often a folder called .env.
-    return candidates.find((path) => !/^(?:missing|directory)$/.test(reader.kind(path))) ?? [];
+    const there = candidates.filter(({ file }) => !/^(?:missing|directory)$/.test(reader.kind(file)));
+    if (there.length === 0 && required && (files || written === ".env")) {
+      const file = resolvePath(written, cwd);
+      findings.push({
+        code: "not-found",
+        message: `cannot find ${shortPath(file, cwd)}, and it is required`,
+        path: [],
+        origin: { kind: "file", file },
+      });
+    }
+    return searchUp === "all" ? there : there.slice(0, 1);
   });
+  const paths = (searchUp === "all" ? found.sort((a, b) => b.distance - a.distance) : found).map(({ file }) => file);
   return andThen(
     mapAll(paths, (file) => readFile(file, loading)),
     (read) => {

@@ -70,7 +70,13 @@ function validate(schema: ReturnType<typeof Object>, input: unknown, canWait: bo
 
 function issuesOf({ message, path: steps, keys, code }: StandardIssue, root: unknown): SchemaIssue[] {
   const path = Array.from(steps ?? [], (step) => asKey(typeof step === "object" ? step.key : step));
-  const issue = { path, input: valueAt(root, path), message: String(message), wording: "library" } as const;
+  const issue = {
+    path,
+    input: valueAt(root, path),
+    message: String(message),
+    wording: "library",
+    rule: typeof code === "string" ? code : undefined,
+  } as const;
   const unknown = { ...issue, wording: "loader", about: "unknown-key" } as const;
   if (code === "unrecognized_keys" && Array.isArray(keys))
     return keys.map((key) => ({ ...unknown, path: [...path, String(key)] }));

@@ -48,6 +48,8 @@ function ofPipe(node: Node, pipe: readonly Node[]): Shape {
     if (item.kind === "schema") shape = position === 0 ? shapeOf(item) : pipeOf(shape, shapeOf(item), isChanged);
     else if (item.kind !== "metadata") shape = withHabits(shape, { checked: true });
     isChanged ||= item.kind === "transformation";
+    if (item.kind === "transformation" && !/^(?:readonly|brand|flavor)$/.test(item.type))
+      shape = withHabits(shape, { reshapes: true });
     const description =
       item.description ?? item.metadata?.description ?? (shape.notes.description ? undefined : item.title);
     shape = withNotes(shape, {

@@ -17,6 +17,7 @@ export function listIssues(issues: readonly ValibotIssue[], base: Path = []): Sc
       message: isDefault ? expectationFor(issue) : String(issue.message),
       wording: details?.wording ?? (isDefault ? "loader" : "written"),
       code: details?.code,
+      rule: type,
       finding: details?.finding,
       about: isUnknown ? "unknown-key" : last?.origin === "key" && input !== undefined ? "key" : undefined,
       wrongType: kind === "schema" && !issue.path && !issue.issues && !details,

@@ -156,6 +156,6 @@ function ofPipe(def: Definition): Shape {
   const [first, next] = [shapeOf(def.in), shapeOf(def.out)];
   if (isPreprocess(def)) return helperShape({ kind: "before", inner: def.out, jsonSchemaInput: undefined }, next);
   return def.out?._zod?.def.type === "transform"
-    ? withHabits(first, { checked: true })
+    ? withHabits(first, { checked: true, reshapes: true })
     : pipeOf(first, next, def.transform !== undefined);
 }

@@ -14,20 +14,21 @@ export const zod: Adapter = {
     if (!isZod(schema)) throw new TypeError("expected a Zod schema");
     // Zod's own parse methods finish the issues, on a copy that runs the schema in its place.
     const root = cloneWith(schema, {});
+    let output: unknown;
     root._zod.run = ({ value }, context) => {
-      const result = runAt(schema, value, context, place);
+      const result = andThen(runAt(schema, value, context, place), (payload) => {
+        output = payload.value;
+        return payload;
+      });
       if (canWait || !isPromise(result)) return result;
       abandon(result);
       throw asyncSchemaFault();
     };
     // Compiling a parser costs more than it saves on one config.
     const context: Context = { jitless: true, reportInput: true, error: (issue) => globalMessageFor(issue) };
-    return andThen(
-      canWait ? root.safeParseAsync(input, context) : root.safeParse(input, context),
-      ({ data, error }) => ({
-        value: data,
-        issues: error ? listIssues(error.issues.slice(0, place.issues.most + 1)) : [],
-      }),
-    );
+    return andThen(canWait ? root.safeParseAsync(input, context) : root.safeParse(input, context), ({ error }) => ({
+      value: output,
+      issues: error ? listIssues(error.issues.slice(0, place.issues.most + 1)) : [],
+    }));
   },
 };

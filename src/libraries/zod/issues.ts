@@ -30,6 +30,7 @@ export function listIssues(issues: readonly ZodIssue[], base: Path = []): Schema
       message: isUnworded ? `expected ${expectationFor(issue)}` : String(issue.message),
       wording: details?.wording ?? (isUnworded ? "loader" : "written"),
       code: details?.code,
+      rule: code,
       finding: details?.finding,
     } as const;
     if (issue.keys) return issue.keys.map((key) => ({ ...common, path: [...path, key], about: "unknown-key" }));

@@ -8,10 +8,11 @@ export class Backoff {
 
   constructor(private readonly retry: () => void) {}
 
-  next(): void {
+  next(persistent: boolean): void {
     clearTimeout(this.#timer);
     const longest = Math.min(FIRST_WAIT * 2 ** this.#failures++, LONGEST_WAIT);
     this.#timer = setTimeout(this.retry, longest * (0.5 + Math.random() / 2));
+    if (!persistent) this.#timer.unref();
   }
 
   reset(): void {

@@ -63,7 +63,8 @@ function isPinned(load: Load, path: Path): boolean {
     .some((shape) => shape.marks.restart);
 }
 
-const mainFilesOf = ({ roots }: Load) => roots.filter(({ overlay }) => overlay === undefined).map(({ file }) => file);
+const mainFilesOf = ({ roots }: Load) =>
+  roots.filter(({ overlay, optional }) => overlay === undefined && !optional).map(({ file }) => file);
 
 /**
  * A finding for each main config file that has gone, or lost all its bytes, since the last good load. The load itself

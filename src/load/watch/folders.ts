@@ -29,6 +29,7 @@ export class Folders {
   constructor(
     private readonly onHint: (path: string) => void,
     private readonly onFailure: (error: unknown) => void,
+    private readonly persistent: boolean,
   ) {}
 
   /** Resolves once the plan is being followed. It is blind if a folder in it cannot be watched, as one that cannot be listed. */
@@ -39,6 +40,7 @@ export class Folders {
     await this.#drop([...this.#watched.keys()].filter((folder) => !plan.has(folder) || this.#isReplaced(folder)));
     if (this.#closed) return { opened: 0, isBlind: false };
     this.#checker ??= setInterval(() => this.#checkTops(), CHECK_EVERY);
+    if (!this.persistent) this.#checker.unref();
     const missing = [...plan.keys()].filter((folder) => !this.#watched.has(folder));
     const listable = missing.filter(canList);
     await Promise.all(listable.map((folder) => this.#open(folder, watch)));
@@ -75,6 +77,7 @@ export class Folders {
     const identity = identityOf(folder);
     const watcher = watch(folder, {
       depth: 0,
+      persistent: this.persistent,
       backend: "native",
       atomic: false,
       ignoreInitial: true,

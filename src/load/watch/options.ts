@@ -33,6 +33,8 @@ export interface WatchOptions<
   readonly debounce?: number | undefined;
   /** Looks at the files every so many milliseconds (100 for `true`), for mounts that give no events. */
   readonly polling?: boolean | number | undefined;
+  /** With `false`, the watcher does not keep the process alive. Default: `true`. */
+  readonly persistent?: boolean | undefined;
 }
 
 type Leaf =

@@ -13,6 +13,8 @@ export interface Timing {
   readonly debounce: number;
   /** The milliseconds between looks, if there are no events to wait for. */
   readonly polling: number | undefined;
+  /** Whether watching keeps the process alive. */
+  readonly persistent: boolean;
 }
 
 export interface Listeners {
@@ -64,7 +66,7 @@ export class Reloader {
       this.#poll(true);
       listeners.onError(new Error(`cannot watch for changes, so the files are polled instead: ${error}`));
     };
-    this.#folders = new Folders((path) => this.hint(path), fallBack);
+    this.#folders = new Folders((path) => this.hint(path), fallBack, timing.persistent);
   }
 
   get closed(): boolean {
@@ -148,6 +150,7 @@ export class Reloader {
     };
     if (isOn && !this.closed) this.#poller ??= setInterval(look, this.timing.polling ?? DEFAULT_POLLING);
     else this.#poller = void clearInterval(this.#poller);
+    if (!this.timing.persistent) this.#poller?.unref();
   }
 
   #kick(reason: Reason): void {
@@ -196,7 +199,7 @@ export class Reloader {
       this.#record = load.reader.record;
       this.#grace.accept(this.#record, load.error !== undefined);
       const mayPass = this.#record.isBusy || load.error?.issues.some(({ code }) => code === "source");
-      if (mayPass) this.#backoff.next();
+      if (mayPass) this.#backoff.next(this.timing.persistent);
       else this.#backoff.reset();
       this.listeners.onLoad(load, !isAsked && !isChanged);
     }

@@ -40,7 +40,8 @@ export async function startWatcher(options: WatchOptions) {
   try {
     signal?.addEventListener("abort", close);
     // Before the first load, so that no change during it is missed.
-    for (const source of settings.sources) stops.push(source.watch?.(() => reloader.notify()));
+    for (const source of settings.offline ? [] : settings.sources)
+      stops.push(source.watch?.(() => reloader.notify(), { persistent: options.persistent !== false }));
     const first = await reloader.load();
     filesRead.note(first);
     publisher = new Publisher(first, options, () => reloader.closed);
@@ -77,8 +78,8 @@ export async function startWatcher(options: WatchOptions) {
   return loggedAs(watcher, () => ({ ...watcher, ...asLogged(current.result) }));
 }
 
-function timingOf({ debounce = 15, polling }: WatchOptions): Timing {
+function timingOf({ debounce = 15, polling, persistent = true }: WatchOptions): Timing {
   // chokidar's own switch, which people set in containers.
   const wanted = polling ?? /^(?!0$|false$)./i.test(process.env.CHOKIDAR_USEPOLLING ?? "");
-  return { debounce, polling: wanted === true ? DEFAULT_POLLING : wanted === false ? undefined : wanted };
+  return { debounce, persistent, polling: wanted === true ? DEFAULT_POLLING : wanted === false ? undefined : wanted };
 }

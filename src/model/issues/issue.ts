@@ -38,6 +38,8 @@ export interface Origin {
 export interface Issue {
   readonly code: IssueCode;
   readonly message: string;
+  /** For an `invalid` issue: the schema library's own code, such as `min_length` or `too_small`. */
+  readonly rule?: string | undefined;
   /** The keys that lead to the value. */
   readonly path: Path;
   readonly origin: Origin;

@@ -30,7 +30,13 @@ export interface Traits {
   /** Where a list is asked for, the lines of a value are its elements. */
   readonly lines?: boolean;
   /** The file has lines that can be read in two ways. This reads the object at a path as the schema would have it. */
-  readonly reread?: ((path: Path, expects: (key: string) => Expected) => Reread | undefined) | undefined;
+  readonly reread?:
+    | ((
+        path: Path,
+        expects: (key: string) => Expected,
+        warn: (message: string, offset: number) => void,
+      ) => Reread | undefined)
+    | undefined;
 }
 
 /** What the schema says about one key of an object: it names it, it wants a list there, or it keeps it at all. */

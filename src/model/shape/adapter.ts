@@ -20,6 +20,7 @@ export interface Adapter {
 }
 
 export interface Validated {
+  /** With issues, this has the outputs of the parts that passed, if the library gives those. */
   readonly value: unknown;
   readonly issues: readonly SchemaIssue[];
 }
@@ -35,6 +36,8 @@ export interface SchemaIssue {
   readonly wording: "loader" | "written" | "library" | "thrown";
   readonly input: unknown;
   readonly code?: IssueCode | undefined;
+  /** The library's own code. */
+  readonly rule?: string | undefined;
   /** The fault is not in the value: the key is invalid, or a strict object or list has no place for it. */
   readonly about?: "key" | "unknown-key" | undefined;
   /** Only the type is wrong, which in a union says little. */

@@ -24,7 +24,10 @@ export function pipeOf(first: Shape, next: Shape, isChanged: boolean): Shape {
   const isOpen = !isChanged && first.kind === "any" && !first.habits.helper && !first.habits.forgiving;
   if (isOpen) return { ...withTraitsOf(first, next), optional: next.optional };
   const { secret, exposed } = next.marks;
-  return { ...withHabits(withMarks(first, { secret, exposed }), { checked: true }), later: [...first.later, next] };
+  return {
+    ...withHabits(withMarks(first, { secret, exposed }), { checked: true, reshapes: true }),
+    later: [...first.later, next],
+  };
 }
 
 /** A union's children as they are before a branch is chosen: each is what any of `branches` would have there. */
@@ -64,7 +67,7 @@ export function intersectionOf(a: Shape, b: Shape): Shape {
   });
   const length = Math.max(a.items.length, b.items.length);
   return {
-    ...withHabits(withTraitsOf(b, a), { checked: true }),
+    ...withHabits(withTraitsOf(b, a), { checked: true, reshapes: true }),
     optional: a.optional && b.optional,
     defaults: [...a.defaults, ...b.defaults],
     strict: a.strict && b.strict,

@@ -12,6 +12,7 @@ export interface PathMarks {
   readonly exposed?: boolean | undefined;
   readonly restartRequired?: boolean | undefined;
   readonly fromFile?: boolean | undefined;
+  readonly mergeBy?: string | undefined;
   readonly envName?: string | readonly string[] | undefined;
   readonly alias?: string | readonly string[] | undefined;
   /** Makes an alias give a warning. Text takes the place of the advice to use the real key. */
@@ -28,6 +29,7 @@ const FIELDS: Readonly<Record<keyof PathMarks, (value: unknown) => boolean>> = {
   exposed: isSwitch,
   restartRequired: isSwitch,
   fromFile: isSwitch,
+  mergeBy: (value) => typeof value === "string",
   envName: isNames,
   alias: isNames,
   deprecated: (value) => isSwitch(value) || isNames(value),
@@ -101,6 +103,7 @@ function marked(shape: Shape, path: Path, marks: PathMarks): Shape {
       restart,
       aliases: aliasesOf(alias, deprecated),
       variables: [envName].flat(),
+      mergeBy: marks.mergeBy,
     });
     return fromFile ? { ...here, fromFile: "yes" } : here;
   }

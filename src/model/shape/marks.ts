@@ -23,7 +23,11 @@ export function aliasesOf(names: string | readonly string[], deprecated: boolean
 
 /** `inner` is the shape of the schema that the helper is around, or of what it accepts. */
 export function helperShape(helper: Helper<unknown>, inner: Shape): Shape {
-  const shape = withHabits(inner, { helper: true, checked: true });
+  const shape = withHabits(inner, {
+    helper: true,
+    checked: true,
+    ...(helper.kind !== "fromFile" && { reshapes: true }),
+  });
   if (helper.kind === "type") return withNotes(shape, { type: helper });
   if (helper.kind === "fromFile") return { ...shape, fromFile: "yes" };
   if (helper.kind !== "before" && helper.kind !== "wrap") return shape;

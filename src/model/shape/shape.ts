@@ -52,6 +52,8 @@ export interface Marks {
   readonly restart: boolean;
   readonly aliases: readonly Alias[];
   readonly variables: readonly string[];
+  /** The key by which the elements of a list are merged. */
+  readonly mergeBy?: string | undefined;
 }
 
 /** What only messages, docs and the JSON Schema need. */
@@ -77,6 +79,8 @@ export interface Habits {
   readonly checked?: true;
   /** It puts a fallback in the place of an invalid value. */
   readonly forgiving?: true;
+  /** Its output is made from its whole input, so with one part unknown, none of it is known. */
+  readonly reshapes?: true;
   /** It forces any value into the type, even "false" into `true`. */
   readonly coerces?: true;
   /** Several schemas get this value, as in an intersection. */
@@ -259,6 +263,7 @@ export function joinMarks(a: Partial<Marks> = {}, b: Partial<Marks> = {}): Marks
     secret: Boolean(a.secret || b.secret),
     exposed: Boolean(a.exposed || b.exposed),
     restart: Boolean(a.restart || b.restart),
+    mergeBy: b.mergeBy ?? a.mergeBy,
     aliases: [...new Set([...(a.aliases ?? []), ...(b.aliases ?? [])])],
     variables: [...new Set([...(a.variables ?? []), ...(b.variables ?? [])])],
   };

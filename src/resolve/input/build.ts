@@ -17,7 +17,7 @@ import { ANY, childOf, type Shape, wantsObject, withHabits } from "../../model/s
 import { cached, copyOf, type Table } from "../../model/value.js";
 import { abandon, all, andThen, type Eventually, isPromise, mapAll } from "../../model/waiting.js";
 import { asBranchOf, isOnlyOffered, likelyBranch } from "./branch.js";
-import { childrenToBuild, keyIn, stackIn } from "./children.js";
+import { childrenOf, childrenToBuild, keyIn, mayVanish, stackIn } from "./children.js";
 import { addDefaults, emptySection } from "./defaults.js";
 import type { Field } from "./field.js";
 import { includePaths } from "./from-file.js";
@@ -169,12 +169,16 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
     // valibot would find the `toString` that every object inherits.
     for (const key of Array.isArray(container) || walk.mode === "raw" ? [] : field.shape.keys().entries.keys())
       if (key in holder && !Object.hasOwn(holder, key)) Object.setPrototypeOf(holder, null);
-    // An element such as `${?vault:x}` may turn out to set nothing.
-    const hasGaps = Array.isArray(container) && [...(field.built.kept?.values() ?? [])].some(({ top }) => !top);
-    return set(field, hasGaps ? container.filter((item) => item !== undefined) : container);
+    // An element such as `${?vault:x}` may turn out to set nothing. Those after it then have other positions.
+    const gaps = Array.isArray(container)
+      ? [...(field.built.kept ?? [])].filter(([, { top, given }]) => !top && given.some(mayVanish))
+      : [];
+    if (gaps.length === 0) return set(field, container);
+    field.children = [...childrenOf(field, walk.lookup).values()].filter((_, at) => !gaps.some(([key]) => key === at));
+    Object.assign(field.built, { kept: undefined, misfits: 0 });
+    return buildChildren(field, [], walk);
   });
 }
-
 /**
  * Builds an input for each branch that could take the value, and runs nothing. First come the branches that take typed
  * values as they are written, then those that need one converted. The schema tries them in that order when it runs.
@@ -257,6 +261,10 @@ function readSelf(request: Asked, asker: Field, outer: Walk): Eventually<Copied 
   const path = readPath(request.text);
   const walk: Walk = { ...outer, mode: "convert", tried: undefined, askers: [...outer.askers, asker], target: path };
   const { shape, view } = walk.loading;
+  const withPositions = (field: Field) =>
+    isList(field.top?.value) && [...childrenOf(field, walk.lookup).values()].flat().some(mayVanish)
+      ? build(field, walk)
+      : field;
   const descend = (opened: Field): Eventually<Target> => {
     const key = path[opened.depth];
     if (key === undefined) return andThen(build(opened, walk), (field) => targetOf(field, walk));
@@ -264,7 +272,10 @@ function readSelf(request: Asked, asker: Field, outer: Walk): Eventually<Copied 
       return { field: opened, value: undefined, size: 0 };
     const branch = likelyBranch(opened, view);
     return andThen(
-      branch === opened.shape ? opened : open(opened.parent, opened.key, branch, opened.stack, walk),
+      andThen(
+        branch === opened.shape ? opened : open(opened.parent, opened.key, branch, opened.stack, walk),
+        withPositions,
+      ),
       (field) => {
         const name = keyIn(field, key);
         return andThen(open(field, name, childOf(field.shape, name), stackIn(field, name, walk.lookup), walk), descend);

@@ -58,8 +58,6 @@ export function stackIn(field: Field, key: Key, lookup: Lookup | undefined): Sta
 
 function itemsIn(field: Field, lookup: Lookup | undefined): Stack[] {
   const items = itemsOf(field.live, (piece, code, message) => field.built.fault(field.findingAt(piece, code, message)));
-  const mayVanish = ({ value, document }: Piece) =>
-    typeof value === "string" && document.role === "config" && value.includes("${?");
   if (!lookup || !items.some((stack) => stack.some(mayVanish))) return items;
   return items.filter((stack) => !stack.every((piece) => mayVanish(piece) && setsNothing(String(piece.value), lookup)));
 }
@@ -99,3 +97,7 @@ export function* childrenToBuild(field: Field, isAList: boolean, walk: Walk): Ge
     if (!given.has(key) && (isNeeded(key, entry) || isRead)) yield { key, shape: entry, stack: [] };
   }
 }
+
+/** Whether a piece has a `${?…}` in it, and so may set nothing. */
+export const mayVanish = ({ value, document }: Piece) =>
+  typeof value === "string" && document.role === "config" && value.includes("${?");

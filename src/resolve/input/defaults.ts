@@ -52,7 +52,8 @@ function defaultsFor({ shape, stack, live }: Field): readonly Default[] {
 function isWorthCalling({ shape, live }: Field, given: Default, { tried, askers, loading }: Walk): boolean {
   const lowest = live[0]?.value;
   if (lowest === undefined) return askers.length > 0 || !(tried || shape.habits.shared || given.output);
-  if (isListEdit(lowest) || (typeof lowest === "string" && lowest.includes("${?"))) return true;
+  if (isListEdit(lowest) || shape.marks.mergeBy !== undefined || (typeof lowest === "string" && lowest.includes("${?")))
+    return true;
   const takesObject = loading.view.branches(shape).some(({ kind }) => kind === "object" || kind === "any");
   return takesObject && (isTable(lowest) || (typeof lowest === "string" && /^\s*\{/.test(lowest)));
 }

@@ -23,8 +23,9 @@ export function includePaths(field: Field, { includer, memory }: Walk): Eventual
     const include = { holder: piece.document, at: pathFromRoot(piece), imported: false, path: field.path };
     return andThen(includer.fileAt(piece, include), (expanded) => {
       memory.tally.add(expanded.size);
-      cached(memory.included, isSchemaDefault(piece) ? undefined : piece.document.origin, () => new Set()).add(
+      cached(memory.included, isSchemaDefault(piece) ? undefined : piece.document.origin, () => new Map()).set(
         expanded,
+        field.path,
       );
       for (const finding of expanded.findings ?? []) {
         if (finding.warning) field.built.note(() => finding);

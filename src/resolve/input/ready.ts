@@ -37,7 +37,8 @@ function withoutField(piece: Piece, shape: Shape): unknown {
   return typeof coerced === shape.kind ? coerced : undefined;
 }
 
-const needsField = (shape: Shape) => shape.habits.raw || shape.fromFile !== undefined || shape.fault !== undefined;
+const needsField = (shape: Shape) =>
+  shape.habits.raw || shape.fromFile !== undefined || shape.fault !== undefined || shape.marks.mergeBy !== undefined;
 const isPlainText = (text: string) => !text.includes("${") && !holdsCiphertext(text);
 
 /**

@@ -1,26 +1,31 @@
+import { findingInText } from "../../layers/include/findings.js";
+import { Problem } from "../../model/issues/finding.js";
 import { Pieces } from "../../model/merge/edits.js";
 import type { Piece } from "../../model/merge/piece.js";
 import { collectChild } from "../../model/merge/piece.js";
 import { pathFromRoot } from "../../model/path.js";
-import type { Shape } from "../../model/shape/shape.js";
 import { childOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { isTable, own } from "../../model/value.js";
+import type { Field } from "./field.js";
 
 /**
  * Where a line can be read in two ways, the schema decides. In INI, an indented `port = 1` is a key if the section has
  * one called `port`, and else more of the value above it.
  */
-export function reread(piece: Piece, shape: Shape, view: SchemaView): Piece {
+export function reread(piece: Piece, { shape, built }: Field, view: SchemaView): Piece {
   const { value, document } = piece;
   if (!isTable(value) || !document.traits.reread) return piece;
   const keys = shape.keys();
-  const found = document.traits.reread(pathFromRoot(piece), (written) => {
+  const expects = (written: string) => {
     const name = keys.loosely(written);
     const child = childOf(shape, keys.aliases.get(name ?? "")?.key ?? name ?? written);
     const isList = view.branches(child).some(({ kind }) => kind === "list");
     return { isKey: name !== undefined, isList, hasPlace: child.declared };
-  });
+  };
+  const warn = (message: string, offset: number) =>
+    built.note(() => findingInText(new Problem("syntax", message, { offset }), document, true));
+  const found = document.traits.reread(pathFromRoot(piece), expects, warn);
   if (!found) return piece;
   const { before, after, text } = found;
   const section: Piece = { value: after, document: { ...document, text }, parent: undefined, key: undefined };

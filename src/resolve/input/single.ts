@@ -22,7 +22,14 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   if (walk.mode === "raw") return set(field, piece.value);
   const isAsWritten =
     (isSchemaDefault(piece) && !shape.habits.coerces) || (fitsKind(piece.value, shape) && piece.value !== "null");
-  const value = isAsWritten ? piece.value : coerce(piece, shape);
+  // No format but TOML has a type for dates, and none for bigints.
+  const isFixed =
+    walk.loading.strictTypes &&
+    isTyped(piece) &&
+    !shape.habits.coerces &&
+    shape.kind !== "date" &&
+    !(shape.kind === "bigint" && typeof piece.value === "number");
+  const value = isAsWritten || isFixed ? piece.value : coerce(piece, shape);
   if (
     !Object.is(value, piece.value) &&
     !shape.habits.coerces &&

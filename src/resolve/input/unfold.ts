@@ -14,6 +14,7 @@ import type { SchemaView } from "../../model/shape/view.js";
 import { isTable } from "../../model/value.js";
 import { isTyped } from "./convert.js";
 import type { Field } from "./field.js";
+import { mergedBy } from "./merge-by.js";
 import { reread } from "./reread.js";
 import type { Walk } from "./walk.js";
 
@@ -28,7 +29,8 @@ export function unfold(written: Field, { loading, mode }: Walk): Field {
   if (top?.value instanceof Repeated && kind !== "list" && kind !== "union") refuseRepeat(top, given);
   const isRaw = mode === "raw" || shape.habits.raw === true;
   const isFolded = (piece: Piece) =>
-    typeof piece.value === "string" || (kind === "list" && piece.document.traits.elements);
+    (typeof piece.value === "string" && !(loading.strictTypes && isTyped(piece))) ||
+    (kind === "list" && piece.document.traits.elements);
 
   let field = given;
   if ((kind === "object" || kind === "list") && stack.some(isFolded) && !built.isFaulted) {
@@ -43,6 +45,7 @@ export function unfold(written: Field, { loading, mode }: Walk): Field {
     field = given.withStack(unfolded);
   }
 
+  if (shape.marks.mergeBy !== undefined && kind !== "union") field = mergedBy(shape.marks.mergeBy, field);
   // An empty section, as in `db:`, counts as an absent one.
   const last = field.stack[field.stack.length - 1];
   if (last?.value !== null || !wantsObject(shape) || takesNull(shape) || isRaw) return field;
@@ -56,7 +59,7 @@ function withReadings(field: Field, view: SchemaView): Field {
   if (!stack.some(({ document }) => document.traits.reread || document.role === "variable")) return field;
   let isOverList = false;
   const settled = stack.map((piece) => {
-    if (shape.kind === "object") return reread(piece, shape, view);
+    if (shape.kind === "object") return reread(piece, field, view);
     const [[key = "", value] = []] = isTable(piece.value) ? Object.entries(piece.value) : [];
     const isPosition =
       isOverList &&

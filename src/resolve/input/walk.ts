@@ -38,8 +38,8 @@ export interface Walk {
 export class Memory {
   /** The pieces of the schema's computed defaults, so that each function is called once for a path. */
   readonly defaults = new Map<unknown, Map<string, Eventually<Stack | { readonly error: unknown }>>>();
-  /** The files that `fromFile` paths led to, by the origin of the document that holds the path; none for a default. */
-  readonly included = new Map<Origin | undefined, Set<Expanded>>();
+  /** The files that `fromFile` paths led to and where, by the origin of the document that holds the path; none for a default. */
+  readonly included = new Map<Origin | undefined, Map<Expanded, Path>>();
   /** What each `${self:…}` has read, and the finding for each circle of them. */
   readonly targets = new SharedWork<Target>();
   readonly cycles = new Map<string, Finding>();

@@ -1,4 +1,4 @@
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -29,7 +29,11 @@ test("the plugin writes the types of the example's module, from its schema", asy
     "src/check.mts": `import config from "virtual:inlay-config";
       export const fits: ["EUR" | "GBP" | "USD", Date | undefined] = [config.page.currency, config.page.sale?.until];
       // @ts-expect-error It is not exposed.
-      config.db;`,
+      config.db;
+      import whole from "virtual:inlay-config/server";
+      export const host: string = whole.db.host;
+      // @ts-expect-error It is text.
+      export const wrong: number = whole.db.host;`,
   });
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
   expect(node([tsc, "-p", app.dir])).toMatchObject({ status: 0, stdout: "" });
@@ -92,4 +96,66 @@ describe.skipIf(!executablePath).each(VITES)("Vite %s in Chromium", (version, vi
     await titleBecomes(title);
     expect((await Promise.all(received)).join()).not.toContain("PLANTED");
   });
+
+  async function opened(name) {
+    const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage({ viewport: { width: 1200, height: 760 } });
+    const shoot = (step) =>
+      process.env.SCREENSHOTS &&
+      page.screenshot({ path: join(process.env.SCREENSHOTS, `${version}-${name}-${step}.png`) });
+    return { page, shoot };
+  }
+
+  test("a page that the server renders follows an edit of a value that is not exposed", async () => {
+    const app = example();
+    const [{ url }, { page, shoot }] = [await devServer(vite, app), await opened("server")];
+    const connected = page.waitForEvent("console", (message) => message.text().includes("connected"));
+    await Promise.all([page.goto(`${url}delivery`), connected]);
+    expect(await page.textContent("p")).toContain("leaves Hamburg");
+    app.write({ "shop.config.local.yaml": "warehouse: { city: Trieste }" });
+    await eventually(async () => expect(await page.textContent("p")).toContain("leaves Trieste"));
+    await shoot("edited");
+  });
+
+  test.each(["/shop/", "./"])(
+    "one build under the base %s shows the values of each deployment's script, in a worker too",
+    async (base) => {
+      const app = example();
+      app.write({
+        "src/worker.mts": 'import config from "virtual:inlay-config"; postMessage(config.page.title);',
+        "src/main.mts": `${app.read("src/main.mts")}\nnew Worker(new URL("./worker.mts", import.meta.url), { type: "module" }).onmessage = ({ data }) => { Object(window).fromWorker = data };`,
+      });
+      const config = { root: app.dir, base, logLevel: "silent", css: { postcss: {} } };
+      await vite.build(config);
+      expect(
+        readdirSync(app.path("dist/assets")).filter((file) => app.read(`dist/assets/${file}`).includes("Kettle")),
+      ).toEqual([]);
+      const server = await vite.preview({ ...config, base: "/shop/", preview: { host: "127.0.0.1", port: 0 } });
+      onTestFinished(() => server.close());
+      const { page, shoot } = await opened("built");
+      const url = `http://127.0.0.1:${server.httpServer.address().port}/shop/`;
+      for (const [step, title, accent] of [
+        ["first", "Thé </script> & Co", "#8a3b2f"],
+        ["second", "Northern Leaf", "#27496d"],
+      ]) {
+        const { stdout } = app.inlay(["print", "--exposed", "--format", "script", "--schema", "schema.mts"], {
+          SHOP_PAGE_TITLE: title,
+          SHOP_PAGE_ACCENT: accent,
+        });
+        expect(stdout).not.toContain("PLANTED");
+        app.write({ "dist/config.js": stdout });
+        await page.goto(url);
+        expect([await page.textContent("h1"), await page.textContent("aside")]).toEqual([
+          title,
+          expect.stringContaining("March 31, 2030"),
+        ]);
+        await eventually(async () => expect(await page.evaluate("window.fromWorker")).toBe(title));
+        await shoot(step);
+      }
+      app.remove("dist/config.js");
+      const named = page.waitForEvent("pageerror", ({ message }) => message.includes("config.js is missing"));
+      await Promise.all([page.goto(url), named]);
+    },
+  );
 });

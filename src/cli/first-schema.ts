@@ -1,0 +1,137 @@
+import { isList } from "../model/merge/edits.js";
+import type { Piece } from "../model/merge/piece.js";
+import { hasPlaceholder } from "../model/merge/piece.js";
+import type { Stack } from "../model/merge/stack.js";
+import { fieldsOf, itemsOf, stackAt, surviving } from "../model/merge/stack.js";
+import { readPath } from "../model/path.js";
+import { isSecretUnder, isSecretVariable } from "../model/secrets/names.js";
+import { maskSecrets } from "../model/secrets/patterns.js";
+import { asText, isTable } from "../model/value.js";
+import { variablesOf } from "../report/secrecy/gather.js";
+import { hasSecretOrigin, isNamedInItsFile } from "../report/secrecy/marked.js";
+import { isStringable, isTyped } from "../resolve/input/convert.js";
+import { emptySection } from "../resolve/input/defaults.js";
+
+/* A schema's source text, from the files of a config that has none. */
+
+/** What the values at one path have been. */
+interface Seen {
+  /** The library's names, such as `string`, and `object`, `record` and `array`. */
+  readonly types: Set<string>;
+  readonly entries: Map<string, Seen>;
+  /** The elements of a list, and the values of a record. */
+  readonly inner: Map<string, Seen>;
+  readonly isOptional: boolean;
+  readonly isSecret: boolean;
+}
+
+/** `stacks` are the values at one path: one for each overlay, or each element. An empty one is absent. */
+function seenIn(stacks: readonly Stack[], root: Stack, key?: string, depth = 0): Seen {
+  const lives = stacks.map((stack) => surviving(depth < 50 ? withoutCopy(stack, root) : []));
+  const tops = lives.flatMap((live) => live.slice(-1));
+  const tables = lives.filter((live) => isTable(live.at(-1)?.value)).map((live) => fieldsOf(live));
+  const lists = lives.filter((live) => isList(live.at(-1)?.value));
+  const below = (children: readonly Stack[], name?: string) => seenIn(children, root, name, depth + 1);
+  const names = [...new Set(tables.flatMap((table) => [...table.keys()]))];
+  const values = tables.flatMap((table) => [...table.values()]);
+  const isRecord = tables.length > 0 && isRecordOf(names, values, tops);
+  const inner = new Map<string, Seen>();
+  if (lists.length > 0) inner.set("array", below(lists.flatMap((live) => itemsOf(live))));
+  if (isRecord) inner.set("record", below(values));
+  const typeOfTop = (top: Piece) =>
+    isList(top.value) ? "array" : !isTable(top.value) ? typeOfSingle(top) : isRecord ? "record" : "object";
+  return {
+    types: new Set(tops.map(typeOfTop)),
+    entries: new Map(
+      (isRecord ? [] : names).map((name) => [
+        name,
+        below(
+          tables.map((table) => table.get(name) ?? []),
+          name,
+        ),
+      ]),
+    ),
+    inner,
+    isOptional:
+      tops.length < lives.length || tops.some((top) => hasPlaceholder(top) && String(top.value).includes("${?")),
+    isSecret: tops.some((top) => looksSecret(top, key)),
+  };
+}
+
+/** A `${self:…}` that stands alone has the type of the key that it reads. */
+function withoutCopy(stack: Stack, root: Stack): Stack {
+  const [, path] = /^\$\{self:([^$}]+)\}$/.exec(asText(stack.at(-1)?.value) ?? "") ?? [];
+  return path === undefined ? stack : stackAt(root, readPath(path));
+}
+
+/** Keys are data if they are no names, are in a secret, or are three or more that all hold the same keys. */
+function isRecordOf(names: readonly string[], values: readonly Stack[], tops: readonly Piece[]): boolean {
+  if (names.includes("constructor") || names.includes("prototype")) return false;
+  const forms = new Set(values.map((stack) => [...fieldsOf(surviving(stack)).keys()].sort().join()));
+  const isData = (name: string) => !/^[\p{L}_$#][\p{L}\p{N}_$ .-]*$/u.test(name) || /\d.*[a-z].*\d.*[a-z]/i.test(name);
+  return names.every(isData) || tops.some(hasSecretOrigin) || (names.length > 2 && forms.size === 1 && !forms.has(""));
+}
+
+function typeOfSingle(piece: Piece): string {
+  const { value } = piece;
+  if (value instanceof Date) return "date";
+  if (typeof value !== "string") return value === null ? "null" : isStringable(value) ? typeof value : "unknown";
+  // Text that has no type of its own is taken for a number or a boolean if nothing is lost by that.
+  const [, fallback] = /^\$\{\w+:?-(.*)\}$/.exec(value) ?? [];
+  const text = fallback ?? (isTyped(piece) || piece.document.traits.secret ? "" : value);
+  return /^(?:true|false)$/.test(text)
+    ? "boolean"
+    : /^-?\d{1,15}(?:\.\d+)?$/.test(text) && String(Number(text)) === text
+      ? "number"
+      : "string";
+}
+
+function looksSecret(piece: Piece, key: string | undefined): boolean {
+  const text = asText(piece.value) ?? "";
+  if (typeof piece.value === "boolean") return false;
+  const isResolved = hasPlaceholder(piece) && /\$\{\??(?!self)[a-z][\w-]*:(?![-?+])/.test(text);
+  const isNamed =
+    isSecretUnder(key, piece.value) || isNamedInItsFile(piece, key) || variablesOf(piece).some(isSecretVariable);
+  return isNamed || isResolved || hasSecretOrigin(piece) || maskSecrets(text) !== text;
+}
+
+/** Each of `configs` is the root of the config under one overlay. */
+export function firstSchema(configs: readonly Stack[], library: "valibot" | "zod"): string {
+  const v = library === "zod" ? "z" : "v";
+  const wrapped = (code: string, wrapper: string) =>
+    library === "zod" ? `${code}.${wrapper}()` : `v.${wrapper}(${code})`;
+  let hasSecret = false;
+
+  function write({ types, entries, inner, isOptional, isSecret }: Seen, indent: string, inSecret: boolean): string {
+    const nested = (seen: Seen | undefined, at = indent) => (seen ? write(seen, at, inSecret || isSecret) : "");
+    const keyOf = (name: string) => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name));
+    const lines = () =>
+      [...entries].map(([name, seen]) => `${indent}  ${keyOf(name)}: ${nested(seen, `${indent}  `)},\n`).join("");
+    const part = (type: string) => {
+      const item = inner.get(type);
+      const content = type === "object" ? `{\n${lines()}${indent}}` : nested(item && { ...item, isOptional: false });
+      return `${v}.${type}(${type === "record" ? `${v}.string(), ` : ""}${content})`;
+    };
+    // Text from a variable goes to the first branch that can read it, so text comes last.
+    const parts = [...types]
+      .filter((type) => type !== "null")
+      .sort((a, b) => Number(a === "string") - Number(b === "string"))
+      .map(part);
+    let code = parts.length > 1 ? `${v}.union([${parts.join(", ")}])` : (parts[0] ?? `${v}.unknown()`);
+    if (isSecret && !inSecret) [code, hasSecret] = [`secret(${code})`, true];
+    if (types.has("null") && parts.length > 0) code = wrapped(code, "nullable");
+    return isOptional ? wrapped(code, "optional") : code;
+  }
+
+  const root = seenIn(
+    configs.map((stack) => (stack.length > 0 ? stack : emptySection(""))),
+    configs.flat(),
+  );
+  const schema = write(root, "", false);
+  return [
+    ...(hasSecret ? [`import { secret } from "inlay-config/${library === "zod" ? "zod" : "schema"}";`] : []),
+    `import * as ${v} from "${library}";`,
+    `\nexport const schema = ${schema};`,
+    `\nexport type Config = ${library === "zod" ? "z.infer" : "v.InferOutput"}<typeof schema>;`,
+  ].join("\n");
+}
