@@ -61,9 +61,12 @@ const esEntries = {
       const direct = name === "index" ? '"./core.js"' : file;
       const files = {
         // For Node, which takes milliseconds to set up the import of CommonJS.
-        "node.mjs": `${imports}// Bun's bundler takes this file too, and gives it a \`require\` that it follows. The global one is that of \`node -e\`.
+        "node.mjs": `import { createRequire } from "node:module";
+${imports}// This is never called. It leads file tracers, such as Nitro's, to the rest of the package.
+const _traced = () => import(${file});
+// Bun's bundler takes this file too, and gives it a \`require\` that it follows. The global one is that of \`node -e\`.
 const isBundled = typeof require === "function" && require !== globalThis.require;
-${names} = (isBundled ? require(${file}) : ${BY_NODE}(${direct}))${call};`,
+${names} = (isBundled ? require(${file}) : createRequire(import.meta.url)(${direct}))${call};`,
         // For bundlers. Vite's dev server may run the imported file as an ES module, where it exports nothing.
         mjs: `import bundled from ${file};
 ${imports}

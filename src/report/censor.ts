@@ -93,7 +93,7 @@ export class Censor {
     if (foreign) return this.#withoutInput(held.removeWords(all.scrub(message)), field);
     if (quotesValue && this.secrecy.mayBeSecret(field)) {
       // In a password, what looks like a variable's name or its default may be part of the password.
-      if (isWholeReference(field)) return all.scrubStretches(message.replace(/:-[^}]*\}/, ":-default}"));
+      if (isWholeReference(field)) return this.#withoutVariables(message.replace(/:-[^}]*\}/, ":-default}"), field);
       return "a ${…} in this secret names no variable that is set; write $${ to keep it as text";
     }
     const namesFile = code === "not-found" || code === "unreadable" || code === "forbidden" || code === "directive";
@@ -104,6 +104,13 @@ export class Censor {
       for (const { value } of field.stack) if (typeof value === "string" && isNoPath(value)) given.add(value);
     }
     return given.scrub(message);
+  }
+
+  /** A reference may have been made from a secret variable. */
+  #withoutVariables(message: string, { top }: Field): string {
+    const used = new SecretTexts();
+    for (const name of top?.filled?.variables ?? []) used.add(this.fields.walk.includer.environment.textOf(name) ?? "");
+    return used.scrubStretches(message);
   }
 
   /** A library's or a user's message may quote the value that it is about, shortened or not. */

@@ -162,3 +162,9 @@ test(".env files may be required, and taken from every folder up to the workspac
     at: "app/ci.env",
   });
 });
+
+test("a secret's variable that is not set is named", async () => {
+  expect((await single("yaml", "password: ${DB_PASSWORD}").issue()).message).toContain(
+    "the variable DB_PASSWORD is not set",
+  );
+});

@@ -1,95 +1,116 @@
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import type { ViteDevServer } from "vite" with { "resolution-mode": "import" };
+import type { HMRPayload, ResolvedConfig, ViteDevServer } from "vite" with { "resolution-mode": "import" };
 import { ConfigError } from "../../index.js";
 import { guard } from "./guard.js";
 import type { InlayOptions, Live } from "./live.js";
 import { startLive } from "./live.js";
 import { MENDED, MODULE, SERVER_MODULE } from "./module.js";
 
-/** Keeps the pages and the server code of one dev server up to date until it closes. A restart makes a new server. */
-export async function serve(
-  server: ViteDevServer,
-  given: InlayOptions,
-  declare: (live: Live) => void,
-): Promise<() => Live> {
-  const { ws, config: vite } = server;
-  let overlay: ReturnType<typeof overlayFor> | undefined;
-  let sent: unknown;
+/**
+ * Keeps pages and server code up to date until the last of its dev servers closes. Nuxt runs two of those, and a restart
+ * makes the new one before it closes the old one.
+ */
+export class Serving {
+  readonly #servers = new Set<ViteDevServer>();
+  /** Absent while there is no server. */
+  live: Live | undefined;
+  #overlay: ReturnType<typeof overlayFor> | undefined;
+  #sent: unknown;
+  /** One start at a time. */
+  #starting: Promise<unknown> = Promise.resolve();
 
-  function onError(error: Error): void {
-    vite.logger.error(error.message, { timestamp: true });
-    overlay = overlayFor(error);
-    // With no page open, Vite would keep the error for the next one, even if it is mended by then.
-    if (overlay && ws.clients.size > 0) ws.send({ type: "error", err: overlay });
+  constructor(
+    private readonly given: InlayOptions,
+    private readonly declare: (live: Live) => void,
+  ) {}
+
+  async add(server: ViteDevServer): Promise<void> {
+    const { ws, config: vite } = server;
+    await this.#start(vite);
+    this.#servers.add(server);
+    server.watcher.add([...(this.live?.module?.files ?? [])]).on("all", (_, file) => {
+      if (this.live?.module?.files.includes(resolve(file)))
+        this.#start(vite).catch((error) => this.#onError(error, vite));
+    });
+    // A restart does not go through `server.close`, but every way of ending a server closes its sockets.
+    const { close } = ws;
+    ws.close = async () => {
+      this.#servers.delete(server);
+      await this.#starting;
+      if (this.#servers.size === 0) await this.live?.watcher.close();
+      return close();
+    };
+    ws.on(
+      "connection",
+      (socket) => this.#overlay && socket.send(JSON.stringify({ type: "error", err: this.#overlay })),
+    );
+    server.middlewares.use(guard(vite, async (file) => (await this.live?.watcher.reads(file)) === true));
   }
-
-  function onRecover(): void {
-    overlay = undefined;
-    vite.logger.info("the config is good again", { timestamp: true });
-    ws.send({ type: "custom", event: MENDED });
-    // This clears the overlay of a page that does not import the config.
-    ws.send({ type: "update", updates: [] });
-  }
-
-  async function onChange(): Promise<void> {
-    const exposed = live.watcher.exposed();
-    const isNew = !isDeepStrictEqual(exposed, sent);
-    sent = exposed;
-    if (isNew) declare(live);
-    await update(server, isNew ? [MODULE, SERVER_MODULE] : [SERVER_MODULE]);
-  }
-
-  const start = () => startLive(given, vite, { onChange, onError, onRecover });
-  let live = await start();
-  let restarting: Promise<unknown> = Promise.resolve();
 
   /** New options need a new watcher. If they are broken, the old one stays. */
-  async function restart(): Promise<void> {
-    const old = live;
-    live = await start();
-    await old.watcher.close();
-    server.watcher.add([...(live.module?.files ?? [])]);
-    if (overlay) onRecover();
-    declare(live);
-    await onChange();
+  #start(vite: ResolvedConfig): Promise<void> {
+    const started = this.#starting.then(async () => {
+      const listeners = {
+        onChange: () => this.#onChange(),
+        onError: (error: Error) => this.#onError(error, vite),
+        onRecover: () => this.#onRecover(vite),
+      };
+      const [old, live] = [this.live, await startLive(this.given, vite, listeners)];
+      try {
+        this.declare(live);
+        this.live = live;
+      } finally {
+        await (this.live === live ? old : live)?.watcher.close();
+      }
+      for (const { watcher } of this.#servers) watcher.add([...(live.module?.files ?? [])]);
+      if (this.#overlay) this.#onRecover(vite);
+      await this.#onChange();
+    });
+    this.#starting = started.catch(() => {});
+    return started;
   }
 
-  server.watcher.add([...(live.module?.files ?? [])]).on("all", (_, file) => {
-    if (live.module?.files.includes(resolve(file))) restarting = restarting.then(restart).catch(onError);
-  });
-  // A restart does not go through `server.close`, but every way of ending a server closes its sockets.
-  const { close } = ws;
-  ws.close = () => restarting.then(() => live.watcher.close()).then(close);
-  ws.on("connection", (socket) => overlay && socket.send(JSON.stringify({ type: "error", err: overlay })));
-  server.middlewares.use(guard(vite, (file) => live.watcher.reads(file)));
-  try {
-    sent = live.watcher.exposed();
-  } catch (error) {
-    await live.watcher.close();
-    throw error;
+  /** With no page open, Vite would keep a message for the next one, even if it is out of date by then. */
+  #send(payload: HMRPayload): void {
+    for (const { ws } of this.#servers) if (ws.clients.size > 0) ws.send(payload);
   }
-  declare(live);
-  return () => live;
-}
 
-async function update(server: ViteDevServer, ids: readonly string[]): Promise<void> {
-  // Vite 5 has no environments.
-  const holders = server.environments ? Object.values(server.environments) : [server];
-  // Each module is of its holder's own graph.
-  const stale = holders.flatMap((holder) =>
-    ids
-      .flatMap((id) => holder.moduleGraph.getModuleById(`\0${id}`) ?? [])
-      .map((module) => ({ holder, module: module as never })),
-  );
-  const isRendered = stale.some(({ holder, module }) =>
-    "name" in holder ? holder.name !== "client" : Object(module).ssrTransformResult,
-  );
-  // `reloadModule` does nothing if hot updates are off.
-  for (const { holder, module } of stale) holder.moduleGraph.invalidateModule(module);
-  for (const { holder, module } of stale) await holder.reloadModule(module);
-  // What a server has rendered cannot be updated in place.
-  if (isRendered && server.ws.clients.size > 0) server.ws.send({ type: "full-reload" });
+  #onError(error: Error, { logger }: ResolvedConfig): void {
+    logger.error(error.message, { timestamp: true });
+    this.#overlay = overlayFor(error);
+    this.#send({ type: "error", err: this.#overlay });
+  }
+
+  #onRecover({ logger }: ResolvedConfig): void {
+    this.#overlay = undefined;
+    logger.info("the config is good again", { timestamp: true });
+    this.#send({ type: "custom", event: MENDED });
+    // This clears the overlay of a page that does not import the config.
+    this.#send({ type: "update", updates: [] });
+  }
+
+  async #onChange(): Promise<void> {
+    const exposed = this.live?.watcher.exposed();
+    const isNew = !isDeepStrictEqual(exposed, this.#sent);
+    this.#sent = exposed;
+    if (isNew && this.live) this.declare(this.live);
+    const ids = (isNew ? [MODULE, SERVER_MODULE] : [SERVER_MODULE]).map((id) => `\0${id}`);
+    // Vite 5 has no environments. Each module is of its holder's own graph.
+    const holders = [...this.#servers].flatMap((server) => Object.values(server.environments ?? [server]));
+    const stale = holders.flatMap((holder) =>
+      ids.flatMap((id) => holder.moduleGraph.getModuleById(id) ?? []).map((module) => ({ holder, module })),
+    );
+    const isRendered = stale.some(({ holder, module }) =>
+      "name" in holder ? holder.name !== "client" : Object(module).ssrTransformResult,
+    );
+    // `reloadModule` does nothing if hot updates are off, and Nuxt's server only listens to the watcher.
+    for (const { holder, module } of stale) holder.moduleGraph.invalidateModule(module);
+    for (const { watcher } of this.#servers) for (const { module } of stale) watcher.emit("all", "change", module.id);
+    for (const { holder, module } of stale) await holder.reloadModule(module);
+    // What a server has rendered cannot be updated in place.
+    if (isRendered) this.#send({ type: "full-reload" });
+  }
 }
 
 /** Only a `ConfigError` knows what a browser may see of it. */

@@ -4,11 +4,20 @@ import type { AnySchema, MarksOption } from "../../index.js";
 import { asScript } from "../../report/script.js";
 import { Building } from "./building.js";
 import { writeDeclarations } from "./declarations.js";
-import { serve } from "./dev-server.js";
+import { Serving } from "./dev-server.js";
 import { DEFAULT_DENY, ONLY_FOR_SERVERS } from "./guard.js";
 import { keeper, refusePublic } from "./keeper.js";
 import type { InlayOptions, Live } from "./live.js";
-import { builtCode, exposedCode, HELD, MODULE, runtimeCode, SERVER_MODULE, servedCode } from "./module.js";
+import {
+  builtCode,
+  exposedCode,
+  HELD,
+  MODULE,
+  OFFLINE_PROCESS,
+  runtimeCode,
+  SERVER_MODULE,
+  servedCode,
+} from "./module.js";
 
 export type { InlayOptions } from "./live.js";
 
@@ -30,8 +39,8 @@ export function inlay<
   const id = Math.random();
   let vite: ResolvedConfig;
   let building: Building | undefined;
-  let served: (() => Live) | undefined;
-  const liveOf = () => served?.() ?? building?.live;
+  let served: Serving | undefined;
+  const liveOf = () => served?.live ?? building?.live;
   const declare = (live: Live) => writeDeclarations(vite, types, live);
 
   /** What the page and its workers have in common. Vite builds a worker apart, with other plugins. */
@@ -80,7 +89,8 @@ export function inlay<
         Object(config).esbuild.supported = { ...Object(config).esbuild.supported, "top-level-await": true };
     },
     async configureServer(server) {
-      served = await serve(server, given, declare);
+      served ??= new Serving(given, declare);
+      await served.add(server);
       HELD.set(id, () => liveOf()?.watcher.config);
     },
     async buildStart() {
@@ -89,6 +99,8 @@ export function inlay<
       building ??= new Building(given, vite);
       const live = await building.start((file) => this.addWatchFile(file));
       if (!vite.build.watch) await building.pause();
+      if (live.options.offline) process.env[OFFLINE_PROCESS] = String(process.pid);
+      else delete process.env[OFFLINE_PROCESS];
       await refusePublic(live, vite);
       declare(live);
       const isClient = this.environment ? this.environment.config.consumer === "client" : !vite.build.ssr;

@@ -76,6 +76,9 @@ function waits({ options }: Live): boolean {
   }
 }
 
+/** A framework runs server code while it builds. This variable has the id of the process, if that builds offline. */
+export const OFFLINE_PROCESS = "INLAY_CONFIG_OFFLINE_PID";
+
 /** These are about the machine that builds, or about watching. */
 const NOT_FOR_A_SERVER = /^(?:schema|types|runtime|offline|env|argv|signal|debounce|polling|persistent|on[A-Z]\w+)$/;
 
@@ -102,17 +105,19 @@ async function loadingCode(live: Live, given: InlayOptions, { mode }: ResolvedCo
       (code, key) => `${code}[${JSON.stringify(key)}]`,
     );
   const fields = [
-    // Bundlers would put the build's own value in the place of a plain `process.env.NODE_ENV`.
-    `profile: Reflect.get(globalThis.process, "env").NODE_ENV || ${JSON.stringify(mode)}`,
+    `profile: env.NODE_ENV || ${JSON.stringify(mode)}`,
     ...(module?.optionsAt
       ? [`...Object.fromEntries(Object.entries(${at(module.optionsAt)}).filter(([, value]) => value !== undefined))`]
       : []),
     ...(module?.schemaAt ? [`schema: ${at(module.schemaAt)}`] : []),
     ...(await Promise.all(parts)),
+    `offline: env.${OFFLINE_PROCESS} === String(process.pid)`,
     `...${await asCode(fixed)}`,
   ];
+  // Bundlers would put the build's own value in the place of a plain `process.env.NODE_ENV`.
   const loader = waits(live) ? "loadConfig" : "loadConfigSync";
   return `import { ${loader} } from "inlay-config";
 ${module ? `import * as given from ${JSON.stringify(module.file.replaceAll("\\", "/"))};` : ""}
+const env = Reflect.get(process, "env");
 const load = () => ${loader}({ ${fields.join(", ")} });`;
 }
