@@ -12,7 +12,7 @@ export interface Style {
 type Children = readonly (readonly [Key, unknown])[];
 
 /** An object's or a list's entries, or `undefined` for a single value. */
-function childrenOf(value: unknown): Children | undefined {
+export function childrenOf(value: unknown): Children | undefined {
   if (Array.isArray(value) || value instanceof Set) return [...[...value].entries()];
   if (
     typeof value !== "object" ||

@@ -63,6 +63,16 @@ test("print redacts, notes origins, and takes --cwd, --profile and --dotenv", ()
   expect(JSON.parse(run("print --cwd sub --profile p --dotenv").stdout)).toMatchObject({ port: 2, db: { url: "e" } });
 });
 
+test("print --origins locates the values under hidden keys", () => {
+  const app = project({
+    "app.config.yaml": "keys: { $file: { path: keys.yaml, secret: true } }",
+    "keys.yaml": "first-key: a\nsecond-key: b",
+  });
+  expect(app.inlay(["print", "--name", "app", "--format", "yaml", "--origins"]).stdout).toBe(
+    'keys:\n  "[redacted]": "[redacted]" # keys.yaml:1:12\n  "[redacted] 2": "[redacted]" # keys.yaml:2:13\n',
+  );
+});
+
 test.each(["json", "yaml"])("print --reveal as %s loads back to the same values", async (format) => {
   const texts = [
     "no",

@@ -1,13 +1,13 @@
 import type { Origin } from "../../model/issues/issue.js";
 import { formatLocation } from "../../model/issues/render.js";
 import type { Path } from "../../model/path.js";
-import { formatPath } from "../../model/path.js";
+import { formatPath, pathId } from "../../model/path.js";
 import { originOf } from "../../report/explain.js";
 import { asScript } from "../../report/script.js";
 import type { Command } from "../command.js";
 import { load, OFFLINE, reportOn, UsageError, uncheckedLines } from "../command.js";
 import { commented } from "../key-docs.js";
-import { toJson, toYaml } from "../serialize.js";
+import { childrenOf, toJson, toYaml } from "../serialize.js";
 import { print as write } from "../terminal.js";
 import { lineFor, variablesFor } from "../variables.js";
 
@@ -36,9 +36,9 @@ export const print: Command = {
     const plain = flags.exposed ? loaded.result().exposed() : loaded.config;
     const reveals = Boolean(flags.reveal || flags.exposed);
     const origins = new Map<string, Origin>();
-    const note = (path: Path) => {
+    const note = (path: Path, shown = path) => {
       const origin = loaded.report().secrecy.origin(originOf(fields.at(path)));
-      origins.set(formatPath(path), origin);
+      origins.set(formatPath(shown), origin);
       return formatLocation(origin, settings.cwd);
     };
     if (format === "script") write(await asScript(plain));
@@ -50,7 +50,11 @@ export const print: Command = {
       write(lines.join("\n"));
     } else {
       const config = reveals ? plain : loaded.result().redacted();
-      const style = { loadable: flags.reveal === true, note: flags.origins ? note : undefined };
+      const real = flags.origins && realPaths(config, plain);
+      const style = {
+        loadable: flags.reveal === true,
+        note: real ? (shown: Path) => note(real.get(pathId(shown)) ?? shown, shown) : undefined,
+      };
       const text = format === "yaml" ? toYaml(config, style) : toJson(config, style);
       // Programs cannot read comments.
       write(flags.origins && flags.json ? toJson({ config, origins }) : text);
@@ -58,3 +62,19 @@ export const print: Command = {
     return 0;
   },
 };
+
+/** The path in `plain` for each path of its redacted copy. Hidden keys keep their order, so they pair up by it. */
+function realPaths(redacted: unknown, plain: unknown): Map<string, Path> {
+  const paths = new Map<string, Path>();
+  function visit(copy: unknown, value: unknown, shownPath: Path, path: Path): void {
+    paths.set(pathId(shownPath), path);
+    const [shown, real] = [new Map(childrenOf(copy)), new Map(childrenOf(value))];
+    const hidden = [...real.keys()].filter((key) => !shown.has(key)).reverse();
+    for (const [name, child] of shown) {
+      const key = real.has(name) ? name : (hidden.pop() ?? name);
+      visit(child, real.get(key), [...shownPath, name], [...path, key]);
+    }
+  }
+  visit(redacted, plain, [], []);
+  return paths;
+}

@@ -8,7 +8,7 @@ export interface Answer {
 }
 
 /** etcd has answered, and said no. */
-export class Refusal extends Error {
+export class EtcdError extends Error {
   get isOfToken(): boolean {
     return /invalid auth token|auth store is old|user name is empty/.test(this.message);
   }
@@ -56,7 +56,7 @@ export class Gateway {
       try {
         return await this.ask<T>(endpoint, path, body, signal);
       } catch (error) {
-        if (signal?.aborted || (error instanceof Refusal && error.isFinal)) throw error;
+        if (signal?.aborted || (error instanceof EtcdError && error.isFinal)) throw error;
         const { message, code } = error as NodeJS.ErrnoException;
         if (/leader changed/.test(message) && again-- > 0) continue;
         failures.set(endpoint, message || (code ?? "failed"));
@@ -81,7 +81,7 @@ export class Gateway {
     try {
       return await once();
     } catch (error) {
-      if (!(error instanceof Refusal && error.isOfToken) || this.#settings.username === undefined) throw error;
+      if (!(error instanceof EtcdError && error.isOfToken) || this.#settings.username === undefined) throw error;
       if (this.#token === token) this.forgetToken();
       return once();
     }
@@ -107,7 +107,7 @@ export class Gateway {
       );
       return token;
     } catch (error) {
-      if (error instanceof Refusal && /not enabled/.test(error.message)) return undefined;
+      if (error instanceof EtcdError && /not enabled/.test(error.message)) return undefined;
       this.forgetToken();
       throw error;
     }
@@ -126,7 +126,7 @@ export class Gateway {
     if (response.statusCode === 200 && typeof answer?.header?.revision === "string") return answer as T;
     // A proxy may echo the request, password and all, so only etcd's own words are passed on.
     const said = /^etcdserver: [\w ,:-]+$/.exec(String(answer?.message))?.[0];
-    if (said) throw new Refusal(said);
+    if (said) throw new EtcdError(said);
     if (text.includes("CommonName of client"))
       throw new Error("etcd's gateway refuses a client certificate that has a common name; use one without");
     throw new Error(complaintAbout(response.statusCode ?? 0));

@@ -1,5 +1,5 @@
 import type { SourceEntry } from "../../index.js";
-import { type Answer, type Gateway, Refusal } from "./gateway.js";
+import { type Answer, EtcdError, type Gateway } from "./gateway.js";
 
 const PAGE = 500;
 
@@ -42,7 +42,8 @@ export class Keys {
         pairs.push(...(page.kvs ?? []));
       }
     } catch (error) {
-      if (error instanceof Refusal && /compacted/.test(error.message) && tries > 1) return this.read(signal, tries - 1);
+      if (error instanceof EtcdError && /compacted/.test(error.message) && tries > 1)
+        return this.read(signal, tries - 1);
       throw error;
     }
     return { entries: pairs.flatMap((pair) => this.#entryOf(pair)), revision: BigInt(revision) };
