@@ -102,6 +102,13 @@ test.each([
 ])("Ajv and the loader agree on which files the JSON Schema of %s takes", async (_, library) => {
   const app = project();
   const seen = { good: 0, bad: 0 };
+  const ajv = new Ajv({
+    strict: false,
+    meta: false,
+    validateSchema: false,
+    inlineRefs: false,
+    code: { optimize: false },
+  });
   for (let seed = 1; seen.good < runs(300); seed++) {
     const random = randomFrom(seed);
     const nested = { kind: "array", inner: { kind: "array", inner: planOf(random, 1) } };
@@ -121,13 +128,7 @@ test.each([
     if (loads && !success) continue;
     const about = `seed ${seed}: ${JSON.stringify({ plan, data })}`;
     for (const mode of loads ? ["input", "file"] : ["input"])
-      expect(
-        new Ajv({ strict: false, meta: false, validateSchema: false }).validate(
-          configJsonSchema(schema, { mode }),
-          data,
-        ),
-        about,
-      ).toBe(loads);
+      expect(ajv.removeSchema().validate(configJsonSchema(schema, { mode }), data), about).toBe(loads);
     seen[loads ? "good" : "bad"]++;
   }
   expect(seen.bad).toBeGreaterThan(20);

@@ -5,8 +5,9 @@ import { LOAD_PROGRAM, OVERSIZED } from "../support/oversized.mjs";
 import { project, single } from "../support/project.mjs";
 
 test.each(Object.entries(OVERSIZED))("%s is a limit issue, under a 512 MB heap", (_name, { files, limit, size }) => {
-  const app = project({ ...files(), "main.cjs": LOAD_PROGRAM }).installed();
-  const [file] = Object.keys(files());
+  const made = files();
+  const app = project({ ...made, "main.cjs": LOAD_PROGRAM }).installed();
+  const [file] = Object.keys(made);
   if (size) truncateSync(app.path(file), size);
   const { stdout, stderr } = app.node(["--max-old-space-size=512", "main.cjs", file]);
   expect(JSON.parse(stdout || JSON.stringify(stderr)).issues).toMatchObject([

@@ -25,6 +25,7 @@ port: expected a number, got "http"
   expect(JSON.parse(JSON.stringify(error)).issues[1]).toEqual({
     code: "invalid",
     message: 'expected a number, got "http"',
+    rule: "number",
     path: ["port"],
     origin: { kind: "env", name: "SHOP_PORT" },
   });

@@ -88,7 +88,9 @@ describe.each(VITES)("Vite %s", (_, vite) => {
   test.each(["", "/base"])("no file of the config is served by any URL, under the base %j", async (base) => {
     const app = project(FILES);
     app.link("linked", app.dir);
-    const config = { base: `${base}/`, resolve: { alias: { "/alias": app.dir } } };
+    // Vite's own watcher would follow the link round and round.
+    const server = { watch: { ignored: ["**/linked/**"] } };
+    const config = { base: `${base}/`, resolve: { alias: { "/alias": app.dir } }, server };
     const files = Object.keys(FILES).filter((file) => FILES[file].includes("PLANTED") && file !== ".env");
     const urls = files.flatMap((file) => urlsOf(app, file, base));
     const bare = await serving(app, {}, { ...config, plugins: [] });
