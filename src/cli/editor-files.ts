@@ -36,6 +36,7 @@ function usesIn({ layers, fields, roots, settings }: Load): Use[] {
     if (origin.file) uses.push({ file: origin.file, pattern, at, under: prefix });
     visit(valueAt(expanded.value, under), at, folder);
   }
+
   function visit(value: unknown, at: Path, folder: string): void {
     if (value instanceof FilePart)
       visitFile(value.expanded, at, value.pick ?? [], value.pattern && resolvePath(value.pattern, folder));

@@ -29,7 +29,7 @@ export function isEncoding(name: string): boolean {
   }
 }
 
-export function withoutMark(text: string): string {
+function withoutMark(text: string): string {
   return text.charCodeAt(0) === 0xfeff ? text.replace(/^\ufeff+/, "") : text;
 }
 
@@ -42,7 +42,7 @@ export function decode(content: string | Uint8Array, encodings: Encodings): Deco
 const NAME_IT = 'save it as UTF-8, or name its encoding in the "encoding" option';
 
 /** Works out the encoding of bytes that are not plain UTF-8, or says why that cannot be done safely. */
-export function decodeBytes(content: string | Uint8Array, { forced, fallback }: Encodings): Decoded {
+function decodeBytes(content: string | Uint8Array, { forced, fallback }: Encodings): Decoded {
   const bytes = Buffer.from(content);
   const known = markedEncoding(bytes) ?? forced ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
   const named = known ?? declaredEncoding(bytes) ?? fallback;

@@ -90,7 +90,7 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Adds the likely cause to a syntax error near something that is hard to see. A parser may only notice a line later. */
-export function withLikelyCause(problem: Problem, text: string): Problem {
+function withLikelyCause(problem: Problem, text: string): Problem {
   const { offset } = problem.where;
   if (problem.code !== "syntax" || offset === undefined || /^\s*```/.test(text)) return problem;
   const end = text.indexOf("\n", offset);

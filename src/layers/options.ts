@@ -38,6 +38,7 @@ export interface DotenvOptions {
   /** Makes it a `not-found` issue if one of `files` is missing, or else `.env`. Default: `false`. */
   readonly required?: boolean | undefined;
 }
+
 /** One value of a key-value store. The schema gives the text its type, as it does for a variable. */
 export interface SourceEntry {
   /** The keys that lead to the value. */

@@ -81,6 +81,7 @@ export function wordsOf(key: string): string[] {
     .split(unicodePattern(`[^${letter}${digit}]+`))
     .filter(Boolean);
 }
+
 /** Goes by the names alone: no link is followed. A folder is inside itself. */
 export function isInside(folder: string, path: string): boolean {
   const steps = relative(folder, path);

@@ -113,7 +113,7 @@ function widthOf(text: string): number {
 const partsBySpan = new WeakMap<Span, Span[]>();
 
 /** The single values in a span that touch a range of offsets, in order. */
-export function leavesIn(span: Span, start: number, end: number): Span[] {
+function leavesIn(span: Span, start: number, end: number): Span[] {
   if (!span.children) return [span];
   const parts = cached(partsBySpan, span, () => partsOf(span));
   const [from, to] = [countWhile(parts, (part) => part.end <= start), countWhile(parts, (part) => part.start < end)];

@@ -68,6 +68,7 @@ async function schemaFile(options: LoadOptions, library: "valibot" | "zod"): Pro
     ],
   ]);
 }
+
 /** A config of the same name in another format, which the new file would hide or be hidden by. */
 async function rivalOf({ file, name, cwd, search, formats, profile }: LoadOptions): Promise<string | undefined> {
   if (file !== undefined) return undefined;

@@ -54,6 +54,7 @@ export const schema: Command = {
     return 0;
   },
 };
+
 export function jsonSchemaText(of: AnySchema, options: JsonSchemaOptions = {}): string {
   try {
     return toJson(configJsonSchema(of, options));

@@ -52,6 +52,7 @@ function pathsOf(specifier: string, from: string): string[] | undefined {
   // To `import`, a specifier is a URL.
   return /[%?#]/.test(specifier) ? [path, urlPath(specifier, from) ?? path] : [path];
 }
+
 function urlPath(specifier: string, from: string): string | undefined {
   try {
     return fileURLToPath(new URL(specifier, pathToFileURL(from)));

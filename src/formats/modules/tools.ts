@@ -26,6 +26,7 @@ export function toolFor<Tool>(name: string, file: string): Tool | undefined {
     return undefined;
   }
 }
+
 /** The compiler of last resort. */
 export function jitiFor(file: string): Jiti {
   const jiti = toolFor<{ createJiti(file: string, options: JitiOptions): Jiti }>("jiti", file);

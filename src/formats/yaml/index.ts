@@ -9,9 +9,7 @@ const full = (): typeof import("./full.js") => require("./full.js");
 
 export const yaml: Format = {
   traits: { typed: true, bareWords: /^(?:yes|no|on|off)$/i },
-  count(text, most) {
-    return countYaml(text, most);
-  },
+  count: countYaml,
   parse(text, context) {
     const value = parseSimple(text);
     return value === NOT_SIMPLE ? full().parseFull(text, context) : value;

@@ -83,13 +83,13 @@ function jsonSchemaOf({ descriptions = {} }: TimestampOptions): Table {
 const DAY = 86_400_000;
 
 /** The instants at which a zone's clocks show `clock`: none where summer time skips it, two where it repeats it. */
-export function instantsIn(zone: Intl.DateTimeFormat, clock: number): number[] {
+function instantsIn(zone: Intl.DateTimeFormat, clock: number): number[] {
   const offsets = new Set([offsetAt(zone, clock - DAY), offsetAt(zone, clock + DAY)]);
   return [...offsets].map((offset) => clock - offset).filter((instant) => instant + offsetAt(zone, instant) === clock);
 }
 
 /** Throws a `RangeError` for a zone that does not exist. */
-export function zoneNamed(timeZone: string): Intl.DateTimeFormat {
+function zoneNamed(timeZone: string): Intl.DateTimeFormat {
   return new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
 }
 

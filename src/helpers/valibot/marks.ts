@@ -1,6 +1,6 @@
 import { nodeOf } from "../../libraries/valibot/internals.js";
 import type { Exposed } from "../../load/exposed-type.js";
-import { aliasesOf, INLAY } from "../../model/shape/marks.js";
+import { aliasesOf, INLAY, mergeKeyOf } from "../../model/shape/marks.js";
 import { joinMarks, type Marks } from "../../model/shape/shape.js";
 import type { ValibotSchema } from "./define.js";
 
@@ -44,5 +44,5 @@ export function restartRequired<Schema extends ValibotSchema>(schema: Schema): S
 
 /** Merges a higher layer's element of a list into the one that has the same value under `key`. Others are added at the end. */
 export function mergeBy<Schema extends ValibotSchema>(schema: Schema, key: string): Schema {
-  return marked(schema, { mergeBy: key });
+  return marked(schema, { mergeBy: mergeKeyOf(key) });
 }

@@ -1,7 +1,7 @@
 import type { AnySchema } from "../../libraries/index.js";
 import { run, validateAgain } from "../../libraries/zod/guide.js";
 import { type Context, cloneWith, failure, isZod, type Payload, type Zod } from "../../libraries/zod/internals.js";
-import { aliasesOf, INLAY, type SchemaMarks } from "../../model/shape/marks.js";
+import { aliasesOf, INLAY, mergeKeyOf, type SchemaMarks } from "../../model/shape/marks.js";
 import { joinMarks } from "../../model/shape/shape.js";
 import { once } from "../../model/value.js";
 import { andThen, type Eventually } from "../../model/waiting.js";
@@ -62,7 +62,7 @@ export function helpersFor({ ZodType, $constructor }: ZodParts) {
     byteSize: () => define(byteSizeType()),
     secret: (schema: unknown) => marked(schema, { secret: true }),
     exposed: (schema: unknown) => marked(schema, { exposed: true }),
-    mergeBy: (schema: unknown, key: string) => marked(schema, { mergeBy: key }),
+    mergeBy: (schema: unknown, key: string) => marked(schema, { mergeBy: mergeKeyOf(key) }),
     restartRequired: (schema: unknown) => marked(schema, { restart: true }),
     envName: (schema: unknown, ...names: readonly string[]) => marked(schema, { variables: names }),
     alias: (schema: unknown, names: string | readonly string[], options: { deprecated?: boolean | string } = {}) =>

@@ -81,6 +81,7 @@ export class Names {
     const key = String(path.at(-1));
     return name.endsWith(this.#keysAt(path.slice(0, -1)).get(lettersOf(key)) ?? key);
   }
+
   /** The plainest name, less the prefix, that means this path and no other. */
   variableFor(path: Path): string | undefined {
     const spell = (inside: string, between: string) =>

@@ -29,6 +29,7 @@ export class Grace {
     }
     return longest;
   }
+
   /** Takes a load as the new normal. A failed one may not have reached every file, so the others are still expected. */
   accept(record: DiskRecord, failed: boolean): void {
     const unreached = failed ? [...this.#known].filter(([file]) => !this.#doubted.has(file)) : [];

@@ -28,6 +28,7 @@ export class SecretTexts {
     secrets.add(text);
     return secrets.scrub(hideStretches(message, [text.toLowerCase()]));
   }
+
   get size(): number {
     return this.#whole.size;
   }
@@ -87,6 +88,7 @@ export class SecretTexts {
     const { stretches, long } = this.#index();
     return this.scrub(hideStretches(text, long, stretches));
   }
+
   /** Whether a text is a piece of a secret, as splitting or slicing one gives. */
   isPart(text: string): boolean {
     if (text.length < 3 || this.#whole.size === 0) return false;

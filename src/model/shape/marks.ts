@@ -21,6 +21,12 @@ export function aliasesOf(names: string | readonly string[], deprecated: boolean
   return [names].flat().map((name) => ({ name, deprecated }));
 }
 
+/** With no key, a list would be replaced as if it had no mark. */
+export function mergeKeyOf(key: unknown): string {
+  if (typeof key === "string") return key;
+  throw new TypeError('mergeBy() needs the key to merge by, as in mergeBy(list, "name")');
+}
+
 /** `inner` is the shape of the schema that the helper is around, or of what it accepts. */
 export function helperShape(helper: Helper<unknown>, inner: Shape): Shape {
   const shape = withHabits(inner, {

@@ -27,6 +27,7 @@ export function trailBelow(trail: Trail, shape: Shape): Trail | undefined {
   if (!isLazy && step === "") return trail;
   return trail.filter((other) => other === step).length < (isLazy ? 6 : 5) ? [...trail, step] : undefined;
 }
+
 const NO_SCHEMAS = new Map<unknown, unknown>();
 
 /** The questions about shapes that need lazy ones resolved. One serves one load. */

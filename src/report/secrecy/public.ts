@@ -1,5 +1,5 @@
 /*
- * The one shortcut of the search for secrets: a value that is public on its face needs no field. `host: db` is one.
+ * The shortcut of the search for secrets: a value that is public on its face needs no field. `host: db` is one.
  * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
  */
 

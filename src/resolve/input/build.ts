@@ -179,6 +179,7 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
     return buildChildren(field, [], walk);
   });
 }
+
 /**
  * Builds an input for each branch that could take the value, and runs nothing. First come the branches that take typed
  * values as they are written, then those that need one converted. The schema tries them in that order when it runs.
@@ -205,6 +206,7 @@ function buildUnion(union: Field, walk: Walk, few = plausibleOptions(union) ?? n
     });
   });
 }
+
 /** The branches whose fixed keys agree with the value. In a plain union, all are left if none does. */
 function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): Eventually<readonly Field[]> {
   const isVariant = union.shape.discriminator !== undefined;

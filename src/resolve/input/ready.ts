@@ -1,5 +1,5 @@
 /*
- * The one shortcut of the build: a value that already has the schema's type needs no field. `port: 80` for a number is one.
+ * The shortcut for values: a value that already has the schema's type needs no field. `port: 80` for a number is one.
  * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
  */
 

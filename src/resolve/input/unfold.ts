@@ -20,7 +20,7 @@ import type { Walk } from "./walk.js";
 
 /**
  * Turns text into the object or list that is asked for. It happens before merging, so that the result merges too:
- * `APP_DB={"loading":"h"}` leaves the file's `db.port` alone.
+ * `APP_DB={"host":"h"}` leaves the file's `db.port` alone.
  */
 export function unfold(written: Field, { loading, mode }: Walk): Field {
   const given = withReadings(written, loading.view);

@@ -76,17 +76,32 @@ describe.skipIf(!binary)("with a real etcd", () => {
     await example.prints(/"poolSize":20/);
     expect(example.output()).not.toContain("example-only");
   });
+
+  test("a watcher that is not persistent lets the process end", async () => {
+    const { endpoints } = await started({ size: 1 });
+    const program = `import { watchConfig } from "inlay-config"; import { etcdSource } from "inlay-config/etcd";
+      const sources = [etcdSource({ endpoints: "${endpoints[0]}", prefix: "/shop" })];
+      console.log((await watchConfig({ sources, persistent: false })).config);`;
+    expect(project({ "main.mjs": program }).installed().node(["main.mjs"])).toMatchObject({
+      status: 0,
+      stdout: "{}\n",
+    });
+  });
 });
 
-test("a server that is not etcd, and echoes the login, is an issue without the password", async () => {
+test.each([
+  [502, "502 Bad Gateway; check the member's health"],
+  [500, "500 Internal Server Error; check the member's health"],
+  [404, "404 Not Found; check that this is a client URL, and that etcd runs with --enable-grpc-gateway"],
+])("a server that answers %i, and echoes the login, is an issue without the password", async (status, advice) => {
   const server = createServer(async (request, response) => {
-    response.writeHead(502).end(JSON.stringify({ message: String(await request.toArray()) }));
+    response.writeHead(status).end(JSON.stringify({ message: String(await request.toArray()) }));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close());
   const endpoints = [`http://127.0.0.1:${server.address().port}`];
   const error = await project().error({ sources: [etcdSource({ endpoints, prefix: "/shop", ...LOGIN })] });
-  expect(error.message).toContain(`${endpoints[0]}: it answered HTTP 502 Bad Gateway; check the member's health`);
+  expect(error.message).toContain(`${endpoints[0]}: it answered HTTP ${advice}`);
   expect(inspect([error, error.issues])).not.toContain("PLANTED");
 });
 
