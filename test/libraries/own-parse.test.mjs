@@ -42,6 +42,7 @@ test.each([
   ["before", before(v.object({ port: v.number() }), (text) => JSON.parse(text)), '{"port":1}'],
   ["looseRecord", z.looseRecord(z.string().regex(/^n/), z.number()), { n1: 1, other: "007" }],
   ["a tag with catch", z.discriminatedUnion("type", tags), { type: "b", b: 1 }],
+  ["an absent tag with catch", z.union([z.discriminatedUnion("type", tags), z.object(Port)]), { port: 1 }],
   [
     "coerce",
     z.tuple([z.coerce.number(), z.coerce.bigint(), z.coerce.date()]),

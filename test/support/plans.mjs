@@ -16,7 +16,7 @@ export function planOf(random, depth = 3) {
     const canBeDefault = typeof given !== "object" && !JSON.stringify(plan).includes("path");
     const kind = pick(["optional", "optional", "nullish", "exactOptional"]);
     // For the same reason, a function is called wherever an object could merge over what it gives.
-    const computed = chance(0.4) && !/object|record|partial|unknown/i.test(JSON.stringify(plan));
+    const computed = chance(0.4) && !/object|record|partial|unknown|coerced/i.test(JSON.stringify(plan));
     return { kind, inner: plan, ...(canBeDefault && kind !== "exactOptional" && { given, computed }) };
   };
   const entries = (keys = KEYS) => Object.fromEntries(times(1, 3, () => [pick(keys), entry()]));
@@ -57,8 +57,11 @@ export function planOf(random, depth = 3) {
       ]);
     case "object":
       return object();
-    case "partial":
-      return { kind, entries: entries() };
+    case "partial": {
+      // Zod drops a default here that fails its own check, and the loader reports it. That is a deliberate exception too.
+      const sound = ([key, one]) => [key, JSON.stringify(one).includes('"check"') ? { ...one, given: undefined } : one];
+      return { kind, entries: Object.fromEntries(Object.entries(entries()).map(sound)) };
+    }
     case "objectWithRest":
       return { kind, entries: entries(), inner: inner() };
     case "tuple":

@@ -30,7 +30,16 @@ import { makeField } from "./shapes.js";
 import { buildSingle, refuse, set, warnOfCiphertext, withhold } from "./single.js";
 import { substitute } from "./substitute.js";
 import { unfold } from "./unfold.js";
-import { isSameBranch, optionsWorthTrying, settle, suitsSort, tagShape, tagsToCheck, unmatchedInput } from "./union.js";
+import {
+  isSameBranch,
+  lacksItsTag,
+  optionsWorthTrying,
+  settle,
+  suitsSort,
+  tagShape,
+  tagsToCheck,
+  unmatchedInput,
+} from "./union.js";
 import { countMisfit, type Target, type Walk } from "./walk.js";
 
 /** Merges the layers under the schema's guidance. The root field holds the input. */
@@ -104,7 +113,7 @@ function buildForgiving(field: Field, walk: Walk): Eventually<Field> {
 function buildValue(field: Field, walk: Walk): Eventually<Field> {
   const { shape, top, live, built } = field;
   const isRaw = walk.mode === "raw";
-  if (built.isConverted && walk.mode === "written") return withhold(field, refusal());
+  if (walk.mode === "written" && (built.isConverted || lacksItsTag(field, walk))) return withhold(field, refusal());
   if (!top || isOnlyOffered(field, walk.loading.view)) return buildAbsent(field, walk);
   if (top.value === UNCHECKED) return set(field, refusal("not checked"));
   // The library puts in its own default. A part of one that a layer has merged into has to be handed over.

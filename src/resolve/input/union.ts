@@ -134,3 +134,10 @@ export function tagShape(union: Field, branch: Field, key: string): Shape {
   const isExact = forgiving && union.shape.habits.exactTag && union.shape.discriminator !== undefined;
   return isExact && stackIn(branch, key, undefined).length > 0 ? { ...shape, habits } : shape;
 }
+
+/** Zod picks no branch for an absent tag that several could do without. Only as a conversion does the first one take it. */
+export function lacksItsTag(union: Field, { loading }: Walk): boolean {
+  const { discriminator: tag, habits } = union.shape;
+  if (tag === undefined || !habits.exactTag || stackIn(union, tag, undefined).length > 0) return false;
+  return loading.view.branches(union.shape).filter((branch) => childOf(branch, tag).optional).length > 1;
+}
