@@ -119,6 +119,8 @@ export default defineConfig({
     esModule: false,
     generatedCode: { symbols: false },
     comments: { jsdoc: false },
+    // Node reads and parses a file of ASCII alone in four fifths of the time.
+    charset: "ascii",
     entryFileNames: (chunk) => (isPublic(chunk) ? "[name].cjs" : "[name].js"),
     chunkFileNames: "[name].js",
     codeSplitting: {
