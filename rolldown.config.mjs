@@ -1,5 +1,5 @@
 // Builds dist/. The code is CommonJS, because `require` is the one lazy load that is synchronous and that bundlers
-// follow. Each entry also gets two thin ES modules; see `esEntries`.
+// follow. Each entry also gets a thin ES module; see `esEntries`.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
@@ -48,8 +48,6 @@ const withoutLoaders = {
   load: (id) => (/cosmiconfig.dist.loaders\.js$/.test(id) ? "module.exports = {};" : null),
 };
 
-const BY_NODE = 'process.getBuiltinModule("node:module").createRequire(import.meta.url)';
-
 const esEntries = {
   name: "es-entries",
   generateBundle(_, bundle) {
@@ -57,22 +55,14 @@ const esEntries = {
       const names = `export const { ${bundle[`${name}.cjs`].exports.join(", ")} }`;
       const { imports = "", call = "" } = name === "zod" ? ZOD : {};
       const file = `"./${name === "zod" ? "zod-helpers" : name}.cjs"`;
-      // The main entry only passes on what core.js exports, and each file costs time at start-up.
-      const direct = name === "index" ? '"./core.js"' : file;
       const files = {
-        // For Node, which takes milliseconds to set up the import of CommonJS.
-        "node.mjs": `import { createRequire } from "node:module";
-${imports}// This is never called. It leads file tracers, such as Nitro's, to the rest of the package.
-const _traced = () => import(${file});
-// Bun's bundler takes this file too, and gives it a \`require\` that it follows. The global one is that of \`node -e\`.
-const isBundled = typeof require === "function" && require !== globalThis.require;
-${names} = (isBundled ? require(${file}) : createRequire(import.meta.url)(${direct}))${call};`,
-        // For bundlers. Vite's dev server may run the imported file as an ES module, where it exports nothing.
+        // Node, bundlers and file tracers all take this one file, so that none ships what another does not run.
+        // Vite's dev server may run the imported file as an ES module, where it exports nothing.
         mjs: `import bundled from ${file};
 ${imports}
 let entry = bundled;
 try {
-  entry ??= ${BY_NODE}(${file});
+  entry ??= process.getBuiltinModule("node:module").createRequire(import.meta.url)(${file});
 } catch (cause) {
   throw new Error("cannot load inlay-config; leave it out of this bundle", { cause });
 }

@@ -6,6 +6,7 @@ import { cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, w
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { nodeFileTrace } from "@vercel/nft";
 import { checkEditor, checkEditorFiles } from "./editor.mjs";
 import { checkLinks, recipesIn } from "./packed-docs.mjs";
 
@@ -90,6 +91,14 @@ const CHECKS = {
   "Rollup, ES module": () => bundles(rollup("es", "main.mjs"), "main.mjs"),
   webpack: () => bundles("webpack ./main.mjs --target node --mode production -o out", "main.js"),
   ncc: () => bundles("ncc build main.mjs -o out --no-cache", "index.mjs"),
+  "esbuild, with conditions of its own": () =>
+    bundles("esbuild main.mjs --bundle --platform=node --conditions=own --outfile=out/main.cjs", "main.cjs"),
+  async "the files that @vercel/nft traces"() {
+    const { fileList } = await nodeFileTrace([join(app, "main.mjs")], { base: app });
+    const alone = mkdtempSync(join(scratch, "alone-"));
+    for (const file of [...fileList, "plain.yaml", "db.toml"]) cpSync(join(app, file), join(alone, file));
+    runs("node main.mjs plain.yaml", alone);
+  },
   "bun build": () => bundles("bun build main.mjs --target node --outfile out/main.mjs", "main.mjs"),
   "Vite SSR, built": () => {
     writeFileSync(join(app, "all.config.mjs"), "export default { ssr: { noExternal: true } };");
