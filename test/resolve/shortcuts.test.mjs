@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { loadConfigSync } from "inlay-config";
 import { dump } from "js-yaml";
+import * as v from "valibot";
 import { expect, test } from "vitest";
 import { dataFor, planOf, userCode } from "../support/plans.mjs";
 import { project, ROOT } from "../support/project.mjs";
@@ -107,6 +108,18 @@ test("a load gives the same config, issues and secrets without the shortcuts", a
     loaded += Number(typeof quick !== "string");
   }
   expect(loaded).toBeGreaterThan(runs(1500) / 3);
+});
+
+test("a variant whose tag fits two branches gets the same issue without the shortcuts", async () => {
+  const app = project();
+  app.write({ "app.config.yaml": "type: '1'\na: true\nname: x\n" });
+  const schema = v.variant("type", [
+    v.looseObject({ type: v.literal(1), b: v.boolean() }),
+    v.strictObject({ type: v.literal("1"), a: v.boolean() }),
+  ]);
+  const quick = outcome(loadConfigSync, app.options({ schema }));
+  expect(quick).toMatch(/^1 problem/);
+  expect(quick).toBe(outcome(await withoutShortcuts(app), app.options({ schema })));
 });
 
 const BEFORE = [

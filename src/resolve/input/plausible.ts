@@ -9,11 +9,14 @@ import { coerce, fitsKind } from "./convert.js";
 import type { Field } from "./field.js";
 
 /** The options that could take an object which one piece gives. `undefined` if that rules out none, or all. */
-export function plausibleOptions({ shape: { options }, stack: [piece, second] }: Field): readonly Shape[] | undefined {
+export function plausibleOptions({ shape, stack: [piece, second] }: Field): readonly Shape[] | undefined {
+  const { options, discriminator } = shape;
   const table = piece?.value;
   if (!piece || second || !isTable(table) || piece.document.traits.looseKeys || piece.document.role === "variable")
     return undefined;
   const refuses = (key: string, entry: Shape) => {
+    // Only its tag rules out a variant's branch. One that lacks another key may still be the one to report.
+    if (discriminator !== undefined && key !== discriminator) return false;
     if (!/^(?:string|number|boolean|literal)$/.test(entry.kind) || !isOrdinary(entry)) return false;
     const value = own(table, key);
     if (value === undefined) return !entry.optional;
