@@ -38,6 +38,7 @@ test.each([
   ],
   ["csv", "tags\na;b\nc\nd;e;f", [{ tags: "a;b" }, { tags: "c" }, { tags: "d;e;f" }]],
   ["csv", "tags\na;b", [{ tags: "a;b" }]],
+  ["csv", 'tags\n"a"\n"b";', [{ tags: "a" }, { tags: "b" }]],
   ["csv", "sep=,\ntags\na;b\nc;d", [{ tags: "a;b" }, { tags: "c;d" }]],
   ["csv", "Prices\nitem;price\ntea;4", [{ item: "tea", price: "4" }]],
   [

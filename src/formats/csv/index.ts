@@ -1,5 +1,5 @@
 import { branchAt, type Span } from "../../model/issues/file-text.js";
-import type { Problem } from "../../model/issues/finding.js";
+import { Problem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { forbiddenKey, pastLimit } from "../../model/issues/limits.js";
 import { type Key, squash } from "../../model/path.js";
@@ -56,19 +56,8 @@ function readSheet(text: string, preferred: string): Sheet {
   const isGuessed = layout.separator !== preferred && layout.start === 0;
   const records = readRecords(text, layout, TOP_ROWS);
   const { number: header, isGuess } = findHeader(records);
-  if (isGuessed && isOneColumn(records, { number: header, isGuess })) {
-    const whole = { separator: preferred, start: 0 };
-    const rows = readRecords(text, whole, TOP_ROWS);
-    // Rows that the usual separator splits too are a table with a fault, which is reported as that.
-    if (rows.every((cells) => cells.length <= 1))
-      return sheetOf(
-        text,
-        whole,
-        rows,
-        rows.findIndex((cells) => !isBlank(cells)),
-        false,
-      );
-  }
+  const column = isGuessed && isOneColumn(records, { number: header, isGuess }) && asOneColumn(text, preferred);
+  if (column) return column;
   const title = records[header - 1] ?? [];
   if (isGuess && isGuessed && title.length === 1 && !/\s/.test(title[0] ?? "")) {
     const [other, usual] = [layout.separator, preferred].map((separator) => separator.replace("\t", "<tab>"));
@@ -83,6 +72,19 @@ function readSheet(text: string, preferred: string): Sheet {
     header,
     isGuess && (title.length === 2 || title[0] === "" || (isGuessed && title.length === 1)),
   );
+}
+
+/** `undefined` if the usual separator splits a row too, or cannot read one, such as `"a";`. Then the text is a table. */
+function asOneColumn(text: string, separator: string): Sheet | undefined {
+  const layout = { separator, start: 0 };
+  try {
+    const rows = readRecords(text, layout, TOP_ROWS);
+    const header = rows.findIndex((cells) => !isBlank(cells));
+    return rows.every((cells) => cells.length <= 1) ? sheetOf(text, layout, rows, header, false) : undefined;
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  }
 }
 
 function sheetOf(text: string, layout: Layout, records: string[][], header: number, isGuess: boolean): Sheet {
