@@ -18,6 +18,12 @@ describe("INI", () => {
       { name: "x", "size(mb)": "4" },
       { name: "x\nsize(mb) = 4" },
     ],
+    [
+      "name = x\n size(mb) =\n  port = 80",
+      { name: text, "size(mb)": text, port: text },
+      { name: "x", "size(mb)": "", port: "80" },
+      { name: "x\nsize(mb) =", port: "80" },
+    ],
     ["dsn:user=bob", { dsn: text }, { dsn: "user=bob" }, { "dsn:user": "bob" }],
     [
       "setenv = A=1\n  B=2\n  n = 1",

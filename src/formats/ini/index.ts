@@ -33,7 +33,9 @@ interface Reading {
   /** Gets the sections that have a line which can be read in two ways, by `pathId`. */
   readonly doubts?: Map<string, Range[]>;
   /** Settles those lines. Without it, their looks do. */
-  readonly expects?: (key: string) => Expected & { readonly isSet: boolean };
+  readonly expects?: (key: string) => Expected;
+  /** Whether a line other than the one at `offset` sets the key. */
+  readonly isSetElsewhere?: (key: string, offset: number) => boolean;
   readonly range?: Range;
 }
 
@@ -47,11 +49,13 @@ function rereader(text: string, colons: boolean, doubts: ReadonlyMap<string, Ran
         (section, range) => read(text, section, { usesColons: colons, range, ...how }),
         Branch.located(ranges[0]?.[0] ?? 0),
       );
-    const before = readBy({}).table;
+    const { table: before, span: spans } = readBy({});
     // A key that the section sets anyway is not set again by a doubtful line.
-    const isSet = (key: string) => Object.keys(before).some((other) => squash(other) === squash(key));
+    const starts = new Map([...(spans?.children ?? [])].map(([key, { keyStart }]) => [squash(String(key)), keyStart]));
+    const isSetElsewhere = (key: string, offset: number) =>
+      starts.has(squash(key)) && starts.get(squash(key)) !== offset;
     try {
-      const { table, span } = readBy({ expects: (key) => ({ ...expects(key), isSet: isSet(key) }), context: { warn } });
+      const { table, span } = readBy({ expects, isSetElsewhere, context: { warn } });
       return { before, after: table, text: new FileText(text, () => span) };
     } catch (caught) {
       // A line that would be a broken key is more of the value.
@@ -83,12 +87,12 @@ interface Pair {
   readonly lines: string[];
 }
 
-function read(text: string, root: Branch, { usesColons, context, doubts, expects, range }: Reading): Branch {
+function read(text: string, root: Branch, reading: Reading): Branch {
+  const { usesColons, context, doubts, expects, isSetElsewhere, range } = reading;
   const [from, to] = range ?? [0, text.length];
   let [section, path, lines, hasDoubt]: [Branch, Path, Range, boolean] = [root, [], [from, to], false];
   let pair: Pair | undefined;
   let end = from;
-  const isNewKey = (key: string) => expects?.(key).isKey === true && !expects(key).isSet;
   for (const { 0: line, index: at } of text.slice(from, to).matchAll(/\S[^\n]*/g)) {
     const index = from + at;
     const gap = text.slice(end, index);
@@ -99,6 +103,7 @@ function read(text: string, root: Branch, { usesColons, context, doubts, expects
     const separators = [separatorIn(line, usesColons), /^[^=:]*(?=[=:](?![=:]|\/\/))/.exec(line)?.[0].length ?? -1];
     const [usual = "", short = ""] = separators.map((position) => line.slice(0, Math.max(0, position)).trim());
     const isIndented = pair?.rest !== undefined && indent > pair.indent;
+    const isNewKey = (key: string) => expects?.(key).isKey === true && !isSetElsewhere?.(key, index);
     const isShort = short !== usual && isNewKey(short) && !expects?.(usual).isKey;
     if (doubts && !hasDoubt && short !== "" && (isIndented || short !== usual)) {
       hasDoubt = true;
