@@ -33,9 +33,10 @@ export function variablesFor(loaded: Load, config: unknown, reveals: boolean): V
     const key = inline(formatPath(shown));
     const children = isTable(value) ? Object.entries(value).filter(([, child]) => child !== undefined) : [];
     // A name would give a secret key away.
-    const hasSecretKey = children.some(([name]) => secrecy.path([...path, name]).at(-1) !== name);
+    const named = children.filter(([name]) => reveals || secrecy.path([...path, name]).at(-1) === name);
     const isWhole =
-      path.length > 0 && (children.length === 0 || (!reveals && (hasSecretKey || secrecy.isSecret(field))));
+      path.length > 0 &&
+      (children.length === 0 || named.length < children.length || (!reveals && secrecy.isSecret(field)));
     const plain = () => path.map((step) => wordsOf(String(step)).join("_").toUpperCase()).join("__");
     const prefixed = isWhole && prefix !== undefined ? [prefix + (names.variableFor(path) ?? plain())] : [];
     const own = new Set([...field.shape.marks.variables, ...(field.union?.shape.marks.variables ?? [])]);
@@ -55,9 +56,7 @@ export function variablesFor(loaded: Load, config: unknown, reveals: boolean): V
         throw new Refusal(`${key} has a character that no variable can hold`);
       found.set(name, { name, text, path, key });
     }
-    if (!isWhole)
-      for (const [name, child] of children)
-        if (reveals || secrecy.path([...path, name]).at(-1) === name) visit(child, [...path, name]);
+    if (!isWhole) for (const [name, child] of named) visit(child, [...path, name]);
   }
 
   if (!isTable(config)) throw new Refusal("only a config that is an object can be put in variables");

@@ -15,8 +15,9 @@ export const ini: Format = {
   count: countKeys,
   parse(text, context) {
     const doubts = new Map<string, Range[]>();
-    const { table } = read(text, new Branch(), { usesColons: usesColons(text), context, doubts });
-    if (doubts.size > 0) context.traits = { ...context.traits, reread: rereader(text, usesColons(text), doubts) };
+    const colons = usesColons(text);
+    const { table } = read(text, new Branch(), { usesColons: colons, context, doubts });
+    if (doubts.size > 0) context.traits = { ...context.traits, reread: rereader(text, colons, doubts) };
     return Object.keys(table).length > 0 ? table : undefined;
   },
   locate: (text) => read(text, Branch.located(0), { usesColons: usesColons(text) }).span,

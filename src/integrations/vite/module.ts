@@ -55,7 +55,7 @@ export async function servedCode(id: number, live: Live, given: InlayOptions, vi
   const copy = await asCode(live.watcher.config).catch(() => undefined);
   if (copy !== undefined) return `export default ${held} ?? ${copy};`;
   const { cwd, profile, dotenv, offline } = live.options;
-  const code = await loadingCode(live, given, vite, { cwd, profile, dotenv, offline }).catch(
+  const code = await loadingCode(live, given, vite, waits(live), { cwd, profile, dotenv, offline }).catch(
     ({ message }) => `const load = () => { throw new Error(${JSON.stringify(message)}); };`,
   );
   return `${code}\nexport default ${held} ?? (await load()).config;`;
@@ -63,7 +63,8 @@ export async function servedCode(id: number, live: Live, given: InlayOptions, vi
 
 /** A built server loads its config as it starts. `result` is for the other module. */
 export async function builtCode(live: Live, given: InlayOptions, vite: ResolvedConfig): Promise<string> {
-  return `${await loadingCode(live, given, vite, {})}\nexport const result = ${waits(live) ? "await " : ""}load();\nexport default result.config;`;
+  const isAsync = waits(live);
+  return `${await loadingCode(live, given, vite, isAsync, {})}\nexport const result = ${isAsync ? "await " : ""}load();\nexport default result.config;`;
 }
 
 /** Some frameworks cannot build a top-level `await`, so there is one only where the config needs it. */
@@ -83,7 +84,13 @@ export const OFFLINE_PROCESS = "INLAY_CONFIG_OFFLINE_PID";
 const NOT_FOR_A_SERVER = /^(?:schema|types|runtime|offline|env|argv|signal|debounce|polling|persistent|on[A-Z]\w+)$/;
 
 /** Declares `load`, with the options of the module under those of the plugin. */
-async function loadingCode(live: Live, given: InlayOptions, { mode }: ResolvedConfig, fixed: object): Promise<string> {
+async function loadingCode(
+  live: Live,
+  given: InlayOptions,
+  { mode }: ResolvedConfig,
+  isAsync: boolean,
+  fixed: object,
+): Promise<string> {
   const { module } = live;
   const refuse = (what: string) =>
     new Error(
@@ -114,8 +121,8 @@ async function loadingCode(live: Live, given: InlayOptions, { mode }: ResolvedCo
     `offline: env.${OFFLINE_PROCESS} === String(process.pid)`,
     `...${await asCode(fixed)}`,
   ];
+  const loader = isAsync ? "loadConfig" : "loadConfigSync";
   // Bundlers would put the build's own value in the place of a plain `process.env.NODE_ENV`.
-  const loader = waits(live) ? "loadConfig" : "loadConfigSync";
   return `import { ${loader} } from "inlay-config";
 ${module ? `import * as given from ${JSON.stringify(module.file.replaceAll("\\", "/"))};` : ""}
 const env = Reflect.get(process, "env");
