@@ -9,6 +9,7 @@ import { maskSecrets } from "../model/secrets/patterns.js";
 import { asText, isTable } from "../model/value.js";
 import { variablesOf } from "../report/secrecy/gather.js";
 import { hasSecretOrigin, isNamedInItsFile } from "../report/secrecy/marked.js";
+import { mayVanish } from "../resolve/input/children.js";
 import { isStringable, isTyped } from "../resolve/input/convert.js";
 import { emptySection } from "../resolve/input/defaults.js";
 
@@ -52,8 +53,7 @@ function seenIn(stacks: readonly Stack[], root: Stack, key?: string, depth = 0):
       ]),
     ),
     inner,
-    isOptional:
-      tops.length < lives.length || tops.some((top) => hasPlaceholder(top) && String(top.value).includes("${?")),
+    isOptional: tops.length < lives.length || tops.some(mayVanish),
     isSecret: tops.some((top) => looksSecret(top, key)),
   };
 }

@@ -53,9 +53,9 @@ function piecesWith(text: string, stack: Stack): Piece[] {
 }
 
 /** For an exception from a function that sees a value first, and may have expected the text. */
-export function hintForThrown({ top }: Field): string | undefined {
+export function hintForThrown({ shape, top }: Field): string | undefined {
   const isParsed = top && !top.parent && isTable(top.value) && top.document.text && top.document.anchor;
-  return isParsed
+  return shape.habits.raw && isParsed
     ? "JSON in a variable or other untyped text is parsed before a function gets it, so it got an object"
     : undefined;
 }

@@ -104,7 +104,7 @@ export class FieldPlace implements Place {
   threw(error: unknown): Thrown {
     const path = pathFromRoot(this);
     const location = locationToBlame(this.field);
-    const hint = this.field.shape.habits.raw && hintForThrown(this.field);
+    const hint = hintForThrown(this.field);
     const finding: Finding = { code: "invalid", message: messageOf(error), path, ...location, foreign: "thrown", hint };
     const thrown = { error, finding, caught: false };
     this.run.thrown.push(thrown);

@@ -70,8 +70,7 @@ export class Translator {
       rule: issue.rule,
     };
     if (input === undefined && !field.top && wording !== "thrown") return [this.#missing(finding, field, isOurs)];
-    if (!isOurs)
-      return [{ ...finding, hint: wording === "thrown" && field.shape.habits.raw ? hintForThrown(field) : undefined }];
+    if (!isOurs) return [{ ...finding, hint: wording === "thrown" ? hintForThrown(field) : undefined }];
     if (issue.about === "key")
       return [{ ...finding, message: `invalid key: ${issue.message}`, ...(field.top && locationOf(field.top, true)) }];
     const reason = reasonOf(input);

@@ -1,5 +1,5 @@
 import { branchAt, type Span } from "../../model/issues/file-text.js";
-import { Problem } from "../../model/issues/finding.js";
+import { asProblem, type Problem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { forbiddenKey, pastLimit } from "../../model/issues/limits.js";
 import { type Key, squash } from "../../model/path.js";
@@ -81,9 +81,8 @@ function asOneColumn(text: string, separator: string): Sheet | undefined {
     const rows = readRecords(text, layout, TOP_ROWS);
     const header = rows.findIndex((cells) => !isBlank(cells));
     return rows.every((cells) => cells.length <= 1) ? sheetOf(text, layout, rows, header, false) : undefined;
-  } catch (error) {
-    if (error instanceof Problem) return undefined;
-    throw error;
+  } catch (caught) {
+    return void asProblem(caught);
   }
 }
 

@@ -4,7 +4,7 @@ import { intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
 import { helperShape, INLAY } from "../../model/shape/marks.js";
 import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
 import { cached, once } from "../../model/value.js";
-import { branchesOf, defaultsOf, innerOf, isValibot, mayBeAbsent, type Node } from "./internals.js";
+import { branchesOf, changesValue, defaultsOf, innerOf, isValibot, mayBeAbsent, type Node } from "./internals.js";
 import { usesInput } from "./probe.js";
 
 const shapes = new WeakMap<Node, Shape>();
@@ -48,8 +48,7 @@ function ofPipe(node: Node, pipe: readonly Node[]): Shape {
     if (item.kind === "schema") shape = position === 0 ? shapeOf(item) : pipeOf(shape, shapeOf(item), isChanged);
     else if (item.kind !== "metadata") shape = withHabits(shape, { checked: true });
     isChanged ||= item.kind === "transformation";
-    if (item.kind === "transformation" && !/^(?:readonly|brand|flavor)$/.test(item.type))
-      shape = withHabits(shape, { reshapes: true });
+    if (changesValue(item)) shape = withHabits(shape, { reshapes: true });
     const description =
       item.description ?? item.metadata?.description ?? (shape.notes.description ? undefined : item.title);
     shape = withNotes(shape, {

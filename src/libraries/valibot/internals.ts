@@ -133,3 +133,8 @@ export function hasDefaultMessage({ message, received, [INLAY]: details }: Valib
 export function hasGetters({ entries = {} }: Node): boolean {
   return Object.values(Object.getOwnPropertyDescriptors(entries)).some(({ get }) => get);
 }
+
+/** Whether an action gives another value than it got. The three exceptions only concern TypeScript. */
+export function changesValue({ kind, type }: Node): boolean {
+  return kind === "transformation" && !/^(?:readonly|brand|flavor)$/.test(type);
+}

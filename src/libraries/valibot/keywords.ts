@@ -2,7 +2,7 @@ import { type ConversionConfig, toJsonSchema } from "@valibot/to-json-schema";
 import { INLAY } from "../../model/shape/marks.js";
 import type { Shape } from "../../model/shape/shape.js";
 import type { Table } from "../../model/value.js";
-import type { Node } from "./internals.js";
+import { changesValue, type Node } from "./internals.js";
 
 /** Actions that give a `format` or a `pattern`. */
 const isFormat = ({ type, requirement }: Node) =>
@@ -16,10 +16,9 @@ export function valibotKeywords({ kind, notes }: Shape): Table[] {
   // Each rule is a schema or an action of valibot's.
   return (notes.rules as Node[]).flatMap((rule): Table[] => {
     const helper = rule[INLAY]?.helper;
-    // A bound on a changed value says nothing of the input. The three exceptions only concern TypeScript.
+    // A bound on a changed value says nothing of the input.
     const counts = rule.kind === "metadata" || (rule.kind === "validation" && (!isChanged || isFormat(rule)));
-    isChanged ||=
-      helper !== undefined || (rule.kind === "transformation" && !/^(?:readonly|brand|flavor)$/.test(rule.type));
+    isChanged ||= helper !== undefined || changesValue(rule);
     if (helper?.kind === "type" && helper !== notes.type && helper.jsonSchema.type === "string")
       return [helper.jsonSchema];
     return counts ? [convert({ ...base, pipe: [base, rule] })] : [];

@@ -168,10 +168,11 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
       if (note) opened.built.note(note);
       return build(opened, walk);
     });
-    if (isPromise(child)) waiting.push(child.then((done) => [key, done]));
-    else take(key, child);
-    // It is heard below, unless a limit ends the walk first.
-    if (isPromise(child)) abandon(waiting.at(-1));
+    if (isPromise(child)) {
+      waiting.push(child.then((done) => [key, done]));
+      // It is heard below, unless a limit ends the walk first.
+      abandon(waiting.at(-1));
+    } else take(key, child);
   }
   return andThen(all(waiting), (children) => {
     for (const [key, child] of children) take(key, child);

@@ -10,7 +10,7 @@ import { respelledEntries } from "./spellings.js";
 import { noteOfUnknown } from "./unknown-keys.js";
 import type { Walk } from "./walk.js";
 
-const isLoose = ({ document }: Piece) => document.traits.looseKeys || document.role === "variable";
+export const isLoose = ({ document }: Piece) => document.traits.looseKeys || document.role === "variable";
 const keysAreAsWritten = ({ shape, live }: Field) => shape.keys().aliases.size === 0 && !live.some(isLoose);
 
 /** The stack under each key of an object, or of each element of a list. `lookup` is that of `${…}`, if it is on. */

@@ -5,6 +5,7 @@
 
 import type { Shape } from "../../model/shape/shape.js";
 import { isTable, own } from "../../model/value.js";
+import { isLoose } from "./children.js";
 import { coerce, fitsKind } from "./convert.js";
 import type { Field } from "./field.js";
 
@@ -12,8 +13,7 @@ import type { Field } from "./field.js";
 export function plausibleOptions({ shape, stack: [piece, second] }: Field): readonly Shape[] | undefined {
   const { options, discriminator } = shape;
   const table = piece?.value;
-  if (!piece || second || !isTable(table) || piece.document.traits.looseKeys || piece.document.role === "variable")
-    return undefined;
+  if (!piece || second || !isTable(table) || isLoose(piece)) return undefined;
   const refuses = (key: string, entry: Shape) => {
     // Only its tag rules out a variant's branch. One that lacks another key may still be the one to report.
     if (discriminator !== undefined && key !== discriminator) return false;
