@@ -57,6 +57,27 @@ describe("a source", () => {
     expect([errors.length, onRecover.mock.calls.length]).toEqual([1, 1]);
   });
 
+  test("that is down is tried ever more rarely as time passes, not as reloads fail", async () => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    onTestFinished(() => vi.useRealTimers());
+    let n = 0;
+    const load = vi.fn(async () => (n === undefined ? Promise.reject(new Error("down")) : { n }));
+    const { watcher } = await watching(project(), { sources: [{ name: "s", load }], polling: 60_000 });
+
+    n = undefined;
+    for (let count = 0; count < 12; count++) await watcher.reload();
+    n = 1;
+    await vi.advanceTimersByTimeAsync(100);
+    expect(watcher.config).toEqual({ n: 1 });
+
+    n = undefined;
+    await watcher.reload();
+    load.mockClear();
+    // Waits of 0.1, 0.2 and so on up to 6.4 s. Even at half their length, they leave no room for an eighth.
+    await vi.advanceTimersByTimeAsync(12_700);
+    expect(load).toHaveBeenCalledTimes(7);
+  });
+
   test.each([loadConfig, watchConfig])("that hangs at the start gives way to the signal (%#)", async (start) => {
     let given;
     const stop = new AbortController();
@@ -272,7 +293,9 @@ test.each(Array.from({ length: Math.ceil(runs(400) / 100) }, (_, seed) => seed))
     });
     const existed = [configOf(state)];
     let isDown = false;
-    const load = () => delay(below(15)).then(() => (isDown ? Promise.reject(new Error("down")) : {}));
+    // The number of loads depends on timing, so their pauses must not use up the choices of the steps.
+    const pauses = randomFrom(~seed);
+    const load = () => delay(pauses.below(15)).then(() => (isDown ? Promise.reject(new Error("down")) : {}));
     const { published, becomes } = await watching(app, { sources: [{ name: "s", load }], polling: chance(0.3) && 10 });
     const actions = [
       () => app.write({ "app.config.yaml": main(++state.n) }),
