@@ -8,6 +8,7 @@ import type { Shape } from "../model/shape/shape.js";
 import type { SchemaView } from "../model/shape/view.js";
 import type { Calls } from "./calls.js";
 import type { DotenvOptions, FileOptions, Resolver, SearchOptions, Source } from "./options.js";
+import { UnsetVariable } from "./placeholders/fill.js";
 import type { Env } from "./variables/environment.js";
 
 /** The options, checked, with their defaults filled in and their paths made absolute. */
@@ -63,3 +64,8 @@ export interface Loading extends Settings {
 
 /** Stands for a value that an offline load cannot know. */
 export const UNCHECKED = Symbol("not checked");
+
+/** Whether what filling in a `${…}` threw is no fault, because the load is offline. */
+export function isPassedOver(caught: unknown, { offline }: Settings): boolean {
+  return offline && (caught === UNCHECKED || caught instanceof UnsetVariable);
+}

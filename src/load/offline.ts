@@ -6,7 +6,7 @@ import { markFinder } from "../model/shape/check.js";
 import { isContainer, own } from "../model/value.js";
 import type { Secrecy } from "../report/secrecy/index.js";
 import { locationToBlame } from "../resolve/blame.js";
-import type { Field } from "../resolve/input/field.js";
+import { type Field, isExposed } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 
 /**
@@ -65,9 +65,7 @@ export function knownPart(
 
 /** A browser must not be left without a value in silence. */
 export function unknownIfExposed(field: Field, { view }: Loading): Finding[] {
-  const along = (at: Field | undefined): boolean =>
-    at !== undefined && (at.shape.marks.exposed || along(at.union) || along(at.parent));
-  if (!along(field) && !markFinder(view, "exposed")(field.shape)) return [];
+  if (!isExposed(field) && !markFinder(view, "exposed")(field.shape)) return [];
   const message = "what is exposed here cannot be known offline; set its variable, or give it a default";
   return [{ code: "variable", message, path: field.path, ...locationToBlame(field), opaque: true }];
 }

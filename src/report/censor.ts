@@ -7,11 +7,10 @@ import { spanOf } from "../model/merge/locate.js";
 import { isSingle } from "../model/merge/stack.js";
 import { SecretTexts } from "../model/secrets/texts.js";
 import { asText, isTable } from "../model/value.js";
-import type { Field } from "../resolve/input/field.js";
+import { type Field, isExposed } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 import { syntaxFrame, valueFrame } from "./frame.js";
 import type { Secrecy } from "./secrecy/index.js";
-import { isExposed } from "./secrecy/marked.js";
 
 const LONGEST_VALUE = 80;
 /** A code frame shows the public neighbours of a value in objects and lists up to this size, and masks them in larger ones. */

@@ -4,10 +4,10 @@ import { markFinder } from "../model/shape/check.js";
 import { childOf, type Shape } from "../model/shape/shape.js";
 import { asText, isTable } from "../model/value.js";
 import { locationToBlame } from "../resolve/blame.js";
-import type { Field } from "../resolve/input/field.js";
+import { type Field, isExposedItself } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 import type { Secrecy } from "./secrecy/index.js";
-import { isExposedItself, type Reason } from "./secrecy/marked.js";
+import type { Reason } from "./secrecy/marked.js";
 
 const WHY: Readonly<Record<Reason | "password", string>> = {
   mark: "it is marked secret too",

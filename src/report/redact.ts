@@ -3,10 +3,9 @@ import type { Key } from "../model/path.js";
 import { isNamedBeside } from "../model/secrets/names.js";
 import { maskSecrets } from "../model/secrets/patterns.js";
 import { isTable } from "../model/value.js";
-import type { Field } from "../resolve/input/field.js";
+import { type Field, isExposed } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 import type { Secrecy } from "./secrecy/index.js";
-import { isExposed } from "./secrecy/marked.js";
 
 /** Makes copies that are safe to log. */
 export class Redactor {

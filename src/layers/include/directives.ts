@@ -1,7 +1,7 @@
 import { isMergeKey } from "../../formats/format.js";
 import { Problem } from "../../model/issues/finding.js";
 import { Append, isList, Replace, UNSET } from "../../model/merge/edits.js";
-import { collect, type Document } from "../../model/merge/piece.js";
+import { collectRoot, type Document } from "../../model/merge/piece.js";
 import { surviving } from "../../model/merge/stack.js";
 import type { Key, Path } from "../../model/path.js";
 import { asText, isTable, mapValues, type Table } from "../../model/value.js";
@@ -120,5 +120,5 @@ function expandEdit(table: Table, edit: string, expansion: Expansion, at: Path):
 }
 
 function topOf(value: unknown, { document }: Expansion): unknown {
-  return surviving(collect({ value, document, parent: undefined, key: undefined })).at(-1)?.value;
+  return surviving(collectRoot(document, value)).at(-1)?.value;
 }

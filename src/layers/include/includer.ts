@@ -12,9 +12,9 @@ import { formatPath, type Path, valueAt } from "../../model/path.js";
 import { SharedWork } from "../../model/shared-work.js";
 import { cached } from "../../model/value.js";
 import { abandon, all, andThen, attempt, type Eventually, isPromise, mapAll } from "../../model/waiting.js";
-import type { Loading } from "../loading.js";
+import { isPassedOver, type Loading } from "../loading.js";
 import { openFile } from "../open.js";
-import { fillPath, UnsetVariable } from "../placeholders/fill.js";
+import { fillPath } from "../placeholders/fill.js";
 import { isManifest, keyInManifest } from "../search/places.js";
 import type { Environment } from "../variables/environment.js";
 import { CycleCheck } from "./cycle.js";
@@ -173,7 +173,7 @@ export class Includer {
 
   /** `undefined` leaves the include out. */
   #fillPath({ target, at }: Reference, holder: Document): string | undefined {
-    const { interpolate, offline, unchecked } = this.loading;
+    const { interpolate, unchecked } = this.loading;
     try {
       const used: string[] = [];
       const path = interpolate ? fillPath(target, this.environment.lookup, used) : target;
@@ -189,7 +189,7 @@ export class Includer {
       }
       return path;
     } catch (caught) {
-      if (!offline || !(caught instanceof UnsetVariable)) throw caught;
+      if (!isPassedOver(caught, this.loading)) throw caught;
       return void unchecked.push([...pathOfDocument(holder), ...configPath(at)]);
     }
   }

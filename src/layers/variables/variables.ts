@@ -9,8 +9,8 @@ import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.j
 import type { Includer } from "../include/includer.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
 import type { Loading } from "../loading.js";
-import { UNCHECKED } from "../loading.js";
-import { joinParts, UnsetVariable } from "../placeholders/fill.js";
+import { isPassedOver, UNCHECKED } from "../loading.js";
+import { joinParts } from "../placeholders/fill.js";
 import { answerOf } from "../sources.js";
 import { foldName, type Variables } from "./environment.js";
 import { type Named, type Names, onlyMatch, refuseProto } from "./names.js";
@@ -134,8 +134,7 @@ class Group {
       return andThen(text, (done) => (done ? use(done, isSecret) : []));
     };
     return attempt(fill, (caught) => {
-      if (!loading.offline || !(caught === UNCHECKED || caught instanceof UnsetVariable))
-        return this.#refuse(name, path, asProblem(caught));
+      if (!isPassedOver(caught, loading)) return this.#refuse(name, path, asProblem(caught));
       loading.unchecked.push(path);
       return [settingOf(this.#document(name, {}), path, UNCHECKED)];
     });

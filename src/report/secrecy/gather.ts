@@ -9,9 +9,9 @@ import { SecretTexts } from "../../model/secrets/texts.js";
 import { ANY, childOf } from "../../model/shape/shape.js";
 import { asText, cached, isContainer, isNewIn } from "../../model/value.js";
 import { eachChildOf } from "../../resolve/input/children.js";
-import { Field } from "../../resolve/input/field.js";
+import { Field, isExposed } from "../../resolve/input/field.js";
 import type { FieldTree } from "../../resolve/tree.js";
-import { hasSecretOrigin, isExposed, isKeysOwnName, isNamedInItsFile, type Marked } from "./marked.js";
+import { hasSecretOrigin, isKeysOwnName, isNamedInItsFile, type Marked } from "./marked.js";
 import { isPlainlyPublic } from "./public.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */

@@ -7,7 +7,7 @@ import type { Shape } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { EACH } from "../../model/shape/view.js";
 import { cached } from "../../model/value.js";
-import type { Field } from "../../resolve/input/field.js";
+import { type Field, isExposed } from "../../resolve/input/field.js";
 
 /** Why a value is secret. A name is only a guess, which `exposed` may overrule; the others are facts. */
 export type Reason = "mark" | "origin" | "reference" | "name";
@@ -17,15 +17,6 @@ const isNamed = (key: unknown) => typeof key === "string" && readsAsSecret(key);
 /** Whether a piece has a secret's name where it is written, which may be another than the `key` that it ends up under. */
 export function isNamedInItsFile(piece: Piece, key: Key | undefined): boolean {
   return (piece.key !== key && isSecretUnder(piece.key, piece.value)) || isNamedBeside(piece.parent?.value, piece.key);
-}
-
-/** Whether the branch that was chosen has the mark. One that lost may not lend it. */
-export function isExposedItself({ shape, union }: Field): boolean {
-  return shape.marks.exposed || (union !== undefined && isExposedItself(union));
-}
-
-export function isExposed(field: Field): boolean {
-  return isExposedItself(field) || (field.parent !== undefined && isExposed(field.parent));
 }
 
 /** `MAPBOX_TOKEN` says no more about an exposed `mapboxToken` than the key does. */

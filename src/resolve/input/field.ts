@@ -62,6 +62,15 @@ export class Field {
   }
 }
 
+/** Whether the branch that was chosen has the mark. One that lost may not lend it. */
+export function isExposedItself({ shape, union }: Field): boolean {
+  return shape.marks.exposed || (union !== undefined && isExposedItself(union));
+}
+
+export function isExposed(field: Field): boolean {
+  return isExposedItself(field) || (field.parent !== undefined && isExposed(field.parent));
+}
+
 /** What building a field gave. */
 export class Built {
   /** What the schema gets. `undefined` if nothing sets it. */

@@ -1,13 +1,6 @@
-import { type Loading, UNCHECKED } from "../../layers/loading.js";
+import { isPassedOver, UNCHECKED } from "../../layers/loading.js";
 import type { Asked, Parts } from "../../layers/placeholders/fill.js";
-import {
-  fillVariables,
-  joinParts,
-  type Lookup,
-  type Request,
-  shownReference,
-  UnsetVariable,
-} from "../../layers/placeholders/fill.js";
+import { fillVariables, joinParts, type Lookup, type Request, shownReference } from "../../layers/placeholders/fill.js";
 import { readTemplate } from "../../layers/placeholders/template.js";
 import { answerOf } from "../../layers/sources.js";
 import { asProblem, causeOf } from "../../model/issues/finding.js";
@@ -28,12 +21,13 @@ type ReadSelf = (request: Asked, asker: Field, walk: Walk) => Eventually<Copied 
  * no fault.
  */
 export function substitute(field: Field, walk: Walk, readSelf: ReadSelf): Eventually<Field> {
-  const { lookup, loading } = walk;
-  return lookup && field.stack.some(hasPlaceholder) ? fillStack(field, lookup, loading, walk, readSelf) : field;
+  const { lookup } = walk;
+  return lookup && field.stack.some(hasPlaceholder) ? fillStack(field, lookup, walk, readSelf) : field;
 }
 
-function fillStack(field: Field, lookup: Lookup, loading: Loading, walk: Walk, readSelf: ReadSelf): Eventually<Field> {
-  const { view, offline, resolvers } = loading;
+function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf): Eventually<Field> {
+  const { loading } = walk;
+  const { view, resolvers } = loading;
   const takesText = view
     .branches(field.shape)
     .some(({ kind, fromFile }) => kind === "object" || kind === "list" || fromFile);
@@ -55,7 +49,7 @@ function fillStack(field: Field, lookup: Lookup, loading: Loading, walk: Walk, r
     const filled: Filling = { variables: [], paths: [], secrets: [] };
     const fail = (caught: unknown) => {
       if (caught instanceof ReportedElsewhere) field.built.fault(caught.finding);
-      else if (offline && (caught === UNCHECKED || caught instanceof UnsetVariable)) {
+      else if (isPassedOver(caught, loading)) {
         if (isTop) loading.unchecked.push(field.path);
         return { ...piece, filled, value: isTop ? UNCHECKED : {} };
       } else {
