@@ -6,7 +6,7 @@ import { Building } from "./building.js";
 import { writeDeclarations } from "./declarations.js";
 import { Serving } from "./dev-server.js";
 import { DEFAULT_DENY, ONLY_FOR_SERVERS } from "./guard.js";
-import { keeper, refusePublic } from "./keeper.js";
+import { buildsServer, keeper, refusePublic } from "./keeper.js";
 import type { InlayOptions, Live } from "./live.js";
 import {
   builtCode,
@@ -103,8 +103,7 @@ export function inlay<
       else delete process.env[OFFLINE_PROCESS];
       await refusePublic(live, vite);
       declare(live);
-      const isClient = this.environment ? this.environment.config.consumer === "client" : !vite.build.ssr;
-      if (runtime && isClient)
+      if (runtime && !buildsServer(this.environment, vite))
         this.emitFile({ type: "asset", fileName: runtime, source: `${await asScript(live.watcher.exposed())}\n` });
     },
     closeWatcher: () => building?.close(),

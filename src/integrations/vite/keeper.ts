@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { basename, relative } from "node:path";
-import type { Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
+import type { Environment, Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import { asCode } from "../../report/script.js";
-import { fileOfId, refusalFor } from "./guard.js";
+import { fileOfId, isFile, refusalFor } from "./guard.js";
 import type { Live } from "./live.js";
 import { filesIn, privateFiles, privateIn } from "./output.js";
 
@@ -12,7 +12,7 @@ import { filesIn, privateFiles, privateIn } from "./output.js";
  */
 export function keeper(viteOf: () => ResolvedConfig, liveOf: () => Live | undefined): Omit<Plugin, "name"> {
   const short = (file: string) => relative(viteOf().root, file.replace(/\?.*/s, ""));
-  /** In a build, the source of each of the project's modules, to say who asked for a file. */
+  /** In a build, the code of each of the project's modules, to say who asked for a file. */
   const sources = new Map<string, string>();
 
   async function refusalOf(
@@ -38,7 +38,10 @@ export function keeper(viteOf: () => ResolvedConfig, liveOf: () => Live | undefi
   }
 
   function askerOf(file: string): string | undefined {
-    const [asker] = [...sources].find(([id, code]) => id !== file && code.includes(basename(file))) ?? [];
+    const name = basename(file);
+    // Vite may have rewritten the name, so the module as it was written counts too.
+    const isWrittenIn = (id: string) => isFile(id) && readFileSync(id, "utf8").includes(name);
+    const [asker] = [...sources].find(([id, code]) => id !== file && (code.includes(name) || isWrittenIn(id))) ?? [];
     return asker && short(asker);
   }
 
@@ -54,7 +57,7 @@ export function keeper(viteOf: () => ResolvedConfig, liveOf: () => Live | undefi
       order: "post",
       async handler(code, id, options) {
         const file = fileOfId(id);
-        if (!isServed() && file && !id.includes("node_modules")) sources.set(file, readFileSync(file, "utf8") + code);
+        if (!isServed() && file && !id.includes("node_modules")) sources.set(file, code);
         // The dev server has no bundle. It inlines files as `data:` URLs, and by `@import` in styles.
         const isStyle = /\.(?:p?css|s[ac]ss|less|styl)\b/.test(id);
         const refusal =
@@ -81,12 +84,16 @@ export function keeper(viteOf: () => ResolvedConfig, liveOf: () => Live | undefi
             (content) => [one.fileName, content ?? ""] as const,
           ),
         );
-        const consumer = this.environment?.config.consumer;
-        const refusal = await refusalOf(outputs, consumer ? consumer === "server" : Boolean(viteOf().build.ssr));
+        const refusal = await refusalOf(outputs, buildsServer(this.environment, viteOf()));
         if (refusal) throw new Error(refusal);
       },
     },
   };
+}
+
+/** `environment` is that of a hook. Vite 5 has none. */
+export function buildsServer(environment: Environment | undefined, { build }: ResolvedConfig): boolean {
+  return environment ? environment.config.consumer === "server" : Boolean(build.ssr);
 }
 
 /** Vite copies the public folder by itself, where no hook sees it. */
