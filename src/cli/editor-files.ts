@@ -31,8 +31,10 @@ function usesIn({ layers, fields, roots, settings }: Load): Use[] {
   const seen = new Map<Expanded, number>();
   function visitFile(expanded: Expanded, at: Path, under: Path, pattern?: string): void {
     const { origin, folder, prefix = under, traits } = expanded.document;
+    const times = (seen.get(expanded) ?? 0) + 1;
+    seen.set(expanded, times);
     // A file that is used again and again says nothing new.
-    if (traits.data || (seen.set(expanded, (seen.get(expanded) ?? 0) + 1).get(expanded) ?? 0) > 20) return;
+    if (traits.data || times > 20) return;
     if (origin.file) uses.push({ file: origin.file, pattern, at, under: prefix });
     visit(valueAt(expanded.value, under), at, folder);
   }

@@ -66,13 +66,10 @@ export function parseFull(text: string, context: ParseContext): unknown {
     if (error.reason.includes("maxTotalMergeKeys")) throw pastLimit(limits, "values", { offset });
     const opener = unclosedAt(text, offset);
     if (opener === undefined) throw syntaxProblem(reword(error.reason), offset);
-    const advice = /["']/.test(text.charAt(opener))
-      ? "close it, or indent the lines that go on"
-      : "close it, or put the value in quotes";
-    throw syntaxProblem(
-      `this ${/["']/.test(text.charAt(opener)) ? "quote" : "bracket"} is not closed; ${advice}`,
-      opener,
-    );
+    const message = /["']/.test(text.charAt(opener))
+      ? "this quote is not closed; close it, or indent the lines that go on"
+      : "this bracket is not closed; close it, or put the value in quotes";
+    throw syntaxProblem(message, opener);
   }
 }
 

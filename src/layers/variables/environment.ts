@@ -75,8 +75,8 @@ export class Environment {
   /** A variable as one group has it. One that a higher group overrides is left as it is written. */
   read(group: Variables, name: string): Parts {
     const text = group.get(name);
-    if (text === undefined || !this.expand) return text === undefined ? [] : [text];
-    return group === this.#groupOf(name) ? this.expand(group, name) : [text];
+    if (text === undefined) return [];
+    return this.expand && group === this.#groupOf(name) ? this.expand(group, name) : [text];
   }
 
   /** `""` for a variable that is only ever set to nothing. */
