@@ -9,10 +9,13 @@ describe.each(Object.entries(WITH_HELPERS))(
   (_, { object, list, string, number, withDefault, helpers }) => {
     const servers = list(object({ name: string, port: number }));
     const schema = object({ servers: helpers.mergeBy(servers, "name") });
-    expect(() => helpers.mergeBy(servers)).toThrow("needs the key to merge by");
     const lower = "servers: [{ name: a, port: 1 }, { name: b, port: 2 }]";
     const over = (text) => project({ "app.config.yaml": lower, "app.config.local.yaml": `servers: ${text}` });
     const portsOf = ({ servers: all }) => all.map(({ name, port }) => name + port).join();
+
+    test("it needs a key", () => {
+      expect(() => helpers.mergeBy(servers)).toThrow("needs the key to merge by");
+    });
 
     test.each([
       ["[{ name: c, port: 3 }, { name: b, port: 9 }, { name: a }]", "a1,b9,c3"],

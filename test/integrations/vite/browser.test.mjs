@@ -40,17 +40,23 @@ test("the plugin writes the types of the example's module, from its schema", asy
 });
 
 describe.skipIf(!executablePath).each(VITES)("Vite %s in Chromium", (version, vite) => {
-  test("the page follows an edit, keeps its config under the overlay, and is sent nothing private", async () => {
-    const app = example();
-    const { url } = await devServer(vite, app);
+  async function opened(name) {
     const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
     onTestFinished(() => browser.close());
     const page = await browser.newPage({ viewport: { width: 1200, height: 760 } });
+    const shoot = (step) =>
+      process.env.SCREENSHOTS &&
+      page.screenshot({ path: join(process.env.SCREENSHOTS, `${version}-${name}-${step}.png`) });
+    return { page, shoot };
+  }
+
+  test("the page follows an edit, keeps its config under the overlay, and is sent nothing private", async () => {
+    const app = example();
+    const { url } = await devServer(vite, app);
+    const { page, shoot } = await opened("dev");
     const received = [];
     page.on("response", (response) => received.push(response.text().catch(() => "")));
     page.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => received.push(payload)));
-    const shoot = (name) =>
-      process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${version}-${name}.png`) });
     const titleBecomes = (title) => eventually(async () => expect(await page.textContent("h1")).toBe(title));
     const overlay = page.locator("vite-error-overlay");
     const overlayText = async () => overlay.locator(".window").textContent();
@@ -96,16 +102,6 @@ describe.skipIf(!executablePath).each(VITES)("Vite %s in Chromium", (version, vi
     await titleBecomes(title);
     expect((await Promise.all(received)).join()).not.toContain("PLANTED");
   });
-
-  async function opened(name) {
-    const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage({ viewport: { width: 1200, height: 760 } });
-    const shoot = (step) =>
-      process.env.SCREENSHOTS &&
-      page.screenshot({ path: join(process.env.SCREENSHOTS, `${version}-${name}-${step}.png`) });
-    return { page, shoot };
-  }
 
   test("a page that the server renders follows an edit of a value that is not exposed", async () => {
     const app = example();
