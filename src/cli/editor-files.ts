@@ -6,7 +6,7 @@ import { FilePart, Included, Merged } from "../layers/include/included.js";
 import { stemOf } from "../layers/search/roots.js";
 import type { Load } from "../load/result.js";
 import { shortPath } from "../model/issues/wording.js";
-import { Append, Replace } from "../model/merge/edits.js";
+import { Edit, Replace } from "../model/merge/edits.js";
 import type { Path } from "../model/path.js";
 import { isInside, valueAt, wordsOf } from "../model/path.js";
 import type { Table } from "../model/value.js";
@@ -44,8 +44,9 @@ function usesIn({ layers, fields, roots, settings }: Load): Use[] {
       visitFile(value.expanded, at, value.pick ?? [], value.pattern && resolvePath(value.pattern, folder));
     else if (value instanceof Included)
       for (const part of value instanceof Merged ? value.parts.flat() : value.parts) visit(part, at, folder);
-    else if (value instanceof Replace || value instanceof Append)
-      visit(value instanceof Append ? value.list : value.value, at, folder);
+    else if (value instanceof Replace) visit(value.value, at, folder);
+    else if (value instanceof Edit)
+      for (const part of [value.parts.$prepend, value.parts.$append]) visit(part, at, folder);
     else if (isContainer(value)) for (const [key, child] of Object.entries(value)) visit(child, [...at, key], folder);
   }
   for (const { expanded } of layers) if (expanded) visitFile(expanded, [], []);

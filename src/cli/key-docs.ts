@@ -4,8 +4,7 @@ import type { LoadOptions } from "../load/options.js";
 import { settingsOf } from "../load/settings.js";
 import { listed } from "../model/issues/wording.js";
 import { formatPath, type Path } from "../model/path.js";
-import { publicDefault } from "../model/secrets/defaults.js";
-import { isSecretUnder } from "../model/secrets/names.js";
+import { DefaultGuard } from "../model/secrets/defaults.js";
 import { checkSchema } from "../model/shape/check.js";
 import type { Shape } from "../model/shape/shape.js";
 import { childOf } from "../model/shape/shape.js";
@@ -48,17 +47,18 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
   const names = new Names(view, root);
   return andThen(checkSchema(root, view), () => {
     const fields: KeyDoc[] = [];
-    const above: (Pick<KeyDoc, "secret" | "default"> & { shape: Shape })[] = [];
+    const above: { shape: Shape; guard: DefaultGuard; default: unknown; absentWith: string | undefined }[] = [];
     view.walk(root, (shape, pattern) => {
       const last = pattern.at(-1);
       const parent = above[pattern.length - 1];
-      const secret =
-        shape.marks.secret ||
-        parent?.secret === true ||
-        (last !== EACH && isSecretUnder(last, shape.kind === "string" && !shape.fromFile ? publicDefault(shape) : {}));
+      const guard = parent && last !== undefined ? parent.guard.below(last) : DefaultGuard.at(root, view);
+      const secret = guard.isSecret;
       const inherited = last === undefined || last === EACH ? undefined : own(parent?.default, last);
-      const given = secret ? undefined : (inherited ?? publicDefault(shape));
-      above[pattern.length] = { secret, default: given, shape };
+      const given = secret ? undefined : (inherited ?? guard.shown(shape));
+      const mayBeAbsent =
+        last !== undefined && last !== EACH && shape.optional && shape.defaults.length === 0 && inherited === undefined;
+      const absentWith = mayBeAbsent ? keyOf(pattern) : last === EACH ? undefined : parent?.absentWith;
+      above[pattern.length] = { guard, default: given, shape, absentWith };
       if (last === undefined || last === EACH) return true;
 
       const path = isExact(pattern) ? pattern : undefined;
@@ -68,7 +68,8 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
       const requiredIn =
         parent &&
         inherited === undefined &&
-        branchesThatNeed(parent.shape, (branch) => isNeeded(view.resolve(childOf(branch, last))), view);
+        (branchesThatNeed(parent.shape, (branch) => isNeeded(view.resolve(childOf(branch, last))), view) ??
+          (isNeeded(shape) && parent.absentWith ? `if ${parent.absentWith} is set` : undefined));
       fields.push({
         key: keyOf(pattern),
         path,

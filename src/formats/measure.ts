@@ -1,6 +1,6 @@
 import type { Limits } from "../model/issues/issue.js";
 import { forbiddenKey, pastLimit } from "../model/issues/limits.js";
-import type { Key } from "../model/path.js";
+import type { Key, Path } from "../model/path.js";
 import { isTable } from "../model/value.js";
 
 export interface Measure {
@@ -9,6 +9,8 @@ export interface Measure {
   depth: number;
   /** Whether any key starts with `$`, and so might be a directive. */
   dollarKeys: boolean;
+  /** The first `undefined` that has other elements after it in its list. */
+  gap?: Path;
 }
 
 /** Checks a value against the limits and for `__proto__`. Every value passes here before anything else walks it. */
@@ -19,7 +21,10 @@ export function measure(root: unknown, limits: Limits): Measure {
   function visit(value: object, depth: number): void {
     if (Array.isArray(value)) {
       enter(depth, value.length);
-      for (let index = 0; index < value.length; index++) visitChild(value[index], index, depth);
+      for (let index = 0; index < value.length; index++) {
+        if (value[index] === undefined && value[index + 1] !== undefined) found.gap ??= [...at.slice(0, depth), index];
+        visitChild(value[index], index, depth);
+      }
     } else if (isTable(value)) {
       let count = 0;
       enter(depth, 0);

@@ -22,8 +22,10 @@ export interface Parsed extends Measure {
 /** Measures a value that needs no parsing. */
 export function parsedFrom(value: unknown, limits: Limits, traits: Traits = {}): Parsed {
   try {
-    const { size, depth, dollarKeys } = measure(value, limits);
-    return { value, traits, text: undefined, warnings: [], failure: undefined, size, depth, dollarKeys };
+    const { size, depth, dollarKeys, gap } = measure(value, limits);
+    const moves = `element ${gap?.at(-1)} is undefined and sets nothing, so the later elements move up; write null to keep their places, or filter the list`;
+    const warnings = gap ? [new Problem("invalid", moves, { at: gap.slice(0, -1) })] : [];
+    return { value, traits, text: undefined, warnings, failure: undefined, size, depth, dollarKeys };
   } catch (caught) {
     return failedWith(caught, traits);
   }
@@ -70,7 +72,7 @@ export function parseFile(
   };
   return andThen(parsedBy(parse, limits), (parsed) => {
     const failure = parsed.failure && withLikelyCause(parsed.failure, text?.content ?? "");
-    return { ...parsed, traits: context.traits, text, warnings, failure };
+    return { ...parsed, traits: context.traits, text, warnings: [...warnings, ...parsed.warnings], failure };
   });
 }
 

@@ -87,9 +87,21 @@ export class Formats {
     return typeof entry === "function" ? entry() : entry;
   }
 
+  /** A file's extension, with its dot. Of those in the `formats` option, such as `.enc.yaml`, the longest that fits wins. */
+  extensionOf(file: string): string {
+    let extension = extname(file);
+    for (const name of this.#added) {
+      const end = basename(file)
+        .slice(1)
+        .slice(-name.length - 1);
+      if (end.length > extension.length && end.toLowerCase() === `.${name}`) extension = end;
+    }
+    return extension;
+  }
+
   /** The name of the format that a file's extension asks for, if any. */
   nameFor(file: string): string | undefined {
-    const extension = extname(file).slice(1).toLowerCase();
+    const extension = this.extensionOf(file).slice(1).toLowerCase();
     if (this.#added.has(extension) || (this.#byName.has(extension) && !(extension in BY_NAME_ONLY))) return extension;
     return /^\.env(?:\.|$)/i.test(basename(file)) ? "env" : undefined;
   }

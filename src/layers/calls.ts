@@ -21,6 +21,7 @@ export class Calls {
     private readonly canWait: boolean,
     private readonly answers: Answers,
     private readonly onSlow: (warning: Issue) => void,
+    private readonly stalled: AbortSignal | undefined,
   ) {}
 
   /** Makes a call, unless it has been made under this `id`. */
@@ -34,7 +35,8 @@ export class Calls {
     return cached(this.answers, id, () => {
       if (this.#isOver) return { state: "failed", error: new Error("the load has ended") };
       const controller = new AbortController();
-      const outcome = outcomeOf(() => unlessAborted(work(controller.signal), controller.signal), this.canWait);
+      const call = () => unlessAborted(unlessAborted(work(controller.signal), controller.signal), this.stalled);
+      const outcome = outcomeOf(call, this.canWait);
       if (!isPromise(outcome)) {
         if (outcome.state === "refused") controller.abort();
         return outcome;
@@ -61,11 +63,12 @@ export class Calls {
   }
 }
 
-/** Why an outcome is of no use. `wanted` is what the call should have given. */
-export function complaintAbout(who: string, outcome: Outcome, wanted: string, about = ""): Problem {
+/** Why an outcome is of no use. `wanted` is what the call should have given, and `reference` what a resolver was asked for. */
+export function complaintAbout(who: string, outcome: Outcome, wanted: string, reference?: string): Problem {
+  const about = reference === undefined ? "" : ` for "${reference}"`;
   if (outcome.state === "refused") return cannotWait("source", `${who} gives a promise`);
-  if (outcome.state === "done") return new Problem("source", `${who} did not give ${wanted}${about}`);
+  if (outcome.state === "done") return new Problem("source", `${who} did not give ${wanted}${about}`, { reference });
   const cause: unknown = Object(outcome.error).cause;
   const message = `${who} failed${about}: ${messageOf(outcome.error)}${cause ? ` (${messageOf(cause)})` : ""}`;
-  return new Problem("source", message, { thrown: true });
+  return new Problem("source", message, { thrown: true, reference });
 }

@@ -3,6 +3,7 @@ import type { Formats } from "../formats/registry.js";
 import type { AnySchema } from "../libraries/index.js";
 import type { Finding } from "../model/issues/finding.js";
 import type { Issue, Limits } from "../model/issues/issue.js";
+import { UNCHECKED } from "../model/merge/edits.js";
 import type { Path } from "../model/path.js";
 import type { Shape } from "../model/shape/shape.js";
 import type { SchemaView } from "../model/shape/view.js";
@@ -53,6 +54,8 @@ export interface Loading extends Settings {
   readonly canWait: boolean;
   readonly signal: AbortSignal | undefined;
 
+  /** Aborted when the process has nothing left to run, so that whatever the load still waits for can never come. */
+  readonly stalled: AbortSignal | undefined;
   readonly reader: Reader;
   readonly view: SchemaView;
   readonly calls: Calls;
@@ -61,9 +64,6 @@ export interface Loading extends Settings {
   /** The paths that an offline load has passed over. */
   readonly unchecked: Path[];
 }
-
-/** Stands for a value that an offline load cannot know. */
-export const UNCHECKED = Symbol("not checked");
 
 /** Whether what filling in a `${…}` threw is no fault, because the load is offline. */
 export function isPassedOver(caught: unknown, { offline }: Settings): boolean {

@@ -28,7 +28,7 @@ export function openFile(
     };
     const warnings: Problem[] = [];
     const parsed = parsedBy(() => modules().evaluateModule(file, argument, warnings, loading), loading.limits);
-    return andThen(parsed, (done) => ({ ...done, warnings }));
+    return andThen(parsed, (done) => ({ ...done, warnings: [...warnings, ...done.warnings] }));
   }
   const key = encoding ? `${formatName}:${encoding}` : formatName;
   // Only a `Parsed` is stored under a format's name.

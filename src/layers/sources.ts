@@ -1,15 +1,15 @@
 import { causeOf, Problem } from "../model/issues/finding.js";
 import type { Origin } from "../model/issues/issue.js";
 import { forbiddenKey, pastLimit } from "../model/issues/limits.js";
+import { UNCHECKED } from "../model/merge/edits.js";
 import { isTable } from "../model/value.js";
 import { andThen, type Eventually, mapAll, type Outcome } from "../model/waiting.js";
 import { complaintAbout } from "./calls.js";
 import type { Includer } from "./include/includer.js";
 import { byDepth, type Layer, layerOf, settingOf } from "./layer.js";
-import { type Loading, UNCHECKED } from "./loading.js";
+import type { Loading } from "./loading.js";
 import type { SourceEntry } from "./options.js";
 import type { Asked } from "./placeholders/fill.js";
-import { shownReference } from "./placeholders/fill.js";
 import type { Names } from "./variables/names.js";
 
 /** Starts every source, so that they run side by side with each other and with the files. */
@@ -61,7 +61,7 @@ export function answerOf(request: Asked, loading: Loading): Eventually<string | 
   return andThen(loading.calls.ask(`${name}:${reference}`, "resolver", name, ask), (outcome) => {
     if (outcome.state === "done" && isOptional && outcome.value === undefined) return undefined;
     if (outcome.state !== "done" || typeof outcome.value !== "string")
-      throw complaintAbout(`the resolver "${name}"`, outcome, "text", ` for "${shownReference(request)}"`);
+      throw complaintAbout(`the resolver "${name}"`, outcome, "text", request.written);
     loading.calls.secrets.add(outcome.value);
     return outcome.value;
   });

@@ -86,7 +86,7 @@ export function stackOf(layers: readonly Layer[], { schema, shape, view }: Loadi
   const stack: Piece[] = [];
   const takesNull = ({ nullable, kind, literals }: Shape) => nullable || kind === "any" || literals.includes(null);
   for (const { document, value } of layers) {
-    const isBlank = value === null && document.origin.kind === "file" && document.traits.bareWords;
+    const isBlank = value === null && document.origin.kind === "file" && document.traits.yaml;
     if (!isBlank || (schema && stack.length === 0 && [shape, ...view.branches(shape)].some(takesNull)))
       collectRoot(document, value, stack);
   }

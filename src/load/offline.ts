@@ -1,7 +1,7 @@
 import type { Loading } from "../layers/loading.js";
-import { UNCHECKED } from "../layers/loading.js";
 import type { Finding } from "../model/issues/finding.js";
-import { type Path, pathId, startsWith } from "../model/path.js";
+import { UNCHECKED } from "../model/merge/edits.js";
+import { type Path, pathId } from "../model/path.js";
 import { markFinder } from "../model/shape/check.js";
 import { isContainer, own } from "../model/value.js";
 import type { Secrecy } from "../report/secrecy/index.js";
@@ -20,18 +20,20 @@ export function withoutUnchecked(
 ): { faults: Finding[]; unchecked: Path[] } {
   const { unchecked: passedOver, sources } = fields.walk.loading;
   const unchecked = [...passedOver];
+  const prefixesOf = (path: Path) => Array.from({ length: path.length + 1 }, (_, end) => pathId(path.slice(0, end)));
+  const [exact, holders] = [new Set(passedOver.map(pathId)), new Set(passedOver.flatMap(prefixesOf))];
   const faults = found.filter(({ code, path, missing, fitsNoBranch }) => {
     if (code !== "invalid") return true;
     const along = fields.along(path);
     if (along.some(({ top }) => top?.value === UNCHECKED)) return false;
     // No branch of a union can take a value that is not known.
-    if (fitsNoBranch && passedOver.some((inner) => startsWith(inner, path))) return false;
+    if (fitsNoBranch && holders.has(pathId(path))) return false;
     const field = along.at(-1) ?? fields.root;
     const mayBeGiven =
       sources.length > 0 ||
       secrecy.isSecret(field) ||
       field.shape.marks.variables.length > 0 ||
-      passedOver.some((outer) => startsWith(path, outer));
+      prefixesOf(path).some((outer) => exact.has(outer));
     if (missing && mayBeGiven) unchecked.push(path);
     return !(missing && mayBeGiven);
   });
@@ -54,9 +56,12 @@ export function knownPart(
   const unknown = unchecked.map((path) =>
     output === undefined ? [] : (fields.along(path).find(isWhole)?.path ?? path),
   );
+  // Each container is copied once, however many of its keys go.
+  const copies = new Set<unknown>();
   const without = (value: unknown, [key, ...rest]: Path): unknown => {
     if (key === undefined || !isContainer(value)) return undefined;
-    const kept = Object.assign(Array.isArray(value) ? [] : {}, value, { [key]: without(own(value, key), rest) });
+    const kept = copies.has(value) ? value : Object.assign(Array.isArray(value) ? [] : {}, value);
+    copies.add(Object.assign(kept, { [key]: without(own(value, key), rest) }));
     if (own(kept, key) === undefined) Reflect.deleteProperty(kept, key);
     return kept;
   };

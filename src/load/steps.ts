@@ -25,6 +25,8 @@ import { conclude, type Load } from "./result.js";
 export interface RunOptions {
   readonly canWait: boolean;
   readonly signal?: AbortSignal | undefined;
+  /** Fails each module, source and resolver that is still waited for when it is aborted. */
+  readonly stalled?: AbortSignal | undefined;
   /** The files of the load before, which are not parsed again unless they have changed. */
   readonly earlier?: Earlier | undefined;
 
@@ -81,12 +83,12 @@ export function runLoad(
   answers: Answers = new Map(),
   tries = 1,
 ): Eventually<Load> {
-  const { canWait, signal, onSlow = settings.onWarning } = options;
+  const { canWait, signal, stalled, onSlow = settings.onWarning } = options;
   signal?.throwIfAborted();
   const reader = new Reader(settings, options.earlier);
-  const tools = { reader, view: new SchemaView(canWait), calls: new Calls(canWait, answers, onSlow) };
+  const tools = { reader, view: new SchemaView(canWait), calls: new Calls(canWait, answers, onSlow, stalled) };
   options.onStart?.(reader.record);
-  const loading = { ...settings, ...tools, canWait, signal, findings: [...settings.remarks], unchecked: [] };
+  const loading = { ...settings, ...tools, canWait, signal, stalled, findings: [...settings.remarks], unchecked: [] };
   return andThen(runSteps(load(loading, tries < MOST_TRIES)), (done) => {
     tools.calls.close();
     reader.finish();

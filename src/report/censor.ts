@@ -10,6 +10,7 @@ import { asText, isTable } from "../model/value.js";
 import { type Field, isExposed } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 import { syntaxFrame, valueFrame } from "./frame.js";
+import { isResolverReference } from "./secrecy/gather.js";
 import type { Secrecy } from "./secrecy/index.js";
 
 const LONGEST_VALUE = 80;
@@ -83,7 +84,13 @@ export class Censor {
     return valueFrame(text, origin.line, origin.column, shown, clean);
   }
 
-  #message({ message, foreign, quotesValue, path, code, undefinedName }: Finding): string {
+  #message(finding: Finding): string {
+    const { message, foreign, quotesValue, path, code, undefinedName, reference } = finding;
+    if (reference !== undefined) {
+      const rest = (part: string) =>
+        this.#message({ ...finding, message: part, reference: undefined, quotesValue: false });
+      return message.split(`"${reference}"`).map(rest).join(`"${reference}"`);
+    }
     const { all, held } = this.secrecy.texts();
     const field = this.fields.at(path);
     if (undefinedName && (this.secrecy.isSecret(field) || undefinedName.near.some(this.secrecy.marked.namesSecret)))
@@ -91,6 +98,7 @@ export class Censor {
     if (foreign === "thrown") return this.#withoutInput(held.removeWords(all.scrubStretches(message)), field);
     if (foreign) return this.#withoutInput(held.removeWords(all.scrub(message)), field);
     if (quotesValue && this.secrecy.mayBeSecret(field)) {
+      if (code === "invalid") return "this number has a leading zero and is read as decimal; write 0o for an octal one";
       // In a password, what looks like a variable's name or its default may be part of the password.
       if (isWholeReference(field)) return this.#withoutVariables(message.replace(/:-[^}]*\}/, ":-default}"), field);
       return "a ${…} in this secret names no variable that is set; write $${ to keep it as text";
@@ -118,6 +126,7 @@ export class Censor {
     return text !== undefined &&
       typeof field.top?.value !== "boolean" &&
       field.top?.value !== null &&
+      !isResolverReference(field.top) &&
       this.secrecy.mayBeSecret(field)
       ? SecretTexts.quotedFrom(message, text)
       : message;

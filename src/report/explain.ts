@@ -4,8 +4,9 @@ import { Element, UNSET } from "../model/merge/edits.js";
 import { locationOf } from "../model/merge/locate.js";
 import type { Piece } from "../model/merge/piece.js";
 import { collectChild } from "../model/merge/piece.js";
-import { plainValue } from "../model/merge/stack.js";
+import { isSingle, plainValue } from "../model/merge/stack.js";
 import { type Path, readPath, toPath, valueAt } from "../model/path.js";
+import { originOf } from "../resolve/blame.js";
 import type { Field } from "../resolve/input/field.js";
 import type { FieldTree } from "../resolve/tree.js";
 import type { Redactor } from "./redact.js";
@@ -25,9 +26,12 @@ export function explain(
   const shown = (origin: Origin) => guard?.secrecy.origin(origin) ?? origin;
   const overridden = piecesBelow(field).map((piece) => {
     const element = piece.value instanceof Element ? piece.value : undefined;
-    const given = plainValue(element ? collectChild(piece, element.index, element.value) : [piece]);
-    const at = element ? fields.child(field, element.index) : field;
-    const value = !guard ? given : guard.secrecy.isSecretByItself(piece) ? REDACTED : guard.redactor.input(given, at);
+    const stack = element ? collectChild(piece, element.index, element.value) : [piece];
+    const [given, at] = [plainValue(stack), element ? fields.child(field, element.index) : field];
+    // What is secret in it may have been replaced since, so it is redacted by itself first, and then for where it stands.
+    const redacted = (redactor: Redactor) =>
+      redactor.input(isSingle(piece) ? given : redactor.input(given, fields.apart(at, stack)), at);
+    const value = !guard ? given : guard.secrecy.isSecretByItself(piece) ? REDACTED : redacted(guard.redactor);
     return { value, origin: shown(locationOf(piece).origin) };
   });
   return {
@@ -35,15 +39,6 @@ export function explain(
     origin: shown(originOf(field)),
     overridden,
   };
-}
-
-/** A value that no layer sets was made from the single value above it, or else by the schema. */
-export function originOf(field: Field): Origin {
-  if (field.top) return locationOf(field.top).origin;
-  for (let above = field.parent; above; above = above.parent) {
-    if (above.top) return typeof above.top.value === "object" ? { kind: "default" } : locationOf(above.top).origin;
-  }
-  return { kind: "default" };
 }
 
 /** Reads `hosts[0].name`, unless the config really has a key with brackets in it. */

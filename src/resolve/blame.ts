@@ -1,4 +1,5 @@
 import type { Location } from "../model/issues/finding.js";
+import type { Origin } from "../model/issues/issue.js";
 import { isList } from "../model/merge/edits.js";
 import { locationOf } from "../model/merge/locate.js";
 import type { Piece } from "../model/merge/piece.js";
@@ -42,6 +43,12 @@ export function sourceOf(field: Field, text?: string): Piece | undefined {
   let above = field.parent;
   while (above && !above.top) above = above.parent;
   return isSingle(above?.top) || stage ? above && pieceToBlame(above) : undefined;
+}
+
+/** Where a value came from, for `explain` and for validators. One that no layer gave was made by the schema. */
+export function originOf(field: Field): Origin {
+  const piece = sourceOf(field);
+  return piece ? locationOf(piece).origin : { kind: "default" };
 }
 
 function piecesWith(text: string, stack: Stack): Piece[] {

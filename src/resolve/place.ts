@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Finding, messageOf } from "../model/issues/finding.js";
-import { locationOf } from "../model/merge/locate.js";
 import { type Key, pathFromRoot } from "../model/path.js";
 import type { BranchRunner, Place, Thrown, ValidatorInfo } from "../model/shape/adapter.js";
 import type { Shape } from "../model/shape/shape.js";
 import { copyOf } from "../model/value.js";
 import { type Eventually, isPromise } from "../model/waiting.js";
-import { hintForThrown, locationToBlame, sourceOf } from "./blame.js";
+import { hintForThrown, locationToBlame, originOf, sourceOf } from "./blame.js";
 import type { Field } from "./input/field.js";
 import { guides } from "./input/kept.js";
 import { meantAmong } from "./input/union.js";
@@ -69,8 +68,7 @@ export class FieldPlace implements Place {
       key: this.key,
       context: this.walk.loading.context,
       get origin() {
-        const piece = sourceOf(place.field);
-        return piece ? locationOf(piece).origin : { kind: "default" as const };
+        return originOf(place.field);
       },
       get data() {
         return copyOf(place.holder);

@@ -5,11 +5,9 @@ import { childOf, type Shape } from "../model/shape/shape.js";
 import type { SchemaView } from "../model/shape/view.js";
 import { cached } from "../model/value.js";
 import { likelyBranch } from "./input/branch.js";
+import { open } from "./input/build.js";
 import { childrenOf, keyIn, stackIn } from "./input/children.js";
-import { addConstantDefaults } from "./input/defaults.js";
 import { Field } from "./input/field.js";
-import { inferred } from "./input/shapes.js";
-import { unfold } from "./input/unfold.js";
 import type { Walk } from "./input/walk.js";
 
 /** Finds the field at any path, once the input is built. One that was not kept is made again from its parent. */
@@ -60,22 +58,28 @@ export class FieldTree {
   }
 
   #remake(parent: Field | undefined, key: Key | undefined, declared: Shape, given: Stack): Field {
-    const field = this.#open(new Field(parent, key, inferred(this.view.resolve(declared), given), given));
+    const field = this.#replay(parent, key, declared, given);
     const shape = likelyBranch(field, this.view);
-    return shape === field.shape ? field : this.#open(new Field(parent, key, shape, given, field.stack));
+    if (shape === field.shape) return field;
+    return new Field(parent, key, shape, given, this.#replay(parent, key, shape, field.stack).stack);
   }
 
-  /** A field that was not kept needs no file, no variable and no code of the user's. */
-  #open(bare: Field): Field {
-    let field = addConstantDefaults(bare, this.walk.loading.cwd);
+  /** A field as it would be if only some pieces set it, such as a value that a higher layer has replaced. */
+  apart({ parent, key, shape, union }: Field, stack: Stack): Field {
+    return this.#remake(parent, key, { ...(union?.shape ?? shape), defaults: [] }, stack);
+  }
+
+  #replay(parent: Field | undefined, key: Key | undefined, shape: Shape, given: Stack): Field {
     try {
-      field = unfold(field, this.walk);
+      // A replay waits for nothing.
+      const field = open(parent, key, shape, given, { ...this.walk, replays: true }) as Field;
+      // Nothing that is found now has been reported, or will be.
+      field.built.isFaulted = false;
+      return field;
     } catch (caught) {
       if (!(caught instanceof LimitReached)) throw caught;
+      return new Field(parent, key, this.view.resolve(shape), given);
     }
-    // Nothing that is found now has been reported, or will be.
-    field.built.isFaulted = false;
-    return field;
   }
 }
 

@@ -82,7 +82,6 @@ describe("INI", () => {
 describe("CSV", () => {
   test.each([
     [",Sales,,\nregion,q1,q2,q3\nnorth,1,2,3", [{ region: "north", q1: "1", q2: "2", q3: "3" }]],
-    [",Sales\nregion,q1\nnorth,1", [{ region: "north", q1: "1" }]],
     [
       ",x,y\na,b,c\nd,e,f",
       [

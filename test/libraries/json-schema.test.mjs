@@ -66,7 +66,7 @@ test.each([
     { type: "string", pattern: "^a", allOf: [{ pattern: "b$" }] },
   ],
   [v.optional(secret(v.string()), "hunter2"), { type: "string" }],
-  [v.optional(v.set(v.string()), () => undefined), {}],
+  [v.optional(v.set(v.string()), () => undefined), { type: "array", items: { type: "string" } }],
   [
     v.pipeAsync(
       v.number(),

@@ -7,6 +7,7 @@ import { project } from "../support/project.mjs";
 test.each([
   ["first", "b565dde"],
   ["second", "4ae285d"],
+  ["third", "7ff032f"],
 ])("a program and config files of the %s release, %s, give the results that they gave then", (release) => {
   const here = join(import.meta.dirname, release);
   const app = project().installed("zod", "arktype", "cosmiconfig", "vite");

@@ -112,6 +112,7 @@ const WRITERS = {
 
 /** The corrections under "Upgrading" in docs/moving.md, each with a test of whether it could be the cause. */
 const CORRECTIONS = {
+  third: [],
   first: [
     ({ format, config }) => format === "csv" && new Set(config.flatMap(Object.keys)).size === 1,
     ({ error }) => /may be the header of one column, or a title/.test(error),

@@ -49,3 +49,11 @@ export function isOneColumn(records: readonly string[][], { number }: Header): b
     (!isEven && records[number - 1] === rows[0] && !records.slice(number).some((cells) => cells.some(isNumber)))
   );
 }
+
+/** `,value` above a row of two cells is a header or a title. Gives the record that `header` is not, of those two. */
+export function rivalHeader(records: readonly string[][], header: number): number | undefined {
+  const first = records.findIndex((cells) => !isBlank(cells));
+  const [top = [], next = []] = records.slice(first, first + 2);
+  const isDoubtful = top[0] === "" && filledIn(top) === 1 && filledIn(next) === 2 && !next.some(isNumber);
+  return isDoubtful && header <= first + 1 ? 2 * first + 1 - header : undefined;
+}

@@ -1,11 +1,12 @@
-import { branchAt, type Span } from "../../model/issues/file-text.js";
+import { branchAt, FileText, type Span } from "../../model/issues/file-text.js";
 import { asProblem, type Problem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { forbiddenKey, pastLimit } from "../../model/issues/limits.js";
+import type { Traits } from "../../model/merge/piece.js";
 import { type Key, squash } from "../../model/path.js";
-import { cached, isTable, own, type Table } from "../../model/value.js";
+import { cached, isTable, once, own, type Table } from "../../model/value.js";
 import { type Format, syntaxProblem } from "../format.js";
-import { filledIn, findHeader, isBlank, isOneColumn } from "./header.js";
+import { filledIn, findHeader, isBlank, isOneColumn, rivalHeader } from "./header.js";
 import { countCells, type Layout, layoutOf, readRecords, recordSpans, recordStart } from "./records.js";
 
 export const csv = tableFormat(",");
@@ -22,6 +23,8 @@ function tableFormat(preferred: string): Format {
         const used = sheet.records.some((cells) => cells.some((cell) => /^[+-]?[\d.]+,\d+$/.test(cell)));
         context.traits = { ...context.traits, decimalComma: used ? "always" : "maybe" };
       }
+      const rival = rivalHeader(sheet.records, sheet.header);
+      if (rival !== undefined) context.traits = { ...context.traits, reread: rereader(sheet, rival, context.limits) };
       // More than a title may be a table of its own.
       const titles = sheet.records.slice(0, sheet.header).filter((cells) => filledIn(cells) > 1);
       if (titles.length > 1 || sheet.isGuess) {
@@ -31,6 +34,29 @@ function tableFormat(preferred: string): Format {
       return rowsOf(sheet, context.limits);
     },
     locate: (text) => spansOf(readSheet(text, preferred)),
+  };
+}
+
+/** Takes the record `rival` for the header if the schema knows more of its cells. */
+function rereader(sheet: Sheet, rival: number, limits: Limits): Traits["reread"] {
+  const { text, layout, records, header } = sheet;
+  const other = sheetOf(text, layout, records, rival, false);
+  const rows = once(() => {
+    try {
+      checkHeader(other, limits);
+      return { after: rowsOf(other, limits), text: new FileText(text, () => spansOf(other)) };
+    } catch (caught) {
+      return void asProblem(caught);
+    }
+  });
+  return (path, expects, warn) => {
+    if (path.length > 0) return undefined;
+    const known = ({ columns }: Sheet) => columns.filter(([key = ""]) => expects(key).isKey).length;
+    if (known(other) === known(sheet) && rival < header && rows()) {
+      const message = `row ${rival + 1} is taken for a title and row ${header + 1} for the header, but row ${rival + 1} may be the header and row ${header + 1} data; give a schema, name the first column, or move the title to it`;
+      warn(message, recordStart(text, layout, header));
+    }
+    return known(other) > known(sheet) ? rows() : undefined;
   };
 }
 

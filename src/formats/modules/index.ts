@@ -1,7 +1,7 @@
 import type { Reader } from "../../files/reader.js";
 import { asProblem, cannotWait, codeOf, isStackOverflow, messageOf, Problem } from "../../model/issues/finding.js";
 import { isTable, own } from "../../model/value.js";
-import { andThen, type Eventually, outcomeOf } from "../../model/waiting.js";
+import { andThen, type Eventually, outcomeOf, unlessAborted } from "../../model/waiting.js";
 import { NeedsWaiting } from "./evaluation.js";
 import { ModuleGraph } from "./graph.js";
 import { Unlinked } from "./link.js";
@@ -16,7 +16,12 @@ export function evaluateModule(
   file: string,
   argument: () => unknown,
   warnings: Problem[],
-  { reader, encoding, canWait }: { reader: Reader; encoding: string | undefined; canWait: boolean },
+  {
+    reader,
+    encoding,
+    canWait,
+    stalled,
+  }: { reader: Reader; encoding: string | undefined; canWait: boolean; stalled: AbortSignal | undefined },
 ): unknown {
   const { derived } = reader.read(file);
   let graph = new ModuleGraph(reader, encoding);
@@ -42,11 +47,14 @@ export function evaluateModule(
       return done;
     });
   };
-  return andThen(outcomeOf(call, canWait), (outcome) => {
-    if (outcome.state === "done") return outcome.value;
-    if (outcome.state === "refused") throw cannotWait("unreadable", "this module gives a promise");
-    throw problemOf(outcome.error, graph);
-  });
+  return andThen(
+    outcomeOf(() => unlessAborted(call(), stalled), canWait),
+    (outcome) => {
+      if (outcome.state === "done") return outcome.value;
+      if (outcome.state === "refused") throw cannotWait("unreadable", "this module gives a promise");
+      throw problemOf(outcome.error, graph);
+    },
+  );
 }
 
 /** The default export, or else the named ones. */

@@ -72,6 +72,8 @@ export function getterOf(importer: Module, binding: Binding): () => unknown {
     const target = importer.dependencies().get(binding.specifier);
     // In a circle, CommonJS may be asked before it has set the name.
     if (!target?.statements && target?.state !== "done") return undefined;
+    // As in tsx, TypeScript may read a name that a JSON file lacks. `unlinkedIn` still warns of it.
+    if (isTypeScript(importer.filename) && /\.json$/i.test(target?.filename ?? "")) return undefined;
     importer.misread ??= new Unlinked(importer, binding);
     throw importer.misread;
   };

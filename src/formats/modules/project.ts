@@ -1,8 +1,11 @@
 /* What the package.json and the tsconfig.json above a module say about it. */
-import { dirname, join, resolve } from "node:path";
+
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { TsConfigJsonResolved } from "get-tsconfig";
 import type { Reader } from "../../files/reader.js";
-import { own } from "../../model/value.js";
+import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
+import { isNewIn, own } from "../../model/value.js";
+import { parseJson } from "../json/index.js";
 import { toolFor } from "./tools.js";
 
 export type CompilerOptions = NonNullable<TsConfigJsonResolved["compilerOptions"]>;
@@ -33,6 +36,7 @@ function tsconfigsOf(from: string, reader: Reader, matters: RegExp) {
   const tool = () => toolFor<typeof import("get-tsconfig")>("get-tsconfig", from);
   const read = (path: string | undefined) => {
     try {
+      if (path) watchExtended(path, reader);
       const config = path && matters.test(reader.peek(path)) ? tool()?.parseTsconfig(path) : undefined;
       return config && path ? [{ path, config, tool: tool() }] : [];
     } catch {
@@ -49,7 +53,22 @@ function tsconfigsOf(from: string, reader: Reader, matters: RegExp) {
   return [...nearest, ...referenced.flatMap(read)];
 }
 
-export function compilerOptionsOf(file: string, reader: Reader): CompilerOptions {
+/** get-tsconfig reads the files of `extends` by itself, so the reader is shown the local ones. */
+function watchExtended(tsconfig: string, reader: Reader, seen = new Set<string>()): void {
+  const text = isNewIn(seen, tsconfig) ? reader.peek(tsconfig) : "";
+  const bases = text.includes('"extends"') ? own(parseJson(text.trim(), DEFAULT_LIMITS), "extends") : [];
+  for (const base of [bases]
+    .flat()
+    .map(String)
+    .filter((path) => path.startsWith(".") || isAbsolute(path))) {
+    const file = resolve(dirname(tsconfig), base);
+    watchExtended(reader.kind(file) === "file" || file.endsWith(".json") ? file : `${file}.json`, reader, seen);
+  }
+}
+
+/** `undefined` where there is no tsconfig.json. */
+export function compilerOptionsOf(file: string, reader: Reader): CompilerOptions | undefined {
+  if (!fileAbove("tsconfig.json", file, reader)) return undefined;
   return Object.assign(
     {},
     ...tsconfigsOf(file, reader, /./)

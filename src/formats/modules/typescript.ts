@@ -17,14 +17,17 @@ export interface JavaScript {
 
 /** oxc recurses natively, so a deeper file could end the process. */
 const DEEPEST = 1000;
+const DECORATOR = /(?<![\w"'])@[\w$(]/;
 
 /** TypeScript or JSX as JavaScript that this Node can run. */
-export function toJavaScript(source: string, file: string, settings: CompilerOptions): JavaScript {
+export function toJavaScript(source: string, file: string, given: CompilerOptions | undefined): JavaScript {
+  const settings = given ?? { experimentalDecorators: DECORATOR.test(source) };
   const oxc = toolFor<Oxc>("oxc-transform", file);
   if (!oxc) return withJiti(source, file);
   if (nestingOf(source) > DEEPEST) throw new RangeError("call stack");
   const transform = (sourcemap: boolean) => oxc.transformSync(file, source, { ...optionsFor(settings), sourcemap });
-  const { code, errors } = transform(false);
+  const { code: compiled, errors } = transform(false);
+  const { code, live } = withLiveExports(compiled, errors.length > 0);
   // Where fields are assigned, oxc drops the decorator of a static one without a word.
   const decorators = (made: string) => made.split("babelHelpers.decorate(").length;
   const defining = () => oxc.transformSync(file, source, optionsFor({ ...settings, useDefineForClassFields: true }));
@@ -41,9 +44,19 @@ export function toJavaScript(source: string, file: string, settings: CompilerOpt
     const [start, end] = [textTo(labels[0]?.start).length, textTo(labels[0]?.end).length];
     const where = { file, ...new FileText(source).position(start) };
     const problem = new Problem("syntax", withoutQuotes(message.replace(/ or see: http.*/s, "")), where);
-    if (severity === "Error" || isAssignedAgain(source, start, end)) throw problem;
+    if (severity === "Error" || isAssignedAgain(source, start, end, live)) throw problem;
     return problem;
   });
+  if (!given && decorators(code) > 1) {
+    const message =
+      "with no tsconfig.json, decorators run as experimentalDecorators, not as standard ones; add a tsconfig.json that says so";
+    warnings.push(
+      new Problem("syntax", message, {
+        file,
+        ...new FileText(source).position(Math.max(0, source.search(DECORATOR))),
+      }),
+    );
+  }
   const map = once(() => new SourceMap({ file, sourceRoot: "", sourcesContent: [], ...Object(transform(true).map) }));
   const lineOf = (line: number, column: number) => {
     const entry = map().findEntry(line - 1, line === 1 ? 0 : column - 1);
@@ -78,10 +91,29 @@ function withHelpers(code: string, file: string): string {
   return code.replace(/\bbabelHelpers\.(\w+)/g, (_, name) => `$module$.require(${JSON.stringify(pathOf(name))})`);
 }
 
-/** oxc warns of a namespace's `export let`, and then loses each later assignment to it. That must not pass for a value. */
-function isAssignedAgain(source: string, start: number, end: number): boolean {
+/**
+ * oxc warns of a namespace's `export let a = 1`, and copies only its first value to the namespace. An accessor makes
+ * the later ones show too. `live` are the names that got one.
+ */
+function withLiveExports(compiled: string, hasWarnings: boolean): { code: string; live: string[] } {
+  const live: string[] = [];
+  const code = !hasWarnings
+    ? compiled
+    : compiled.replace(
+        /^\t+(let|var) (\w+) = (_\w+)\.\2 = /gm,
+        (_, keyword: string, name: string, namespace: string) => {
+          live.push(name);
+          const accessor = `get: () => ${name}, set: ($value$) => { ${name} = $value$; }, enumerable: true, configurable: true`;
+          return `Object.defineProperty(${namespace}, "${name}", { ${accessor} }); ${keyword} ${name} = `;
+        },
+      );
+  return { code, live };
+}
+
+/** Any other `export let`, such as one with no first value, loses each assignment. That must not pass for a value. */
+function isAssignedAgain(source: string, start: number, end: number, live: readonly string[]): boolean {
   const others = source.slice(0, start) + source.slice(end);
-  const names = source.slice(start, end).split("=")[0]?.match(/\w+/g) ?? [];
+  const names = (source.slice(start, end).split("=")[0]?.match(/\w+/g) ?? []).filter((name) => !live.includes(name));
   return names.some((name) =>
     new RegExp(
       `(?<!(?:let|const|var) )\\b${name} ?(?:[-+*/%|&?]*=(?![=>])|\\+\\+|--)|(?:\\+\\+|--)[\\w.]*\\b${name}\\b`,

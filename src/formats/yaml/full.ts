@@ -104,7 +104,8 @@ function refuseUnknownTag(event: Event, offset: number, text: string): void {
 
 /** The library's messages about tags and aliases quote them, and an unquoted password can look like either. */
 function reword(reason: string): string {
-  if (/alias/.test(reason)) return 'unknown or misplaced alias; a value that starts with "*" needs quotes';
+  if (/alias/.test(reason))
+    return 'unknown or misplaced alias; an anchor holds only in its own file, so read another file\'s value with ${self:key} or $file: { path, pick }; a value that starts with "*" needs quotes';
   if (/\btag\b/.test(reason)) return 'unknown or misplaced tag; a value that starts with "!" needs quotes';
   if (reason === "duplicated mapping key") return DUPLICATE_KEY;
   if (reason.includes("complex keys")) return COMPLEX_KEY;

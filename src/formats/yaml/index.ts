@@ -8,9 +8,10 @@ import { NOT_SIMPLE, parseSimple } from "./simple.js";
 const full = (): typeof import("./full.js") => require("./full.js");
 
 export const yaml: Format = {
-  traits: { typed: true, bareWords: /^(?:yes|no|on|off)$/i },
+  traits: { typed: true, yaml: true, bareWords: /^(?:yes|no|on|off)$/i },
   count: countYaml,
   parse(text, context) {
+    if (/[\s[,]0[0-7]{2,4}(?![\w.:-])/.test(text)) context.traits = { ...context.traits, leadingZeros: true };
     const value = parseSimple(text);
     return value === NOT_SIMPLE ? full().parseFull(text, context) : value;
   },

@@ -1,6 +1,6 @@
 import { isMergeKey } from "../../formats/format.js";
 import { Problem } from "../../model/issues/finding.js";
-import { Append, isList, Replace, UNSET } from "../../model/merge/edits.js";
+import { Edit, isList, Replace, UNSET } from "../../model/merge/edits.js";
 import { collectRoot, type Document } from "../../model/merge/piece.js";
 import { surviving } from "../../model/merge/stack.js";
 import type { Key, Path } from "../../model/path.js";
@@ -21,6 +21,14 @@ const ESCAPED = /^\$\$+(?:file|import|schema|append|replace|unset)$/;
 
 export function isEdit(key: Key): boolean {
   return key === "$append" || key === "$replace" || key === "$unset";
+}
+
+/** In the order in which they apply. Without `$append` the other two are data, unless the schema wants a list. */
+export const LIST_EDITS = ["$remove", "$prepend", "$append"] as const;
+
+/** Whether a part of a list edit is a list, or nothing. `top` is what `written` stands for once it is included. */
+export function isListPart(written: unknown, top: unknown): boolean {
+  return top === undefined || isList(top) || (top === null && written instanceof Included);
 }
 
 /** Whether a key needs one more `$` in a config file to be data. */
@@ -105,18 +113,21 @@ function expandMerges(table: Table, expansion: Expansion, at: Path): Merged {
 
 function expandEdit(table: Table, edit: string, expansion: Expansion, at: Path): unknown {
   const refuse = (message: string) => void expansion.complain(new Problem("directive", message), [...at, edit]);
-  if (Object.keys(table).some((key) => key !== edit && !(key === "$schema" && at.length === 0))) {
-    return refuse(`${edit} must be the only key of its object; write $${edit} for a key of that name`);
+  const allowed: readonly string[] = edit === "$append" ? LIST_EDITS : [edit];
+  if (Object.keys(table).some((key) => !allowed.includes(key) && !(key === "$schema" && at.length === 0))) {
+    const others = edit === "$append" ? ", apart from $prepend and $remove" : "";
+    return refuse(`${edit} must be the only key of its object${others}; write $${edit} for a key of that name`);
   }
   if (edit === "$unset") return asText(table.$unset) === "true" ? UNSET : refuse("$unset must be true");
-  const value = expandChild(table[edit], expansion, at, edit);
-  if (edit === "$replace") return new Replace(value);
+  if (edit === "$replace") return new Replace(expandChild(table[edit], expansion, at, edit));
+  const parts = LIST_EDITS.map((part) => [part, expandChild(table[part], expansion, at, part)] as const);
   expansion.afterwards(() => {
-    const top = topOf(value, expansion);
-    if (top !== undefined && !isList(top) && !(top === null && value instanceof Included))
-      refuse("$append must be a list");
+    for (const [part, value] of parts) {
+      if (!isListPart(value, topOf(value, expansion)))
+        expansion.complain(new Problem("directive", `${part} must be a list`), [...at, part]);
+    }
   });
-  return new Append(value);
+  return new Edit(Object.fromEntries(parts));
 }
 
 function topOf(value: unknown, { document }: Expansion): unknown {

@@ -27,7 +27,10 @@ export function findingInText(problem: Problem, document: Document, warning = fa
   const { where } = problem;
   const { text } = document;
   const finding = { ...causeOf(problem), path: pathOfDocument(document), unparsed: true, warning };
-  if (where.at) return stopAtLimit({ ...finding, ...locationAt(document, where.at) });
+  if (where.at) {
+    const path = warning ? [...finding.path, ...configPath(where.at)] : finding.path;
+    return stopAtLimit({ ...finding, path, ...locationAt(document, where.at) });
+  }
   const { line, column } = where.offset !== undefined && text ? text.position(where.offset) : where;
   const position = { ...(where.file && { file: where.file }), ...(line && { line }), ...(column && { column }) };
   return stopAtLimit({

@@ -1,11 +1,12 @@
 import type { Finding } from "../../model/issues/finding.js";
-import { Append, isList, Replace } from "../../model/merge/edits.js";
+import { Edit, isList, Replace } from "../../model/merge/edits.js";
 import { collect, collectChild, collectRoot, type Document, Marker, type Piece } from "../../model/merge/piece.js";
 import type { Stack } from "../../model/merge/stack.js";
 import { fieldsOf, itemsOf, stackAt, surviving } from "../../model/merge/stack.js";
 import type { Path } from "../../model/path.js";
+import { pathFromRoot, pathId } from "../../model/path.js";
 import type { Table } from "../../model/value.js";
-import { isContainer, isTable } from "../../model/value.js";
+import { cached, isContainer, isTable } from "../../model/value.js";
 
 /**
  * A document whose directives have become markers. It is made once however often it is included, which is why a tree
@@ -86,7 +87,7 @@ function weighOne(value: unknown): Weight {
   if (value instanceof FilePart) return value.weight;
   if (value instanceof Included) return weigh(value.parts);
   if (value instanceof Replace) return weighOne(value.value);
-  if (value instanceof Append) return weighOne(value.list);
+  if (value instanceof Edit) return weigh(Object.values(value.parts).filter((part) => part !== undefined));
   if (!isContainer(value)) return { size: 1, depth: 0 };
   const { size, depth } = weigh(Object.values(value));
   return { size: size + 1, depth: depth + 1 };
@@ -94,6 +95,8 @@ function weighOne(value: unknown): Weight {
 
 /** Stands for an object with a YAML `<<` that names a file. Each key is taken whole: from the object, or else from the first that has it. */
 export class Merged extends Included {
+  /** Cached by path, or files that each merge the next one twice would take exponential time. */
+  readonly #collected = new Map<string, { readonly home: Document; readonly pieces: Stack }>();
   constructor(
     private readonly own: unknown,
     private readonly merges: Table,
@@ -110,15 +113,32 @@ export class Merged extends Included {
   }
 
   override collect(self: Piece, pieces: Piece[]): void {
+    const first = cached(this.#collected, pathId(pathFromRoot(self)), () => ({
+      home: self.document,
+      pieces: this.#merge(self),
+    }));
+    // Each use of a file has its own chain of includes, so the cached pieces are moved onto this one.
+    const documents = new Map([[first.home, self.document]]);
+    const moved = (document: Document): Document =>
+      cached(documents, document, () => ({
+        ...document,
+        from: document.from && { ...document.from, holder: moved(document.from.holder) },
+      }));
+    for (const piece of first.pieces) pieces.push({ ...piece, document: moved(piece.document) });
+  }
+
+  #merge(self: Piece): Stack {
     const own = collect({ ...self, value: this.own });
     const taken = new Set(fieldsOf(own).keys());
+    const pieces: Piece[] = [];
     for (const source of this.sourcesAt(self)) {
-      const isFree = ([key]: [string, unknown]) => !taken.has(key);
-      for (const { value, ...piece } of source)
-        if (isTable(value)) pieces.push({ ...piece, value: Object.fromEntries(Object.entries(value).filter(isFree)) });
+      for (const piece of source) {
+        const free = isTable(piece.value) ? Object.entries(piece.value).filter(([key]) => !taken.has(key)) : [];
+        if (free.length > 0) pieces.push({ ...piece, value: Object.fromEntries(free) });
+      }
       for (const key of fieldsOf(source).keys()) taken.add(key);
     }
-    pieces.push(...own);
+    return [...pieces, ...own];
   }
 }
 

@@ -8,7 +8,7 @@ import { locationAt, spanIn } from "../../model/merge/locate.js";
 import type { Piece } from "../../model/merge/piece.js";
 import { type Document, type Include, includesOf } from "../../model/merge/piece.js";
 import { surviving } from "../../model/merge/stack.js";
-import { formatPath, type Path, valueAt } from "../../model/path.js";
+import { formatPath, type Path, toPath, valueAt } from "../../model/path.js";
 import { SharedWork } from "../../model/shared-work.js";
 import { cached } from "../../model/value.js";
 import { abandon, all, andThen, attempt, type Eventually, isPromise, mapAll } from "../../model/waiting.js";
@@ -32,6 +32,9 @@ export interface FileRequest {
   /** All that it holds and includes is secret. */
   readonly secret?: boolean | undefined;
 }
+
+/** A reference whose variables are filled in. `pick` stays as written for messages, since a variable may hold a secret. */
+type FilledReference = Reference & { readonly keys: Path | undefined };
 
 /** A document that is being expanded. `id` is that of its file, if it has one. */
 interface Job {
@@ -148,10 +151,18 @@ export class Includer {
     );
   }
 
-  #parts(job: Job, reference: Reference, imported: boolean): Eventually<unknown[]> {
+  #parts(job: Job, written: Reference, imported: boolean): Eventually<unknown[]> {
     const holder = job.expanded.document;
-    const target = this.#fillPath(reference, holder);
-    if (target === undefined) return [];
+    const reference = this.#filled(written, holder);
+    if (!reference) return [];
+    const { target } = reference;
+    if (target === "")
+      throw new Problem("not-found", 'this path is empty once it is filled in; add "optional: true" if that is fine');
+    if (/^[a-z][a-z\d+]+:\/\//i.test(target))
+      throw new Problem(
+        "not-found",
+        "an include is a file, and this is a URL; download it first, or read it with a source",
+      );
     const partsOf = (file: string) => andThen(this.#part(job, file, reference, imported), (part) => [part]);
     if (reference.by === "path") return partsOf(resolvePath(target, holder.folder));
     if (reference.by === "package") return partsOf(resolvePackage(target, holder.origin.file, holder.folder));
@@ -171,36 +182,37 @@ export class Includer {
     );
   }
 
-  /** `undefined` leaves the include out. */
-  #fillPath({ target, at }: Reference, holder: Document): string | undefined {
+  /** Fills in the variables of the path and of `pick`. `undefined` leaves the include out. */
+  #filled(reference: Reference, holder: Document): FilledReference | undefined {
     const { interpolate, unchecked } = this.loading;
+    const { at, pick } = reference;
     try {
       const used: string[] = [];
-      const path = interpolate ? fillPath(target, this.environment.lookup, used) : target;
+      const fill = (text: string) => (interpolate ? fillPath(text, this.environment.lookup, used) : text);
+      const target = fill(reference.target);
       for (const name of used) {
         const filled = { variables: [name], paths: [], secrets: [] };
-        this.givenPaths.push({
-          value: this.environment.textOf(name) ?? "",
-          document: holder,
-          parent: undefined,
-          key: undefined,
-          filled,
-        });
+        const value = this.environment.textOf(name) ?? "";
+        this.givenPaths.push({ value, document: holder, parent: undefined, key: undefined, filled });
       }
-      return path;
+      const written = [pick ?? []].flat();
+      const keys = written.flatMap((key) => (typeof key === "string" ? (fill(key) ?? []) : key));
+      if (target === undefined || keys.length < written.length) return undefined;
+      const path = typeof pick === "string" ? toPath(keys.join("")) : pick && keys;
+      return { ...reference, target, keys: path };
     } catch (caught) {
       if (!isPassedOver(caught, this.loading)) throw caught;
       return void unchecked.push([...pathOfDocument(holder), ...configPath(at)]);
     }
   }
 
-  #part({ id, expanded }: Job, file: string, reference: Reference, imported: boolean): Eventually<FilePart> {
+  #part({ id, expanded }: Job, file: string, reference: FilledReference, imported: boolean): Eventually<FilePart> {
     const { limits } = this.loading;
     const include = { holder: expanded.document, at: reference.targetAt, imported };
     this.#checkDepth(include, 0);
     // As in cosmiconfig, an import with no extension is a config file, not text.
     const format = reference.format ?? (imported && extname(file) === "" ? "rc" : undefined);
-    const key = imported && !reference.pick && isManifest(file) ? this.loading.name : undefined;
+    const key = imported && !reference.keys && isManifest(file) ? this.loading.name : undefined;
     return andThen(
       this.file(file, { format, key, encoding: reference.encoding, secret: reference.secret }, include, id),
       (included) => {
@@ -208,8 +220,8 @@ export class Includer {
         for (const finding of included.findings ?? []) note(expanded, finding);
         expanded.includes.push(included);
 
-        const part = new FilePart(included, include.at, imported, reference.pick);
-        if (reference.pick) part.weight = this.#weighPick(part, include, reference);
+        const part = new FilePart(included, include.at, imported, reference.keys);
+        if (reference.keys) part.weight = this.#weighPick(part, include, reference);
         const { size, depth } = part.weight;
         expanded.size += size;
         expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
@@ -226,7 +238,7 @@ export class Includer {
     const broken = [...(part.expanded.findings ?? [])].some((finding) => !finding.warning);
     if (surviving(pieces).length === 0 && !broken) {
       const file = shortPath(part.expanded.document.origin.file ?? "", this.loading.cwd);
-      throw new Problem("directive", `${file} has no "${formatPath(pick)}" to pick`, { at: [...at, "pick"] });
+      throw new Problem("directive", `${file} has no "${formatPath(toPath(pick))}" to pick`, { at: [...at, "pick"] });
     }
     return weigh(pieces.map((piece) => piece.value));
   }

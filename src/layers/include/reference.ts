@@ -3,7 +3,7 @@ import type { Formats } from "../../formats/registry.js";
 import { Problem } from "../../model/issues/finding.js";
 import { nearest } from "../../model/issues/nearest.js";
 import { listed } from "../../model/issues/wording.js";
-import { type Path, toPath } from "../../model/path.js";
+import type { Path } from "../../model/path.js";
 import { asText, isTable, type Table } from "../../model/value.js";
 
 /** One entry of a `$file`, checked. */
@@ -13,7 +13,8 @@ export interface Reference {
   /** Where the entry stands, and where its target does. */
   readonly at: Path;
   readonly targetAt: Path;
-  readonly pick?: Path | undefined;
+  /** A dotted path or a list of keys, with its `${VAR}` not yet filled in. */
+  readonly pick?: string | Path | undefined;
   readonly format?: string | undefined;
   readonly encoding?: string | undefined;
   readonly optional?: boolean;
@@ -71,10 +72,10 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
 
 type Wrong = (key: string, message: string) => Problem;
 
-function readPick({ pick }: Table, wrong: Wrong): Path | undefined {
+function readPick({ pick }: Table, wrong: Wrong): Reference["pick"] {
   const isKey = (key: unknown) => typeof key === "string" || Number.isInteger(key);
   if (pick === undefined) return undefined;
-  if (isKey(pick)) return toPath(String(pick));
+  if (isKey(pick)) return String(pick);
   if (Array.isArray(pick) && pick.every(isKey)) return pick;
   throw wrong("pick", '"pick" of $file must be a dotted path or a list of keys');
 }

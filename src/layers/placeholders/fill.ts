@@ -17,6 +17,8 @@ export interface Request {
   /** `"self"`, or a resolver's name. */
   readonly from: string;
   readonly reference: Parts;
+  /** The reference as the file has it. Messages show this, since what is filled into it may be a secret. */
+  readonly written: string;
   /** With no answer, the whole text sets nothing. */
   readonly isOptional: boolean;
 }
@@ -45,7 +47,8 @@ export function fillVariables(template: Template, lookup: Lookup, used: string[]
 function fillOne(placeholder: Placeholder, lookup: Lookup, used: string[]): (string | Request)[] | undefined {
   if (placeholder.kind === "request") {
     const reference = fillVariables(placeholder.operand, lookup, used);
-    return reference && [{ from: placeholder.name, reference, isOptional: placeholder.isOptional }];
+    const { name: from, written, isOptional } = placeholder;
+    return reference && [{ from, reference, written, isOptional }];
   }
   const { name } = placeholder;
   const { operator = "", operand = [] } = placeholder.kind === "variable" ? placeholder : {};
@@ -80,10 +83,6 @@ export function joinParts(
 export interface Asked extends Request {
   readonly text: string;
 }
-
-/** A reference for messages. What another request gave may be a secret, so that is left out. */
-export const shownReference = ({ reference }: Request) =>
-  reference.map((part) => (typeof part === "string" ? part : `\${${part.from}:…}`)).join("");
 
 /** Whether a `${?NAME}` takes the whole text away. */
 export function setsNothing(text: string, lookup: Lookup): boolean {

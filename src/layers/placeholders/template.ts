@@ -10,7 +10,13 @@ export type Placeholder =
   /** `${?NAME}` */
   | { readonly kind: "optional"; readonly name: string }
   /** `name` is `self` or a resolver's. */
-  | { readonly kind: "request"; readonly name: string; readonly operand: Template; readonly isOptional: boolean };
+  | {
+      readonly kind: "request";
+      readonly name: string;
+      readonly operand: Template;
+      readonly written: string;
+      readonly isOptional: boolean;
+    };
 const ESCAPE = "write $${ to keep it as text";
 const MOST_NESTED = 50;
 
@@ -60,7 +66,13 @@ function readPlaceholder(inside: string, resolvers: readonly string[] | undefine
         "variable",
         "the path of a ${self:…} starts at the root of the config, so it has no dot in front",
       );
-    return { kind: "request", name: prefix, operand: operandOf(reference), isOptional: mark === "?" };
+    return {
+      kind: "request",
+      name: prefix,
+      operand: operandOf(reference),
+      written: reference,
+      isOptional: mark === "?",
+    };
   }
   // With resolvers about, `${aws-sm:key}` is a mistyped one, not the variable `aws` with a default.
   const isUnknownResolver = reference !== undefined && resolvers?.[0] !== undefined && /^[a-z]/.test(prefix);

@@ -1,4 +1,4 @@
-import { basename, dirname, extname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { asProblem } from "../../model/issues/finding.js";
 import { inline, listed } from "../../model/issues/wording.js";
 import { isInside, valueAt } from "../../model/path.js";
@@ -106,6 +106,6 @@ function overlaysOf(stem: string, { formats, reader, profiles }: Loading): Root[
   const names = [...middles].flatMap((middle) =>
     formats.searched.toReversed().map((end) => `${start}${middle}.${end}`),
   );
-  const overlayOf = (file: string) => basename(file, extname(file)).slice(start.length);
+  const overlayOf = (file: string) => basename(file, formats.extensionOf(file)).slice(start.length);
   return existingPlaces(reader, dirname(stem), byFolder(names)).map((file) => ({ file, overlay: overlayOf(file) }));
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import type { Reader } from "../../files/reader.js";
 import type { Formats } from "../../formats/registry.js";
 import type { Path } from "../../model/path.js";
@@ -33,8 +33,12 @@ export function globalPlaces({ searched }: Formats): string[] {
 export function existingPlaces(reader: Reader, folder: string, places: Places): string[] {
   const found: { file: string; rank: number }[] = [];
   for (const [inner, ranks] of places) {
-    for (const name of reader.names(join(folder, inner), (entry) => ranks.has(lowerExtension(entry)), ranks.keys())) {
-      found.push({ file: join(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
+    for (const name of reader.names(
+      resolve(folder, inner),
+      (entry) => ranks.has(lowerExtension(entry)),
+      ranks.keys(),
+    )) {
+      found.push({ file: resolve(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
     }
   }
   return found

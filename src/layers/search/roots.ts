@@ -24,9 +24,9 @@ export function rootOf(file: string, { name, formats }: Settings): Root {
 
 /** The path that a file's overlays start with: `shop.config` for `shop.config.yaml`, or for one of its overlays. */
 export function stemOf({ file, overlay }: Root, { name, formats }: Settings): string {
-  if (overlay) return file.slice(0, -`.${overlay}${extname(file)}`.length);
+  if (overlay) return file.slice(0, -`.${overlay}${formats.extensionOf(file)}`.length);
   if (name !== undefined && isManifest(file)) return join(dirname(file), `${name}.config`);
-  return join(dirname(file), basename(file, formats.nameFor(file) ? extname(file) : ""));
+  return join(dirname(file), basename(file, formats.nameFor(file) ? formats.extensionOf(file) : ""));
 }
 
 /** The stems of a load's files, or that of the file which it would have found. */

@@ -1,4 +1,5 @@
 import { asProblem, type Finding, Problem } from "../../model/issues/finding.js";
+import { Edit } from "../../model/merge/edits.js";
 import { formatPath, type Path, pathId, wordsOf } from "../../model/path.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { cached, toBoolean } from "../../model/value.js";
@@ -12,6 +13,8 @@ interface Flag {
   readonly text: string;
   /** The key is a list, so repeating the flag adds to it. */
   readonly repeats: boolean;
+  /** It is written `--tags+=b`, and so adds to the list of the lower layers. */
+  readonly appends?: boolean;
 }
 
 /** The flags that fit the schema. Any others, and all after `--`, are the application's. */
@@ -19,11 +22,11 @@ export function flagLayers(names: () => Names, { argv, cwd, view, findings }: Lo
   const byPath = new Map<string, Flag[]>();
   for (const [index, argument] of argv.entries()) {
     if (argument === "--") break;
-    const [, name, attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(argument) ?? [];
+    const [, name, plus, attached] = /^(--[^=]+?)(\+)?(?:=(.*))?$/s.exec(argument) ?? [];
     if (name === undefined) continue;
     try {
       const flag = readFlag(name, attached, argv[index + 1], names(), view);
-      if (flag) cached(byPath, pathId(flag.path), () => []).push(flag);
+      if (flag) cached(byPath, pathId(flag.path), () => []).push({ ...flag, appends: plus !== undefined });
       else warnIfNear(name, names(), findings);
     } catch (caught) {
       const { code, message, where } = asProblem(caught);
@@ -34,10 +37,21 @@ export function flagLayers(names: () => Names, { argv, cwd, view, findings }: Lo
     settingOf({ origin: { kind: "argv", name }, folder: cwd, traits: { data: true } }, path, value);
   return [...byPath.values()]
     .flatMap((flags) => {
-      const [first, second] = flags;
-      if (!first?.repeats || !second) return flags.map((flag) => layerOf(flag, flag.text));
-      const texts = flags.map((flag) => flag.text);
-      return [layerOf(first, texts)];
+      const setting = flags.filter((flag) => !flag.appends);
+      const [first, second] = setting;
+      const whole =
+        first?.repeats && second
+          ? [
+              layerOf(
+                first,
+                setting.map((flag) => flag.text),
+              ),
+            ]
+          : setting.map((flag) => layerOf(flag, flag.text));
+      return [
+        ...whole,
+        ...flags.filter((flag) => flag.appends).map((flag) => layerOf(flag, new Edit({ $append: flag.text }))),
+      ];
     })
     .sort(byDepth);
 }

@@ -6,7 +6,7 @@ import { isList } from "../../model/merge/edits.js";
 import { fieldsOf, itemsOf, plainValue, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
 import { formatPath, type Key, lettersOf, type Path, pathId, wordsOf } from "../../model/path.js";
 import { outlineOf } from "../../model/shape/infer.js";
-import { ANY, childOf, type Shape } from "../../model/shape/shape.js";
+import { ANY, childOf, keyFor, type Shape } from "../../model/shape/shape.js";
 import { isExact, type SchemaView } from "../../model/shape/view.js";
 import { cached, once } from "../../model/value.js";
 import type { Loading } from "../loading.js";
@@ -59,9 +59,8 @@ export class Names {
     const isName = segments.every((segment) => /[^_-]/.test(segment)) && segments.join().split(/[,_-]/).length <= 100;
     const all = isName ? this.#fits(this.root, [], segments, 0, true) : [];
     const least = Math.min(...all.map((match) => match.cost));
-    return [
-      ...new Map(all.filter((match) => match.cost === least).map((match) => [pathId(match.path), match])).values(),
-    ];
+    const cheapest = all.filter((match) => match.cost === least);
+    return [...new Map(cheapest.map((match) => [pathId(match.path), match])).values()];
   }
 
   fitsVariable(name: string): Match[] {
@@ -112,7 +111,8 @@ export class Names {
     return keys.map((written) => {
       const isList = /^\d+$/.test(String(written)) && this.view.branches(shape).some(({ kind }) => kind === "list");
       const key = isList ? Number(written) : String(written);
-      shape = childOf(this.view.overlay(this.view.resolve(shape)), key);
+      const holder = this.view.overlay(this.view.resolve(shape));
+      shape = childOf(holder, typeof key === "number" ? key : keyFor(holder, key));
       return key;
     });
   }
@@ -169,7 +169,9 @@ export class Names {
           .keys()
           .withWords(lettersOf(segments.slice(0, count + 2).join(".")))
           .filter((key) => key.includes("."))
-          .flatMap((key) => follow({ key, child: childOf(branch, key), cost: RUN_TOGETHER }, later.slice(count + 1))),
+          .flatMap((key) =>
+            follow({ key, child: childOf(branch, keyFor(branch, key)), cost: RUN_TOGETHER }, later.slice(count + 1)),
+          ),
       ),
     ]);
   }
@@ -184,7 +186,7 @@ export class Names {
     const words = wordsOf(text);
     const known = keys.withWords(words.join("")).map((key) => ({
       key,
-      child: childOf(shape, keys.aliases.get(key)?.key ?? key),
+      child: childOf(shape, keyFor(shape, key)),
       cost: wordsOf(key).length === words.length ? 0 : RUN_TOGETHER,
     }));
     const isLoose = shape === LOOSE || (shape.rest === ANY && isNested && at.length > 0);

@@ -2,6 +2,7 @@ import { resolvePath } from "../../files/paths.js";
 import { asProblem, causeOf, Problem } from "../../model/issues/finding.js";
 import type { IssueCode } from "../../model/issues/issue.js";
 import { listed, shortPath } from "../../model/issues/wording.js";
+import { UNCHECKED } from "../../model/merge/edits.js";
 import type { Document } from "../../model/merge/piece.js";
 import { formatPath, type Path, pathId } from "../../model/path.js";
 import { isSecretVariable } from "../../model/secrets/names.js";
@@ -9,7 +10,7 @@ import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.j
 import type { Includer } from "../include/includer.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
 import type { Loading } from "../loading.js";
-import { isPassedOver, UNCHECKED } from "../loading.js";
+import { isPassedOver } from "../loading.js";
 import { joinParts } from "../placeholders/fill.js";
 import { answerOf } from "../sources.js";
 import { foldName, type Variables } from "./environment.js";
@@ -135,7 +136,7 @@ class Group {
     };
     return attempt(fill, (caught) => {
       if (!isPassedOver(caught, loading)) return this.#refuse(name, path, asProblem(caught));
-      loading.unchecked.push(path);
+
       return [settingOf(this.#document(name, {}), path, UNCHECKED)];
     });
   }

@@ -1,8 +1,8 @@
-import { publicDefault } from "../../model/secrets/defaults.js";
-import { isSecretUnder } from "../../model/secrets/names.js";
+import type { Key } from "../../model/path.js";
+import type { DefaultGuard } from "../../model/secrets/defaults.js";
 import { ANY, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import type { Trail } from "../../model/shape/view.js";
-import { SchemaView, trailBelow } from "../../model/shape/view.js";
+import { EACH, SchemaView, trailBelow } from "../../model/shape/view.js";
 import { TIME_PATTERNS } from "../../model/time.js";
 import { asJson, cached, type Table } from "../../model/value.js";
 import type { AnySchema } from "../index.js";
@@ -15,15 +15,16 @@ export interface Wanted {
   readonly target: "draft-07" | "draft-2020-12";
   /** This is the content of an included file, so a path cannot stand for it. */
   readonly isContent: boolean;
-  /** Defaults are left out. */
-  readonly secret: boolean;
+  readonly guard: DefaultGuard;
+  /** A key that the schema would drop is an error. */
+  readonly isClosed: boolean;
 }
 
 /** The JSON Schema of a shape that is a part of `schema`. */
 export function jsonSchemaOf(
   root: Shape,
   schema: AnySchema,
-  { forFiles, target, isContent, secret: isAllSecret }: Wanted,
+  { forFiles, target, isContent, guard: rootGuard, isClosed }: Wanted,
 ): Table {
   const view = new SchemaView(true);
   const definitions: Record<string, Table> = {};
@@ -31,15 +32,15 @@ export function jsonSchemaOf(
   const open = new Set<unknown>();
   const names = new Map<unknown, string>();
 
-  function write(given: Shape, inSecret: boolean, trail: Trail, takesPath = true): Table {
+  function write(given: Shape, guard: DefaultGuard, trail: Trail, takesPath = true): Table {
     const below = trailBelow(trail, given);
     if (!below) return {};
     // Which schema applies may depend on the value.
     const whole = given.lazy?.usesInput ? withTraitsOf(given, ANY) : view.resolve(given);
     const shape = whole.notes.input ?? whole;
-    const secret = inSecret || whole.marks.secret;
+
     const { title, examples, deprecated, description: _, ...keywords } = keywordsFor(shape, schema);
-    const body = { ...guarded(shape, secret, below), ...keywords };
+    const body = { ...defined(shape, guard, below), ...keywords };
     const others = [
       ...(shape.fromFile === "yes" && takesPath ? [{ type: "string", format: "file-path" }] : []),
       ...(shape.nullable ? [{ type: "null" }] : []),
@@ -48,14 +49,14 @@ export function jsonSchemaOf(
     return {
       ...(shape.habits.forgiving && !forFiles ? {} : others.length > 0 ? { anyOf: [body, ...others] } : body),
       ...{ title, description: description === title && isValibot(schema) ? undefined : description, deprecated },
-      ...(!secret && { examples, default: publicDefault(whole) }),
+      ...(!guard.isSecret && { examples, default: guard.shown(whole) }),
     };
   }
 
   /** An object, list or union that leads back to itself becomes a definition. */
-  function guarded(shape: Shape, secret: boolean, trail: Trail): Table {
+  function defined(shape: Shape, guard: DefaultGuard, trail: Trail): Table {
     if (shape.notes.type) return {};
-    if (!/^(?:object|list|union)$/.test(shape.kind)) return bodyOf(shape, secret, trail);
+    if (!/^(?:object|list|union)$/.test(shape.kind)) return bodyOf(shape, guard, trail);
     const id =
       shape.kind === "object"
         ? shape.keys
@@ -66,16 +67,15 @@ export function jsonSchemaOf(
             : shape.item;
     if (open.has(id)) return { $ref: `#/$defs/${cached(names, id, () => String(names.size))}` };
     open.add(id);
-    const body = bodyOf(shape, secret, trail);
+    const body = bodyOf(shape, guard, trail);
     const name = names.get(id);
     if (name === undefined) open.delete(id);
     else definitions[name] = body;
     return body;
   }
 
-  function bodyOf(shape: Shape, secret: boolean, trail: Trail): Table {
-    const below = (child: Shape, key = "") =>
-      write(child, secret || isSecretUnder(key, child.kind === "string" ? publicDefault(child) : {}), trail);
+  function bodyOf(shape: Shape, guard: DefaultGuard, trail: Trail): Table {
+    const below = (child: Shape, key: Key | typeof EACH = EACH) => write(child, guard.below(key), trail);
     const { kind, literals, items, item, rest, restKey, strict } = shape;
     switch (kind) {
       case "string":
@@ -90,11 +90,13 @@ export function jsonSchemaOf(
         if (literals.length === 1) return literals[0] === null ? { type: "null" } : { const: literals[0] };
         return literals.length > 0 ? { enum: [...new Set(literals)] } : { not: {} };
       case "union":
-        return shape.options.length > 0 ? { anyOf: shape.options.map((option) => below(option)) } : { not: {} };
+        return shape.options.length > 0
+          ? { anyOf: shape.options.map((option) => write(option, guard, trail)) }
+          : { not: {} };
       case "list": {
         const others = item ? below(item) : !strict;
         if (items.length === 0) return { type: "array", items: others };
-        const leading = items.map((one) => below(one));
+        const leading = items.map(below);
         const minItems = items.findLastIndex((one) => !one.optional) + 1;
         return {
           type: "array",
@@ -118,7 +120,7 @@ export function jsonSchemaOf(
           required: [...entries].filter(([, entry]) => !view.resolve(entry).optional).map(([key]) => key),
           ...(restKey && restKey.literals.length > 0 && { propertyNames: { enum: restKey.literals.map(String) } }),
           ...(restKey?.kind === "string" && restKey.habits.checked && { propertyNames: below(restKey) }),
-          ...((rest || strict) && { additionalProperties: rest ? below(rest) : false }),
+          ...((rest || strict || isClosed) && { additionalProperties: rest ? below(rest) : false }),
         };
       }
       default:
@@ -126,7 +128,7 @@ export function jsonSchemaOf(
     }
   }
 
-  const body = write(root, isAllSecret, [], !isContent);
+  const body = write(root, rootGuard, [], !isContent);
   const $schema =
     target === "draft-07" ? "http://json-schema.org/draft-07/schema#" : "https://json-schema.org/draft/2020-12/schema";
   return asJson({ ...body, ...(names.size > 0 && { $defs: definitions }), $schema });

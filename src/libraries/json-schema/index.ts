@@ -1,10 +1,10 @@
 import { nearest } from "../../model/issues/nearest.js";
 import { didYouMean } from "../../model/issues/wording.js";
 import { formatPath, type Path, toPath } from "../../model/path.js";
-import { readsAsSecret } from "../../model/secrets/names.js";
+import { DefaultGuard } from "../../model/secrets/defaults.js";
 import { checkSchema } from "../../model/shape/check.js";
 import { type MarksOption, withMarksOption } from "../../model/shape/marks-option.js";
-import { ANY, childOf, type Shape } from "../../model/shape/shape.js";
+import { ANY, childOf, keyFor, type Shape } from "../../model/shape/shape.js";
 import { SchemaView } from "../../model/shape/view.js";
 import { abandon } from "../../model/waiting.js";
 import { type AnySchema, adapterFor, isSchema } from "../index.js";
@@ -25,11 +25,13 @@ export interface JsonSchemaOptions {
   readonly at?: string | Path | undefined;
   /** The `marks` option of the load, so that the defaults of its secrets are left out too. */
   readonly marks?: MarksOption | undefined;
+  /** The `unknownKeys` option of the load. With `"error"`, objects allow no other keys. */
+  readonly unknownKeys?: "warn" | "error" | "ignore" | undefined;
 }
 
 /** The JSON Schema of a config. What JSON Schema cannot say is left open, and so are the defaults of secrets. */
 export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions = {}): Record<string, unknown> {
-  const { mode = "file", target = "draft-07", at = [], marks } = options;
+  const { mode = "file", target = "draft-07", at = [], marks, unknownKeys } = options;
   if (mode !== "file" && mode !== "input") throw new TypeError('mode must be "file" or "input"');
   if (target !== "draft-07" && target !== "draft-2020-12")
     throw new TypeError('target must be "draft-07" or "draft-2020-12"');
@@ -42,23 +44,29 @@ export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions =
     );
   const root = withMarksOption(described, marks);
   abandon(checkSchema(root, new SchemaView(true)));
-  const { shape, secret } = partAt(root, path);
-  const exact = jsonSchemaOf(shape, schema, { forFiles: mode === "file", target, isContent: path.length > 0, secret });
+  const { shape, guard } = partAt(root, path);
+  const exact = jsonSchemaOf(shape, schema, {
+    forFiles: mode === "file",
+    target,
+    isContent: path.length > 0,
+    guard,
+    isClosed: unknownKeys === "error",
+  });
   return mode === "file" ? forFiles(exact) : exact;
 }
 
-function partAt(root: Shape, path: Path): { shape: Shape; secret: boolean } {
+function partAt(root: Shape, path: Path): { shape: Shape; guard: DefaultGuard } {
   const view = new SchemaView(true);
   let shape = root;
-  let secret = false;
+  let guard = DefaultGuard.at(root, view);
   for (const key of path) {
     const parent = view.overlay(view.resolve(shape));
     const isIndex = /^\d+$/.test(String(key)) && (parent.item !== undefined || parent.items.length > 0);
-    shape = childOf(parent, isIndex ? Number(key) : String(key));
-    secret ||= parent.marks.secret || readsAsSecret(String(key));
+    const name = isIndex ? Number(key) : keyFor(parent, String(key));
+    [shape, guard] = [childOf(parent, name), guard.below(name)];
     if (shape.declared) continue;
     const meant = nearest(String(key), parent.keys().entries.keys());
     throw new TypeError(`the schema has no "${formatPath(path)}"${didYouMean(meant)}`);
   }
-  return { shape, secret };
+  return { shape, guard };
 }

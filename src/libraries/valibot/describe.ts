@@ -1,6 +1,6 @@
 import { UsageFault } from "../../model/issues/finding.js";
 import { foreignShape } from "../../model/shape/check.js";
-import { intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
+import { collectionOf, intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
 import { helperShape, INLAY } from "../../model/shape/marks.js";
 import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
 import { cached, once } from "../../model/value.js";
@@ -115,11 +115,8 @@ function ofType(node: Node): Shape {
       return { ...ANY, kind: "list", items: node.items?.map(part) ?? [], item, strict: type === "strict_tuple" };
     }
     case "map":
-    case "set": {
-      const restKey = typeof node.key === "object" ? part(node.key) : undefined;
-      const content = part(node.value);
-      return { ...CHECKED, later: [{ ...ANY, rest: content, item: content, restKey }] };
-    }
+    case "set":
+      return collectionOf(part(node.value), typeof node.key === "object" ? part(node.key) : undefined);
     case "union":
     case "variant":
       return unionOf(branchesOf(node).map(part), node.options, typeof node.key === "string" ? node.key : undefined);

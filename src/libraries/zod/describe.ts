@@ -1,5 +1,5 @@
 import { foreignShape } from "../../model/shape/check.js";
-import { intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
+import { collectionOf, intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
 import { helperShape, INLAY } from "../../model/shape/marks.js";
 import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
 import { cached, type Table } from "../../model/value.js";
@@ -82,13 +82,8 @@ function bodyOf(schema: Zod, def: Definition): Shape {
         strict: !def.rest,
       };
     case "map":
-    case "set": {
-      const content = shapeOf(def.valueType);
-      return {
-        ...CHECKED,
-        later: [{ ...ANY, rest: content, item: content, restKey: def.keyType && shapeOf(def.keyType) }],
-      };
-    }
+    case "set":
+      return collectionOf(shapeOf(def.valueType), def.keyType && shapeOf(def.keyType));
     case "union": {
       // `z.xor` must try every branch, so it is left to itself.
       const isExclusive = def.inclusive === false && def.discriminator === undefined;

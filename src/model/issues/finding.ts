@@ -32,6 +32,9 @@ export interface Finding extends Issue {
   /** A sync load met a promise. */
   readonly needsAsync?: boolean | undefined;
   readonly undefinedName?: Whereabouts["undefinedName"];
+  readonly reference?: Whereabouts["reference"];
+  /** The key that should be written instead, which an editor offers as a fix. */
+  readonly rename?: string | undefined;
 }
 
 /** Where a finding points. */
@@ -53,6 +56,8 @@ export interface Whereabouts {
   /** The message is that of an exception in the user's code. */
   readonly thrown?: boolean;
   readonly needsAsync?: boolean;
+  /** The message quotes this reference to a resolver. It is written in the file, so it is no secret. */
+  readonly reference?: string | undefined;
   /** The message has a name from a module's code, which is a secret if one of the words `near` it is the key of one. */
   readonly undefinedName?: { readonly name: string; readonly near: readonly string[] } | undefined;
 }
@@ -115,8 +120,8 @@ export function stopAtLimit(finding: Finding): Finding {
 
 /** The part of a finding that a problem can give. */
 export function causeOf({ code, message, where }: Problem): Omit<Finding, "path" | "origin"> {
-  const { thrown, needsAsync, undefinedName } = where;
-  return { code, message, foreign: thrown ? "thrown" : undefined, needsAsync, undefinedName };
+  const { thrown, needsAsync, undefinedName, reference } = where;
+  return { code, message, foreign: thrown ? "thrown" : undefined, needsAsync, undefinedName, reference };
 }
 
 /** For a sync load that meets a promise. `what` is as in "this module gives a promise". */

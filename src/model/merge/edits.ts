@@ -17,9 +17,19 @@ export class Replace extends Marker {
   }
 }
 
-/** Adds to the list below. */
-export class Append {
-  constructor(readonly list: unknown) {}
+/** Stands for a value that an offline load cannot know. Every typed schema refuses a symbol. */
+export const UNCHECKED = Symbol("not checked");
+
+/** Edits the list below. Each part is a list, or an include of one. */
+export class Edit {
+  constructor(
+    readonly parts: { readonly $remove?: unknown; readonly $prepend?: unknown; readonly $append?: unknown },
+  ) {}
+}
+
+/** The elements of a list once all its layers are merged. It stands in the place of the highest of those. */
+export class Elements {
+  constructor(readonly stacks: readonly (readonly Piece[])[]) {}
 }
 
 /** Merges into one element of the list below, or adds the next one. */
@@ -41,8 +51,8 @@ export class Pieces extends Marker {
   }
 }
 
-export function isListEdit(value: unknown): value is Append | Element {
-  return value instanceof Append || value instanceof Element;
+export function isListEdit(value: unknown): value is Edit | Element | Elements {
+  return value instanceof Edit || value instanceof Element || value instanceof Elements;
 }
 
 export function isList(value: unknown): boolean {

@@ -23,6 +23,10 @@ export interface Traits {
   readonly envName?: string;
   /** The format tells text from numbers and booleans, so a string in it was meant as one. */
   readonly typed?: boolean;
+  /** It is YAML, where an alias has the position of its anchor, and a file that holds only `null` is blank. */
+  readonly yaml?: boolean;
+  /** A number in it may be written like `0644`, which its value does not show. */
+  readonly leadingZeros?: boolean;
   /** In a typed format, the strings that say nothing of their type unless they are quoted, such as YAML's `yes`. */
   readonly bareWords?: RegExp;
   /** Every value is text, as in a variable. With no schema, it takes the type of the value that it replaces. */
@@ -46,10 +50,10 @@ export interface Expected {
   readonly hasPlace: boolean;
 }
 
-/** An object's keys as their looks gave them and as the schema does, and the positions of the latter. */
+/** A value as the schema reads it, with its positions. `before` is the same part as its looks gave it, unless `after` is the whole file. */
 export interface Reread {
-  readonly before: Table;
-  readonly after: Table;
+  readonly before?: Table;
+  readonly after: Table | readonly Table[];
   readonly text: FileText;
 }
 

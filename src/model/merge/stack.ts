@@ -2,10 +2,11 @@
  * A stack is every piece at one path, lowest layer first. Stacks are merged one level at a time as a walk descends, so
  * the schema can say what a key or a text means before the level below is merged, and no value loses its origin.
  */
+
 import type { IssueCode } from "../issues/issue.js";
 import type { Key, Path } from "../path.js";
 import { isTable, once, own, type Table } from "../value.js";
-import { Append, CLEAR, Element, isList, isListEdit, UNSET } from "./edits.js";
+import { CLEAR, Edit, Element, Elements, isList, isListEdit, UNSET } from "./edits.js";
 import { collectChild, type Document, type Piece } from "./piece.js";
 
 export type Stack = readonly Piece[];
@@ -90,31 +91,42 @@ function mergeLevels(levels: readonly Map<string, Piece[]>[]): Map<string, Piece
 export type Complain = (piece: Piece, code: IssueCode, message: string) => void;
 
 /** The stack of each element of the lists in `live`. An element that sets nothing is left out. */
-export function itemsOf(live: Stack, complain?: Complain): Piece[][] {
-  const items: Piece[][] = [];
+export function itemsOf(live: Stack, complain?: Complain): Stack[] {
+  let items: Stack[] = [];
   for (const [position, piece] of live.entries()) {
-    const { value } = piece;
-    if (Array.isArray(value)) {
-      for (let index = 0; index < value.length; index++) {
-        const stack = collectChild(piece, index, value[index]);
-        if (stack.length > 0 && stack.at(-1)?.value !== UNSET) items.push(stack);
-      }
-    } else if (value instanceof Append) {
-      const list = surviving(collectChild(piece, "$append", value.list));
-      if (list.at(-1)?.value === null) continue;
-      for (const item of itemsOf(list, complain)) items.push(item);
-    } else if (value instanceof Element) {
-      if (value.index > items.length) {
-        const message = `index ${value.index} would leave a gap; the next free one is ${items.length}`;
-        complain?.(piece, "variable", message);
-      } else items[value.index] = collectChild(piece, value.index, value.value, items[value.index]);
-    } else {
+    if (isList(piece.value)) items = withLayer(items, piece, complain);
+    else {
       const edit = live[position + 1] ?? piece;
-      const code = edit.value instanceof Append ? "directive" : "variable";
+      const code = edit.value instanceof Edit && edit.document.role !== "variable" ? "directive" : "variable";
       complain?.(edit, code, "this adds to a list, but the value below it is not one");
     }
   }
   return items;
+}
+
+/** Applies one layer to the elements so far, which it may change. `$remove` compares filled-in values, so it is `resolve`'s job. */
+export function withLayer(items: Stack[], piece: Piece, complain?: Complain): Stack[] {
+  const { value } = piece;
+  if (value instanceof Elements) return [...value.stacks];
+  if (value instanceof Edit)
+    return [...itemsOfPart(piece, "$prepend", complain), ...items, ...itemsOfPart(piece, "$append", complain)];
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) {
+      const stack = collectChild(piece, index, value[index]);
+      if (stack.length > 0 && stack.at(-1)?.value !== UNSET) items.push(stack);
+    }
+  } else if (value instanceof Element) {
+    if (value.index > items.length)
+      complain?.(piece, "variable", `index ${value.index} would leave a gap; the next free one is ${items.length}`);
+    else items[value.index] = collectChild(piece, value.index, value.value, [...(items[value.index] ?? [])]);
+  }
+  return items;
+}
+
+/** The elements that one part of an `Edit` lists. */
+export function itemsOfPart(edit: Piece, part: keyof Edit["parts"], complain?: Complain): Stack[] {
+  const list = edit.value instanceof Edit ? surviving(collectChild(edit, part, edit.value.parts[part])) : [];
+  return list.at(-1)?.value === null ? [] : itemsOf(list, complain);
 }
 
 /** The stack at a path below, going by the keys as they are written. */

@@ -1,34 +1,90 @@
+import type { Key } from "../path.js";
 import { markFinder } from "../shape/check.js";
-import { childOf, type Shape } from "../shape/shape.js";
-import { SchemaView } from "../shape/view.js";
+import type { Shape } from "../shape/shape.js";
+import { EACH, type SchemaView } from "../shape/view.js";
 import { asJson, isContainer } from "../value.js";
 import { abandon, isPromise } from "../waiting.js";
-import { isNamedBeside, isSecretUnder } from "./names.js";
+import { isNamedBeside, isSecretUnder, isSecretVariable, namesASecret } from "./names.js";
 import { maskSecrets } from "./patterns.js";
 
-/** A default as JSON, for exports and docs. `undefined` if there is none, JSON cannot say it, or a secret is in it. */
-export function publicDefault(shape: Shape): unknown {
-  try {
-    const value = shape.defaults.at(-1)?.get();
-    abandon(value);
-    const shown = value === undefined || isPromise(value) ? undefined : asJson(value);
-    return holdsSecret(shown, shape) ? undefined : shown;
-  } catch {
-    return undefined;
+/**
+ * The one rule for whether a schema's default may be shown, in docs, exports and the editor. It follows a descent
+ * through the schema, since a mark or a name further up hides all below it.
+ */
+export class DefaultGuard {
+  private constructor(
+    private readonly view: SchemaView,
+    /** Every shape that can hold a mark for this value. */
+    private readonly readings: readonly Shape[],
+    readonly isSecret: boolean,
+  ) {}
+
+  static at(root: Shape, view: SchemaView): DefaultGuard {
+    const readings = view.readings([root]);
+    return new DefaultGuard(view, readings, readings.some(isMarked));
+  }
+
+  /** `EACH` stands for any key of a record, or any element of a list. */
+  below(key: Key | typeof EACH): DefaultGuard {
+    const { view } = this;
+    const keys = key === EACH ? ["\0", Number.MAX_SAFE_INTEGER] : [key];
+    const readings = keys.flatMap((one) => view.childReadings(this.readings, one));
+    const isNamed = (shape: Shape) => {
+      const value = shape.kind === "string" && !shape.fromFile ? defaultOf(shape) : {};
+      const names = [key === EACH ? undefined : key, ...shape.marks.aliases.map(({ name }) => name)];
+      return names.some((name) => isSecretUnder(name, value)) || shape.marks.variables.some(isSecretVariable);
+    };
+    // As in `{ name: DB_PASSWORD, value: x }`.
+    const nameOf = (shape: Shape) => shape.literals[0] ?? defaultOf(shape);
+    const namesIt = (parent: Shape) =>
+      namesASecret(Object.fromEntries([...parent.keys().entries].map(([name, shape]) => [name, nameOf(shape)])));
+    const isBeside = /^value$/i.test(String(key)) && this.readings.some(namesIt);
+    return new DefaultGuard(
+      view,
+      readings,
+      this.isSecret ||
+        isBeside ||
+        readings.some((shape) => isMarked(shape) || (shape.kind !== "union" && isNamed(shape))),
+    );
+  }
+
+  /** The default of `shape`, which stands here, as JSON. `undefined` if there is none, JSON cannot say it, or a secret is in it. */
+  shown(shape: Shape): unknown {
+    const value = this.isSecret ? undefined : defaultOf(shape);
+    return value === undefined || this.#holdsSecret(value) ? undefined : value;
+  }
+
+  #holdsSecret(value: unknown): boolean {
+    if (this.isSecret) return true;
+    if (!isContainer(value)) return maskSecrets(String(value)) !== String(value) || this.#isFolded(value);
+    const hidesKeys = this.readings.some(({ restKey }) => restKey?.marks.secret);
+    return Object.entries(value).some(
+      ([key, child]) =>
+        hidesKeys ||
+        isSecretUnder(key, child) ||
+        isNamedBeside(value, key) ||
+        maskSecrets(key) !== key ||
+        this.below(Array.isArray(value) ? Number(key) : key).#holdsSecret(child),
+    );
+  }
+
+  /** Text that a later stage of a pipe makes into an object with a secret in it. */
+  #isFolded(value: unknown): boolean {
+    const holds = markFinder(this.view, "secret");
+    return typeof value === "string" && this.readings.some(({ later }) => later.some(holds));
   }
 }
 
-const mayHoldSecret = (shape: Shape) => markFinder(new SchemaView(true), "secret")(shape);
+const isMarked = ({ marks }: Shape) => marks.secret;
 
-function holdsSecret(value: unknown, shape: Shape): boolean {
-  if (shape.marks.secret || shape.options.some((option) => holdsSecret(value, option))) return true;
-  if (shape.later.some(mayHoldSecret) || (shape.lazy && mayHoldSecret(shape))) return true;
-  if (!isContainer(value)) return maskSecrets(String(value)) !== String(value);
-  return Object.entries(value).some(
-    ([key, child]) =>
-      isSecretUnder(key, child) ||
-      isNamedBeside(value, key) ||
-      maskSecrets(key) !== key ||
-      holdsSecret(child, childOf(shape, Array.isArray(value) ? Number(key) : key)),
-  );
+function defaultOf(shape: Shape): unknown {
+  try {
+    const value = shape.defaults.at(-1)?.get();
+    abandon(value);
+    return value === undefined || isPromise(value)
+      ? undefined
+      : asJson(value instanceof Set ? [...value] : value instanceof Map ? Object.fromEntries(value) : value);
+  } catch {
+    return undefined;
+  }
 }

@@ -6,8 +6,13 @@ const KEYS = "(?:api|private|access|signing|encryption|secret|master|account|hma
 /** These count at the end of a longer word too, as in `PGPASSWORD` and `clientsecret`. */
 const ENDINGS = `password|passwd|passphrase|token|secret|credential|${KEYS}`;
 const SECRET_WORDS = new RegExp(`(?:${ENDINGS}| (?:pwd|authorization|basic auth|session ?id|vcap services))\\d* `);
-/** These count only at the end, and `tokens` not at all: `secretsDir`, `passThrough` and `maxTokens` are no secrets. */
-const LAST_WORDS = new RegExp(`(?:(?:password|secret|credential|${KEYS})s|(?: |db|smtp|ssh)pass\\d*| set cookie) $`);
+/** `tokens` needs one of these before it, since `maxTokens` and `designTokens` are no secrets. */
+const TOKENS =
+  "(?:api|access|auth|oauth|bearer|refresh|session|secret|private|admin|service|client|bot|deploy|webhook|allowed|valid|git(?:hub|lab)|slack|npm) ?token";
+/** These count only at the end: `secretsDir` and `passThrough` are no secrets. */
+const LAST_WORDS = new RegExp(
+  `(?:(?:password|passphrase|secret|credential|${KEYS}|${TOKENS})s|(?: |db|smtp|ssh)pass\\d*| set cookie) $`,
+);
 
 /** A last word that makes a key a setting about a secret, not the secret: `tokenTtl`, `passwordMinLength`. */
 const ABOUT_ONE =

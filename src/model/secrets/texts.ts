@@ -8,7 +8,14 @@ const SHORTEST_INSIDE_WORDS = 4;
 const STRETCH = 8;
 /** The stretches of a longer text are not indexed. */
 const LONGEST_INDEXED = 20_000;
-/** A longer secret is searched for, not compared at every position. */
+const HASHES = 1 << 14;
+const hashAt = (text: string, at: number) =>
+  (text.charCodeAt(at) * 29791 +
+    text.charCodeAt(at + 1) * 961 +
+    text.charCodeAt(at + 2) * 31 +
+    text.charCodeAt(at + 3)) &
+  (HASHES - 1);
+/** A longer secret is compared only where this much of it has been found. */
 const LONGEST_COMPARED = 64;
 
 const WORD = "[\\p{L}\\p{N}]+";
@@ -19,8 +26,11 @@ export class SecretTexts {
   /** The lengths of the secrets that start with each few characters. */
   readonly #lengths = new Map<string, Set<number>>();
 
-  /** The longer ones, by their start. */
-  readonly #long = new Map<string, Set<string>>();
+  /** The lengths of the longer ones, by their first `LONGEST_COMPARED` characters. */
+  readonly #long = new Map<string, Set<number>>();
+  /** Has a 1 at the hash of each secret's first four characters, which rules out most offsets at once. */
+  readonly #starts = new Uint8Array(HASHES);
+  #hasShort = false;
 
   /** Removes from a message all that it quotes of one text. */
   static quotedFrom(message: string, text: string): string {
@@ -33,16 +43,43 @@ export class SecretTexts {
     return this.#whole.size;
   }
 
-  /** Adds a secret as it may turn up: whole, line by line, or escaped in JSON or a URL. */
-  add(secret: string): void {
+  /** Adds a secret as it may turn up: whole, line by line, or escaped in JSON or a URL. Gives it back. */
+  add(secret: string): string {
     const lines = secret.includes("\n") ? secret.split("\n").map((line) => line.trim()) : [];
     const forms = [secret, secret.trim(), ...lines.filter((line) => line.length >= STRETCH)];
     if (secret.length <= LONGEST_INDEXED && /[^\w.-]/.test(secret)) forms.push(...escapedForms(secret));
-    for (const form of forms) {
-      if (form === "") continue;
-      this.#whole.add(form);
-      if (form.length > LONGEST_COMPARED) cached(this.#long, form.slice(0, STRETCH), () => new Set()).add(form);
-      else cached(this.#lengths, form.slice(0, SHORTEST_INSIDE_WORDS), () => new Set()).add(form.length);
+    for (const form of forms) this.addExactly(form);
+    return secret;
+  }
+
+  addExactly(text: string): void {
+    if (text === "") return;
+    this.#whole.add(text);
+    const head = text.slice(0, LONGEST_COMPARED);
+    this.#starts[hashAt(head, 0)] = 1;
+    this.#hasShort ||= text.length < SHORTEST_INSIDE_WORDS;
+    cached(this.#lengths, head.slice(0, SHORTEST_INSIDE_WORDS), () => new Set()).add(head.length);
+    if (text !== head) cached(this.#long, head, () => new Set()).add(text.length);
+  }
+
+  /** Calls `found` with each secret in a text, and its offset. This is the one scanner, for redaction and for `inlay scan`. */
+  find(text: string, found: (secret: string, at: number) => void): void {
+    const ends = new Map<number, number>();
+    for (let at = 0; at < text.length; at++) {
+      if (!this.#starts[hashAt(text, at)] && !this.#hasShort) continue;
+      for (let size = this.#hasShort ? 1 : SHORTEST_INSIDE_WORDS; size <= SHORTEST_INSIDE_WORDS; size++) {
+        for (const length of this.#lengths.get(text.slice(at, at + size)) ?? []) {
+          const head = text.slice(at, at + length);
+          if (this.#whole.has(head)) found(head, at);
+          for (const size of length === LONGEST_COMPARED ? (this.#long.get(head) ?? []) : []) {
+            // Inside a match, one of the same length is not tried: a run of one letter would cost its length squared.
+            const secret = at >= (ends.get(size) ?? 0) ? text.slice(at, at + size) : "";
+            if (!this.#whole.has(secret)) continue;
+            ends.set(size, at + size);
+            found(secret, at);
+          }
+        }
+      }
     }
   }
 
@@ -63,23 +100,11 @@ export class SecretTexts {
     if (this.#whole.size === 0) return text;
     const hidden = new Uint8Array(text.length);
     const isWord = (at: number) => /\w/.test(text[at] ?? "");
-    const long = new Set<string>();
-    for (let at = 0; at < text.length; at++) {
-      const isStart = !isWord(at - 1);
-      for (let size = isStart ? 1 : SHORTEST_INSIDE_WORDS; size <= SHORTEST_INSIDE_WORDS; size++) {
-        for (const length of this.#lengths.get(text.slice(at, at + size)) ?? []) {
-          const found = text.slice(at, at + length);
-          const isPlainWord =
-            length < SHORTEST_INSIDE_WORDS || (!isMade && length < STRETCH && /^[A-Za-z]+$/.test(found));
-          const counts = !isPlainWord || (isStart && !isWord(at + length));
-          if (counts && this.#whole.has(found)) hidden.fill(1, at, at + length);
-        }
-      }
-      if (this.#long.size > 0 && this.#long.has(text.slice(at, at + STRETCH))) long.add(text.slice(at, at + STRETCH));
-    }
-    for (const secret of [...long].flatMap((start) => [...(this.#long.get(start) ?? [])]))
-      for (let at = text.indexOf(secret); at !== -1; at = text.indexOf(secret, at + secret.length))
-        hidden.fill(1, at, at + secret.length);
+    this.find(text, (secret, at) => {
+      const { length } = secret;
+      const isPlainWord = length < SHORTEST_INSIDE_WORDS || (!isMade && length < STRETCH && /^[A-Za-z]+$/.test(secret));
+      if (!isPlainWord || (!isWord(at - 1) && !isWord(at + length))) hidden.fill(1, at, at + length);
+    });
     return hide(text, hidden);
   }
 

@@ -96,3 +96,16 @@ function opened(shape: Shape): Shape {
     item: shape.item && inner(shape.item),
   }));
 }
+
+/** A `Set` of `content`, or with `key` a `Map`. */
+export function collectionOf(content: Shape, key?: Shape): Shape {
+  return key
+    ? {
+        ...ANY,
+        kind: "object",
+        rest: content,
+        restKey: key,
+        habits: { checked: true, reshapes: true, collection: "map" },
+      }
+    : { ...ANY, kind: "list", item: content, habits: { checked: true, reshapes: true, collection: "set" } };
+}

@@ -91,6 +91,8 @@ export interface Habits {
   readonly drops?: readonly string[];
   /** It hands on these keys of a record as they are. */
   readonly passes?: (key: string) => boolean;
+  /** It wants a `Set` or a `Map`, which a layer writes as a list or an object. */
+  readonly collection?: "set" | "map";
   /** It picks a variant's branch by the tag as it is, even where the tag has a fallback. */
   readonly exactTag?: true;
 }
@@ -138,9 +140,15 @@ export class Keys {
     return [...this.entries.keys(), ...this.aliases.keys()];
   }
 
-  /** The entry or alias that `written` is, whatever its case, spaces, `_` or `-`. */
-  loosely(written: string): string | undefined {
-    return this.entries.has(written) ? written : this.#squashed().get(squash(written));
+  /**
+   * The entry that a written key means, if any, and the alias that it went by. With `isLoose`, case, spaces, `_` and `-`
+   * do not count: `Max_Size` means `poolSize` if that has the alias `maxSize`. All code that matches a key asks here.
+   */
+  meaning(written: string, isLoose = false): { readonly key: string; readonly alias?: Alias } | undefined {
+    const name = isLoose && !this.entries.has(written) ? (this.#squashed().get(squash(written)) ?? written) : written;
+    if (this.entries.has(name)) return { key: name };
+    const alias = this.aliases.get(name);
+    return alias && { key: alias.key, alias };
   }
 
   /** The entries and aliases whose words, run together, are `joined`. */
@@ -214,6 +222,11 @@ export function childOf(shape: Shape, key: string | number): Shape {
   return child ?? (shape.kind === "any" && shape.declared ? ANY : UNDECLARED);
 }
 
+/** The key of `shape` that a written key means, or else the key as it is. */
+export function keyFor(shape: Shape, written: string, isLoose = false): string {
+  return shape.keys().meaning(written, isLoose)?.key ?? written;
+}
+
 export function objectOf(entries: () => Iterable<readonly [string, Shape]>, more: Partial<Shape> = {}): Shape {
   // Put off, since an entry may be a getter that leads back here.
   return { ...ANY, kind: "object", keys: once(() => new Keys(new Map(entries()))), ...more };
@@ -231,8 +244,8 @@ export function partsOf(shape: Shape): (readonly [key: Key | undefined, part: Sh
 }
 
 /** Whether only an object will do. */
-export function wantsObject({ kind, options }: Shape): boolean {
-  return kind === "object" || (options.length > 0 && options.every(wantsObject));
+export function wantsObject({ kind, options, habits }: Shape): boolean {
+  return (kind === "object" && !habits.collection) || (options.length > 0 && options.every(wantsObject));
 }
 
 /** `body`, with all that `outer` says about the same path. */

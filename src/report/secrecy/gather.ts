@@ -1,3 +1,4 @@
+import type { Environment } from "../../layers/variables/environment.js";
 import { isList } from "../../model/merge/edits.js";
 import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { fieldsOf, isSingle, itemsOf, type Stack } from "../../model/merge/stack.js";
@@ -7,7 +8,7 @@ import { isSecretVariable, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
 import { SecretTexts } from "../../model/secrets/texts.js";
 import { ANY, childOf } from "../../model/shape/shape.js";
-import { asText, cached, isContainer, isNewIn } from "../../model/value.js";
+import { asText, cached, isContainer, isNewIn, isTable, own } from "../../model/value.js";
 import { eachChildOf } from "../../resolve/input/children.js";
 import { Field, isExposed } from "../../resolve/input/field.js";
 import type { FieldTree } from "../../resolve/tree.js";
@@ -27,6 +28,8 @@ export interface Gathered {
   readonly variables: ReadonlySet<string>;
   /** The keys of which a secret is a copy, by `pathId`. */
   readonly paths: ReadonlySet<string>;
+  /** Each secret value, with the first key that holds it. */
+  readonly owners: ReadonlyMap<string, Path>;
 }
 
 /** The variables that a piece's value came from. One that was never filled in still shows their names. */
@@ -42,186 +45,236 @@ export function variablesOf(piece: Piece): string[] {
   });
 }
 
-export function gather(fields: FieldTree, marked: Marked): Gathered {
-  const { environment, givenPaths } = fields.walk.includer;
-  const [held, all, keys] = [new SecretTexts(), new SecretTexts(), new SecretTexts()];
-  const pieces = new Map<string, Piece[]>();
-  const [variables, paths, picked] = [new Set<string>(), new Set<string>(), new Set<unknown>()];
+/** `${vault:db}` where it was not filled in. That says where a secret is, and is none itself. */
+export function isResolverReference(piece: Piece | undefined): boolean {
+  const isWritten = piece?.document.role === "config" && !piece.filled?.secrets.includes(String(piece.value));
+  return isWritten && typeof piece.value === "string" && /^\$\{\??[\w-]+:(?![-?+])[^${}]*\}$/.test(piece.value);
+}
 
-  function addText(text: string): string {
-    held.add(text);
-    all.add(text);
-    return text;
+/** A default can lead on for ever under a recursive schema. */
+const DEEPEST = 1000;
+
+/** One search of a load for its secrets. Each way of being secret is one method; `#visit` says where each applies. */
+export class Gathering implements Gathered {
+  readonly held = new SecretTexts();
+  readonly all = new SecretTexts();
+  readonly keys = new SecretTexts();
+  readonly pieces = new Map<string, Piece[]>();
+  readonly variables = new Set<string>();
+  readonly paths = new Set<string>();
+  readonly owners = new Map<string, Path>();
+  /** The containers and the picked files that have been searched. */
+  readonly #seen = new Set<unknown>();
+  /** Keys that were parsed from text such as a variable's JSON, each with that text. */
+  readonly #parsedKeys: [key: string, text: string][] = [];
+  readonly #environment: Environment;
+
+  constructor(
+    private readonly fields: FieldTree,
+    private readonly marked: Marked,
+  ) {
+    this.#environment = fields.walk.includer.environment;
   }
 
-  function addVariable(name: string): void {
-    for (const part of environment.withParts(name)) {
-      if (isNewIn(variables, part)) addText(environment.textOf(part) ?? "");
+  /** `unset` are further fields to search: a key that no layer sets is not visited otherwise. */
+  run(unset: readonly Field[] = []): Gathered {
+    const { fields } = this;
+    for (const field of [fields.root, ...unset]) this.#visit(field);
+    for (const answer of fields.walk.loading.calls.secrets) this.#addValue(answer, fields.root);
+    for (const piece of fields.walk.includer.givenPaths)
+      this.#visit(fieldApart({ ...piece, parent: undefined, key: undefined }, fields));
+    this.#addKeysParsedFromSecrets();
+    this.#addUnusedVariables();
+    return this;
+  }
+
+  #visit(field: Field): void {
+    const { fields, marked } = this;
+    for (const piece of field.stack) this.#visitPickedFile(piece);
+    if (marked.reasonFor(field)) return this.#addWhole(field, false);
+    const isSafe = !marked.holdsSecret(field);
+    for (const piece of field.stack) {
+      // `db: x` may be a connection string, where an object with a password belongs.
+      if (isSingle(piece) && !isSafe) this.#addPiece(piece, field);
+      else this.#addEmbedded(piece, field);
+    }
+    if (field.depth > DEEPEST) return;
+    const { settled } = field;
+    if (isSafe && !settled.built.kept && isPlainlyPublic(field.stack, field.shape)) return;
+    this.#visitReplaced(field);
+    this.#addKeysOfSecretFiles(field);
+    const readings = marked.readingsOf(field);
+    for (const [key, stack] of eachChildOf(settled, fields.walk.lookup)) {
+      if (typeof key === "string" && (!isSafe || mayHoldSecrets(key))) this.#addSecretsInKey(field, key, stack);
+      this.#noteParsedKey(field, key, stack);
+      const isNamed = readsAsSecret(String(key)) || stack.some((piece) => isNamedInItsFile(piece, key));
+      const isMarked = !isSafe && marked.readingsBelow(readings, key).some(marked.isInShape);
+      const isPlain =
+        !isNamed && !isMarked && !settled.built.kept?.has(key) && isPlainlyPublic(stack, childOf(settled.shape, key));
+      if (!isPlain) this.#visit(fields.child(field, key));
     }
   }
 
-  const keysInTexts: [key: string, text: string][] = [];
-  function noteKey(parent: Field, key: Key, [piece, second]: Stack): void {
+  /** A section that a higher layer has replaced still holds its secrets, and `explain` shows it. */
+  #visitReplaced(field: Field): void {
+    const replaced =
+      field.stack.length > field.live.length
+        ? field.stack.filter((piece) => !isSingle(piece) && !field.live.includes(piece))
+        : [];
+    for (const piece of replaced) if (isNewIn(this.#seen, piece)) this.#visit(this.fields.apart(field, [piece]));
+  }
+
+  /** A value that was picked from a file may be a copy of a secret in the rest of that file. */
+  #visitPickedFile(piece: Piece): void {
+    if (!piece.document.from?.picked || !isNewIn(this.#seen, piece.document.origin)) return;
+    let root = piece;
+    while (root.parent) root = root.parent;
+    this.#visit(fieldApart(root, this.fields));
+  }
+
+  /** All that any layer has at a secret field. Below a `secret()` mark, so are the keys that the schema does not name. */
+  #addWhole(field: Field, isUnderMark: boolean): void {
+    const { fields, marked } = this;
+    const hidesKeys = isUnderMark || marked.reasonFor(field) === "mark";
+    for (const piece of field.stack.filter(isSingle)) this.#addPiece(piece, field);
+    if (field.depth <= DEEPEST) {
+      this.#addKeysOfSecretFiles(field);
+      const readings = marked.readingsOf(field);
+      const takesKeys = readings.length === 0 || readings.some(({ kind }) => kind === "object" || kind === "any");
+      for (const [key, stack] of fields.childrenOf(field).entries()) {
+        this.#noteParsedKey(field, key, stack);
+        // `password: {abc}` is an object with one key.
+        const isValue = !takesKeys || hidesKeys || stack.at(-1)?.value === null;
+        if (typeof key === "string" && isValue && !marked.isDeclared(field, key)) this.#addKey(key);
+        if (field.settled.built.kept?.has(key) || !stack.every(isSingle))
+          this.#addWhole(fields.child(field, key), hidesKeys);
+      }
+    }
+    this.#addLeaves(
+      field.stack.filter((piece) => !isSingle(piece)),
+      field,
+    );
+  }
+
+  #addLeaves(stack: Stack, field: Field): void {
+    for (const piece of stack) {
+      if (isSingle(piece)) this.#addPiece(piece, field);
+      else if (isNewIn(this.#seen, piece.value))
+        for (const child of isList(piece.value) ? itemsOf([piece]) : fieldsOf([piece]).values())
+          this.#addLeaves(child, field);
+    }
+  }
+
+  /** A secret value, and what it was made from: resolvers' answers, the keys that it copies, and variables. */
+  #addPiece(piece: Piece, field: Field): void {
+    const { value } = piece;
+    const text = value instanceof URL ? value.href : typeof value === "symbol" ? undefined : asText(value);
+    for (const { filled } of lineageOf(piece)) {
+      for (const answer of filled?.secrets ?? []) this.#addValue(answer, field);
+      for (const path of filled?.paths ?? []) {
+        const original = this.fields.at(path);
+        if (original.top?.value === value && isNewIn(this.paths, pathId(path))) this.#addWhole(original, false);
+      }
+    }
+    if (value instanceof Map || value instanceof Set) this.#addInstance(value, field);
+    if (text === undefined || value === null || typeof value === "boolean" || isResolverReference(piece)) return;
+    if (typeof value === "string" || text.length > 3) this.#addValue(text, field);
+    cached(this.pieces, text, () => []).push(piece);
+    for (const name of variablesOf(piece)) this.#addVariable(name, field);
+  }
+
+  /** A map or a set has no pieces for what is in it. */
+  #addInstance(value: unknown, field: Field, depth = 0): void {
+    if (typeof value === "string") this.#addValue(value, field);
+    if (typeof value !== "object" || value === null || depth > 10) return;
+    for (const item of value instanceof Map || value instanceof Set ? value.values() : Object.values(value))
+      this.#addInstance(item, field, depth + 1);
+  }
+
+  /** The secrets inside a public value: the password of `postgres://u:x@h`, or a `${DB_PASSWORD}` that was filled in. */
+  #addEmbedded(piece: Piece, field: Field): void {
+    const text = piece.value instanceof URL ? piece.value.href : piece.value;
+    if (text instanceof Map)
+      for (const [key, item] of text) if (readsAsSecret(String(key))) this.#addInstance(item, field);
+    if (isContainer(text) && piece.document.anchor && !piece.parent) this.#addEmbedded(piece.document.anchor, field);
+    if (typeof text !== "string") return;
+    const names = variablesOf(piece).flatMap((name) => [...this.#environment.withParts(name)]);
+    const { role, origin } = piece.document;
+    const isItsSetter = (name: string) => role === "variable" && name === origin.name;
+    for (const name of names)
+      if (isSecretVariable(name) && !isItsSetter(name) && !isKeysOwnName(name, field)) this.#addVariable(name, field);
+    // What only looks like a secret, as a Sentry DSN does, is none once it is exposed.
+    if (isExposed(field)) return;
+    maskSecrets(text, (secret) => {
+      for (const name of names)
+        if (secret.includes(this.#environment.textOf(name) || "\0")) this.#addVariable(name, field);
+      return this.#addValue(secret, field);
+    });
+  }
+
+  /** The keys that only a secret file or a resolver's JSON writes, unless the schema names them. */
+  #addKeysOfSecretFiles(field: Field): void {
+    const isSecret = (piece: Piece) => piece.document.role !== "variable" && hasSecretOrigin(piece);
+    const tables = field.live.filter(({ value }) => isTable(value));
+    const others = tables.filter((piece) => !isSecret(piece));
+    for (const key of tables.filter(isSecret).flatMap(({ value }) => Object.keys(Object(value))))
+      if (!this.marked.isDeclared(field, key) && !others.some(({ value }) => own(value, key) !== undefined))
+        this.#addKey(key);
+  }
+
+  /** A record whose keys are marked secret, a key that is a URL with a password, and YAML's `{password:abc}`. */
+  #addSecretsInKey(parent: Field, key: string, stack: Stack): void {
+    const { marked } = this;
+    if (marked.readingsOf(parent).some((shape) => shape.restKey?.marks.secret) && !marked.isDeclared(parent, key))
+      this.#addKey(key);
+    maskSecrets(key, (secret) => this.#addKey(secret));
+    // With no space after the colon, YAML takes all of it for a key.
+    const [, name = "", rest] = (stack.at(-1)?.value === null && /^([\w.-]+):(.+)$/s.exec(key)) || [];
+    if (rest !== undefined && marked.reasonFor(this.fields.child(parent, name))) this.#addKey(rest);
+  }
+
+  #noteParsedKey(parent: Field, key: Key, [piece, second]: Stack): void {
     const text = piece?.document.anchor?.value;
     if (
       typeof key === "string" &&
       typeof text === "string" &&
       !second &&
       piece?.document.text &&
-      !marked.isDeclared(parent, key)
+      !this.marked.isDeclared(parent, key)
     )
-      keysInTexts.push([key, text]);
+      this.#parsedKeys.push([key, text]);
   }
 
-  function addPath(path: Path): void {
-    if (isNewIn(paths, pathId(path))) addWhole(fields.at(path), false);
+  /** JSON in a variable may turn out to be the copy of a secret. Then its keys are secret too. */
+  #addKeysParsedFromSecrets(): void {
+    const shown = new Map<string, string>();
+    for (const [key, text] of this.#parsedKeys)
+      if (cached(shown, text, () => this.held.remove(text)) !== text && !shown.get(text)?.includes(key))
+        this.#addKey(key);
   }
 
-  /** A map or a set has no pieces for what is in it. */
-  function addContent(value: unknown, depth: number): void {
-    if (typeof value === "string") addText(value);
-    if (typeof value !== "object" || value === null || depth > 10) return;
-    for (const item of value instanceof Map || value instanceof Set ? value.values() : Object.values(value))
-      addContent(item, depth + 1);
-  }
-
-  function addPiece(piece: Piece): void {
-    const { value } = piece;
-    const text = value instanceof URL ? value.href : typeof value === "symbol" ? undefined : asText(value);
-    for (const { filled } of lineageOf(piece)) {
-      filled?.secrets.forEach(addText);
-      for (const path of filled?.paths ?? []) if (fields.at(path).top?.value === value) addPath(path);
-    }
-    if (value instanceof Map || value instanceof Set) addContent([...value.values()], 0);
-    if (text === undefined || value === null || typeof value === "boolean") return;
-    if (typeof value === "string" || text.length > 3) addText(text);
-    cached(pieces, text, () => []).push(piece);
-    variablesOf(piece).forEach(addVariable);
-  }
-
-  /** Adds all that any layer has at a secret field. `hidesKeys` says that the keys in it which the schema does not name are secret too. */
-  function addWhole(field: Field, hidesKeys: boolean): void {
-    const hides = hidesKeys || marked.reasonFor(field) === "mark";
-    for (const piece of field.stack) addAll([piece]);
-    if (field.depth > DEEPEST) return;
-    const readings = marked.readingsOf(field);
-    const takesKeys = readings.length === 0 || readings.some(({ kind }) => kind === "object" || kind === "any");
-
-    for (const [key, stack] of fields.childrenOf(field).entries()) {
-      noteKey(field, key, stack);
-      // `password: {abc}` is an object with one key.
-      const isValue = !takesKeys || hides || isInSecretText(stack) || stack.at(-1)?.value === null;
-      if (typeof key === "string" && isValue && !marked.isDeclared(field, key)) keys.add(addText(key));
-      if (field.settled.built.kept?.has(key) || !stack.every(isSingle)) addWhole(fields.child(field, key), hides);
+  /** The user's code may quote any variable in a message, also one that the config does not read. */
+  #addUnusedVariables(): void {
+    for (const name of this.#environment.names) {
+      const value = this.#environment.textOf(name) ?? "";
+      if (isSecretVariable(name) && value.length > 5) this.all.add(value);
+      else if (value.includes("://")) maskSecrets(value, (secret) => this.all.add(secret));
     }
   }
 
-  function addAll(stack: Stack): void {
-    for (const piece of stack) {
-      if (isSingle(piece)) addPiece(piece);
-      else if (!seen.has(piece.value)) {
-        seen.add(piece.value);
-        for (const child of isList(piece.value) ? itemsOf([piece]) : fieldsOf([piece]).values()) addAll(child);
-      }
-    }
-  }
-  const seen = new Set<unknown>();
-
-  /** A public value can have a secret in it, as a URL has its password. */
-  function addParts(piece: Piece, field: Field): void {
-    const text = piece.value instanceof URL ? piece.value.href : piece.value;
-    if (text instanceof Map) for (const [key, item] of text) if (readsAsSecret(String(key))) addContent(item, 0);
-    if (isContainer(text) && piece.document.anchor && !piece.parent) addParts(piece.document.anchor, field);
-    if (typeof text !== "string") return;
-    const names = variablesOf(piece).flatMap((name) => [...environment.withParts(name)]);
-    const { role, origin } = piece.document;
-    const isItsSetter = (name: string) => role === "variable" && name === origin.name;
-    for (const name of names)
-      if (isSecretVariable(name) && !isItsSetter(name) && !isKeysOwnName(name, field)) addVariable(name);
-    // What only looks like a secret, as a Sentry DSN does, is none once it is exposed.
-    if (isExposed(field)) return;
-    maskSecrets(text, (secret) => {
-      for (const name of names) if (secret.includes(environment.textOf(name) || "\0")) addVariable(name);
-      return addText(secret);
-    });
+  #addVariable(name: string, field: Field): void {
+    for (const part of this.#environment.withParts(name))
+      if (isNewIn(this.variables, part)) this.#addValue(this.#environment.textOf(part) ?? "", field);
   }
 
-  function addKey(parent: Field, key: string, stack: Stack): void {
-    const add = (secret: string) => {
-      keys.add(secret);
-      return addText(secret);
-    };
-    const isSecret = isInSecretText(stack) || marked.readingsOf(parent).some((shape) => shape.restKey?.marks.secret);
-    if (isSecret && !marked.isDeclared(parent, key)) add(key);
-    maskSecrets(key, add);
-    // In `{password:abc}`, YAML takes all of it for a key.
-    const [, name = "", rest] = (stack.at(-1)?.value === null && /^([\w.-]+):(.+)$/s.exec(key)) || [];
-    if (rest !== undefined && marked.reasonFor(fields.child(parent, name))) add(rest);
+  #addValue(text: string, field: Field): string {
+    if (!this.owners.has(text)) this.owners.set(text, field.path);
+    return this.all.add(this.held.add(text));
   }
 
-  function visit(field: Field): void {
-    for (const piece of field.stack) visitFileOf(piece);
-    if (marked.reasonFor(field)) {
-      addWhole(field, false);
-      return;
-    }
-    for (const piece of field.stack) {
-      if (isSingle(piece) && marked.holdsSecret(field)) addPiece(piece);
-      else addParts(piece, field);
-    }
-    if (field.depth > DEEPEST) return;
-    const { settled } = field;
-    const isSafe = !marked.holdsSecret(field);
-    if (isSafe && !settled.built.kept && isPlainlyPublic(field.stack, field.shape)) return;
-    const readings = marked.readingsOf(field);
-    for (const [key, stack] of eachChildOf(settled, fields.walk.lookup)) {
-      if (typeof key === "string" && (!isSafe || mayHoldSecrets(key) || isInSecretText(stack)))
-        addKey(field, key, stack);
-      noteKey(field, key, stack);
-      const isNamed = readsAsSecret(String(key)) || stack.some((piece) => isNamedInItsFile(piece, key));
-      const isMarked = !isSafe && marked.readingsBelow(readings, key).some(marked.isInShape);
-      const isPlain =
-        !isNamed && !isMarked && !settled.built.kept?.has(key) && isPlainlyPublic(stack, childOf(settled.shape, key));
-      if (!isPlain) visit(fields.child(field, key));
-    }
+  #addKey(key: string): string {
+    return this.keys.add(this.all.add(this.held.add(key)));
   }
-
-  /** A value that was picked from a file may be a copy of a secret in the rest of that file. */
-  function visitFileOf(piece: Piece): void {
-    if (!piece.document.from?.picked || !isNewIn(picked, piece.document.origin)) return;
-    let root = piece;
-    while (root.parent) root = root.parent;
-    visit(fieldApart(root, fields));
-  }
-
-  visit(fields.root);
-  fields.walk.loading.calls.secrets.forEach(addText);
-  for (const piece of givenPaths) visit(fieldApart({ ...piece, parent: undefined, key: undefined }, fields));
-  // JSON may turn out to be the copy of a secret, or to be made from one.
-  const shown = new Map<string, string>();
-  for (const [key, text] of keysInTexts)
-    if (cached(shown, text, () => held.remove(text)) !== text && !shown.get(text)?.includes(key))
-      keys.add(addText(key));
-  for (const name of environment.names) {
-    const value = environment.textOf(name) ?? "";
-    if (isSecretVariable(name) && value.length > 5) all.add(value);
-    else if (value.includes("://"))
-      maskSecrets(value, (secret) => {
-        all.add(secret);
-        return secret;
-      });
-  }
-  return { held, all, keys, pieces, variables, paths };
-}
-
-/** A default can lead on for ever under a recursive schema. */
-const DEEPEST = 1000;
-
-/** Whether a key is written only inside a secret, as those of the JSON that a resolver gives are. */
-function isInSecretText(stack: Stack): boolean {
-  return stack.every(
-    (piece) => piece.parent !== undefined && piece.document.role !== "variable" && hasSecretOrigin(piece),
-  );
 }
 
 /** A field for a piece that has no place in the config, so that only the piece itself can make it secret. */

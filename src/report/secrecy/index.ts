@@ -10,7 +10,7 @@ import { isSecretVariable } from "../../model/secrets/names.js";
 import { asText, cached, once } from "../../model/value.js";
 import type { Field } from "../../resolve/input/field.js";
 import type { FieldTree } from "../../resolve/tree.js";
-import { fieldApart, type Gathered, gather, variablesOf } from "./gather.js";
+import { fieldApart, type Gathered, Gathering, variablesOf } from "./gather.js";
 import { hasSecretOrigin, isKeysOwnName, Marked, type Reason } from "./marked.js";
 
 /** What is secret in one load. Secrecy belongs to a value, so it follows the value through aliases and references. */
@@ -23,7 +23,7 @@ export class Secrecy {
 
   constructor(private readonly fields: FieldTree) {
     this.marked = new Marked(fields.view, fields.walk.loading.shape);
-    this.texts = once(() => gather(fields, this.marked));
+    this.texts = once(() => new Gathering(fields, this.marked).run());
   }
 
   /** Why a field is secret, leaving aside those above it. */
@@ -157,6 +157,6 @@ export class Secrecy {
 function identityOf(piece: Piece): string {
   const { origin, traits, text } = piece.document;
   if (origin.file === undefined || piece.document.anchor) return "";
-  const position = traits.bareWords && text?.content.includes("*") ? spanOf(piece)?.start : undefined;
+  const position = traits.yaml && text?.content.includes("*") ? spanOf(piece)?.start : undefined;
   return `${origin.file}:${position ?? pathId(pathFromRoot(piece))}`;
 }

@@ -2,10 +2,11 @@
  * What a union's branch keeps of the layers. Each layer wrote its keys with one branch in mind, and they must not leak
  * into another.
  */
+
 import { isList } from "../../model/merge/edits.js";
 import { collectChild, isFromVariable, type Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
-import { childOf, type Shape, withTraitsOf } from "../../model/shape/shape.js";
+import { childOf, keyFor, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { asText, isTable } from "../../model/value.js";
 import { fitsKind } from "./convert.js";
@@ -24,18 +25,14 @@ export function tagsOf({ union }: Field): string[] {
   return union ? [...tagsOf(union), ...(tag === undefined ? [] : [tag])] : [];
 }
 
-/** The key of `shape` that a key of a piece stands for. */
-function entryFor(written: string, { document }: Piece, shape: Shape): string {
-  const keys = shape.keys();
-  const name = document.traits.looseKeys ? (keys.loosely(written) ?? written) : written;
-  return keys.aliases.get(name)?.key ?? name;
-}
+const entryFor = (written: string, piece: Piece, shape: Shape) =>
+  keyFor(shape, written, piece.document.traits.looseKeys);
 
 const keysOf = ({ value }: Piece) => (isTable(value) ? Object.keys(value) : []);
 const knows = (shape: Shape, piece: Piece, key: string) => childOf(shape, entryFor(key, piece, shape)).declared;
 
 /** What one piece says that a key is. */
-function tagIn(piece: Piece, tag: string, shape: Shape): string | undefined {
+export function tagIn(piece: Piece, tag: string, shape: Shape): string | undefined {
   const written = keysOf(piece).find((key) => entryFor(key, piece, shape) === tag);
   return written && asText(surviving(collectChild(piece, written, Object(piece.value)[written])).at(-1)?.value);
 }
@@ -116,14 +113,16 @@ function areOneLayer(a: Piece, b: Piece): boolean {
 /** In a plain union, whether a default was written for another branch than `shape`, or the layers were. */
 function isForRival(given: Piece, layers: Stack, shape: Shape, rivals: readonly Shape[]): boolean {
   const isRivalsKey = (piece: Piece, key: string) =>
-    !knows(shape, piece, key) && rivals.some((rival) => rival.keys().entries.has(key));
+    !knows(shape, piece, key) && rivals.some((rival) => rival.keys().meaning(key, piece.document.traits.looseKeys));
   const isOverruled = (key: string) => {
     const { kind, literals } = childOf(shape, key);
     const disagrees = kind === "literal" && !literals.map(asText).includes(tagIn(given, key, shape));
     return disagrees && layers.some((piece) => tagIn(piece, key, shape) !== undefined);
   };
   const hasRivalsKey = (piece: Piece) => keysOf(piece).some((key) => isRivalsKey(piece, key));
-  return keysOf(given).some(isOverruled) || hasRivalsKey(given) || layers.some(hasRivalsKey);
+  return (
+    keysOf(given).some((key) => isOverruled(keyFor(shape, key))) || hasRivalsKey(given) || layers.some(hasRivalsKey)
+  );
 }
 
 /** The shape to look into a field with, where its branch has not been chosen: the one that suits, or else all at once. */

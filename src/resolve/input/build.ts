@@ -4,16 +4,15 @@
  */
 
 import type { Layer } from "../../layers/layer.js";
-import { UNCHECKED } from "../../layers/loading.js";
 import type { Asked } from "../../layers/placeholders/fill.js";
 import { causeOf, LimitReached } from "../../model/issues/finding.js";
 import { pastLimit } from "../../model/issues/limits.js";
 import { expectationOf } from "../../model/issues/wording.js";
-import { isList } from "../../model/merge/edits.js";
+import { isList, UNCHECKED } from "../../model/merge/edits.js";
 import { includeOf } from "../../model/merge/piece.js";
 import { isSingle, type Stack } from "../../model/merge/stack.js";
 import { type Key, pathId, readPath } from "../../model/path.js";
-import { ANY, childOf, type Shape, wantsObject, withHabits } from "../../model/shape/shape.js";
+import { ANY, childOf, keyFor, type Shape, wantsObject, withHabits } from "../../model/shape/shape.js";
 import { cached, copyOf, type Table } from "../../model/value.js";
 import { abandon, all, andThen, type Eventually, isPromise, mapAll } from "../../model/waiting.js";
 import { asBranchOf, isOnlyOffered, likelyBranch } from "./branch.js";
@@ -22,13 +21,15 @@ import { addDefaults, emptySection } from "./defaults.js";
 import type { Field } from "./field.js";
 import { includePaths } from "./from-file.js";
 import { keepChild } from "./kept.js";
+import { mergeLists } from "./merge-lists.js";
 import { plausibleOptions } from "./plausible.js";
 import { readyInput } from "./ready.js";
 import { refusal } from "./refusal.js";
 import { type Copied, copiedFrom, refuseCircle, targetOf } from "./self.js";
 import { makeField } from "./shapes.js";
-import { buildSingle, refuse, set, warnOfCiphertext, withhold } from "./single.js";
+import { asCollection, buildSingle, refuse, set, withhold } from "./single.js";
 import { substitute } from "./substitute.js";
+import { warnOfSurprises } from "./surprises.js";
 import { unfold } from "./unfold.js";
 import {
   isSameBranch,
@@ -67,8 +68,8 @@ export function openAndBuild(
   return andThen(open(parent, key, shape, given, walk), (field) => build(field, walk));
 }
 
-/** Puts the default under a stack, fills in `${…}`, includes `fromFile` paths and unfolds text, in that order. */
-function open(
+/** Puts the default under a stack, fills in `${…}`, includes `fromFile` paths, unfolds text and merges lists, in that order. */
+export function open(
   parent: Field | undefined,
   key: Key | undefined,
   declared: Shape,
@@ -79,14 +80,15 @@ function open(
   const withDefaults = andThen(made, (field) => addDefaults(field, walk));
   const filled = andThen(withDefaults, (field) => substitute(field, walk, readSelf));
   const included = andThen(filled, (field) => includePaths(field, walk));
-  return andThen(included, (field) => unfold(field, walk));
+  const unfolded = andThen(included, (field) => unfold(field, walk));
+  return andThen(unfolded, (field) => mergeLists(field, walk, open));
 }
 
 /** Gives an open field its input: merged, and with the types that its shape asks for. */
 function build(field: Field, walk: Walk): Eventually<Field> {
   const { shape, depth, top, built } = field;
   const { limits } = walk.loading;
-  if (shape.kind !== "union") warnOfCiphertext(field);
+  warnOfSurprises(field);
   if (depth > limits.nesting) {
     const origin = top?.document.origin ?? { kind: "default" };
     throw new LimitReached({ ...causeOf(pastLimit(limits, "nesting")), path: field.path.slice(0, 1), origin });
@@ -113,9 +115,14 @@ function buildForgiving(field: Field, walk: Walk): Eventually<Field> {
 function buildValue(field: Field, walk: Walk): Eventually<Field> {
   const { shape, top, live, built } = field;
   const isRaw = walk.mode === "raw";
-  if (walk.mode === "written" && (built.isConverted || lacksItsTag(field, walk))) return withhold(field, refusal());
+  const isCollected = shape.habits.collection !== undefined && !isSingle(top) && !isRaw;
+  if (walk.mode === "written" && (built.isConverted || isCollected || lacksItsTag(field, walk)))
+    return withhold(field, refusal());
   if (!top || isOnlyOffered(field, walk.loading.view)) return buildAbsent(field, walk);
-  if (top.value === UNCHECKED) return set(field, refusal("not checked"));
+  if (top.value === UNCHECKED) {
+    walk.loading.unchecked.push(field.path);
+    return set(field, UNCHECKED);
+  }
   // The library puts in its own default. A part of one that a layer has merged into has to be handed over.
   if (live.length === 1 && top.document.default?.output)
     return set(field, top.parent || walk.askers.length > 0 ? copyOf(top.value) : undefined);
@@ -131,7 +138,8 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
     // valibot would take a list's positions for keys, and a library that coerces would make text of anything.
     if (shape.kind === "object" || shape.habits.coerces) return refuse(top, field, refusal(expectationOf(shape.kind)));
   }
-  return buildChildren(field, kind === "list" ? [] : {}, walk);
+  const done = buildChildren(field, kind === "list" ? [] : {}, walk);
+  return isCollected && kind === shape.kind ? andThen(done, asCollection) : done;
 }
 
 function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
@@ -289,7 +297,8 @@ function readSelf(request: Asked, asker: Field, outer: Walk): Eventually<Copied 
         withPositions,
       ),
       (field) => {
-        const name = keyIn(field, key);
+        const written = keyIn(field, key);
+        const name = typeof written === "string" ? keyFor(field.shape, written) : written;
         return andThen(open(field, name, childOf(field.shape, name), stackIn(field, name, walk.lookup), walk), descend);
       },
     );

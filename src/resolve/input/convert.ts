@@ -69,7 +69,7 @@ function exactNumber(digits: string): number | symbol {
 }
 
 function toNumber(text: string, { decimalComma, looseKeys }: Traits): number | symbol | undefined {
-  if (INTEGER.test(text)) return exactNumber(text);
+  if (INTEGER.test(text) || /^0o[0-7]+$/.test(text)) return exactNumber(text);
   const separator = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/.exec(text)?.[1];
   if (separator === "," ? looseKeys : separator && decimalComma === "always") {
     return refusal(
@@ -107,6 +107,7 @@ export function fitsKind(value: unknown, shape: Shape): boolean {
   if (value === null && shape.nullable) return true;
   if (shape.kind === "literal") return shape.literals.includes(value);
   if (shape.kind === "date") return value instanceof Date;
+  if (shape.habits.collection) return value instanceof Set;
   return shape.kind === "any" || typeof value === shape.kind;
 }
 

@@ -12,6 +12,7 @@ import type { Walk } from "./walk.js";
 /** Puts the schema's default at the bottom of a stack, so that the layers merge over it and append to it. */
 export function addDefaults(field: Field, walk: Walk): Eventually<Field> {
   if (field.shape.defaults.length === 0) return field;
+  if (walk.replays) return addConstantDefaults(field, walk.loading.cwd);
   const wanted = defaultsFor(field).filter((given) => !given.computed || isWorthCalling(field, given, walk));
   if (wanted.length === 0) return field;
   // The schema itself wants this key, and only uses the default for `undefined`.
@@ -23,8 +24,8 @@ export function addDefaults(field: Field, walk: Walk): Eventually<Field> {
   return andThen(stacks, (below) => field.withStack([...below.flat(), ...field.stack]));
 }
 
-/** For explaining a load. An output default is asked for too, since its library does not say whether it is constant. */
-export function addConstantDefaults(field: Field, cwd: string): Field {
+/** An output default is asked for too, since its library does not say whether it is constant. */
+function addConstantDefaults(field: Field, cwd: string): Field {
   const below = defaultsFor(field).flatMap((given) => {
     try {
       return given.computed && !given.output ? [] : piecesOf(given, given.get(), cwd);

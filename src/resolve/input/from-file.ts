@@ -13,9 +13,9 @@ const isPath = (piece: Piece) =>
   typeof piece.value === "string" && !includeOf(piece) && !/^\s*[{[]\s*["{[\]}\d]/.test(piece.value);
 
 /** Replaces each path in the stack of a `fromFile` field by its file's content. */
-export function includePaths(field: Field, { includer, memory }: Walk): Eventually<Field> {
+export function includePaths(field: Field, { includer, memory, replays }: Walk): Eventually<Field> {
   const { stack } = field;
-  if (field.shape.fromFile !== "yes" || field.built.isFaulted || !stack.some(isPath)) return field;
+  if (field.shape.fromFile !== "yes" || replays || field.built.isFaulted || !stack.some(isPath)) return field;
   const replaced = stack.findLastIndex(({ value }) => value === CLEAR);
   const pathGiven = stack.some((piece) => isPath(piece) && !isSchemaDefault(piece));
 

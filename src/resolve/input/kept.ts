@@ -2,6 +2,7 @@
  * A load lets go of each field once it has its input, so that a good load holds little more than the config. An error or
  * `explain` makes the fields of one path again. This file says which fields could not be made again, and so are kept.
  */
+import { Elements } from "../../model/merge/edits.js";
 import { hasPlaceholder } from "../../model/merge/piece.js";
 import type { Key } from "../../model/path.js";
 import type { Field } from "./field.js";
@@ -10,6 +11,7 @@ import type { Field } from "./field.js";
 export function isKept({ built, shape, given, stack, live }: Field): boolean {
   if (built.notes || built.kept || built.branches || built.lazy) return true;
   if (shape.habits.raw || shape.fromFile === "yes" || given.some(hasPlaceholder)) return true;
+  if (live.at(-1)?.value instanceof Elements) return true;
   if (live.length === 1 && live[0]?.document.default?.output) return true;
   return stack !== given && stack.some(({ document, parent }) => document.default?.computed && !parent);
 }

@@ -9,7 +9,7 @@ import { isSchemaDefault, type Stack } from "../../model/merge/stack.js";
 import { ANY, isNeeded, type Shape, UNDECLARED } from "../../model/shape/shape.js";
 import { isTable, type Table } from "../../model/value.js";
 import { coerce } from "./convert.js";
-import { holdsCiphertext } from "./single.js";
+import { holdsCiphertext, looksOctal } from "./surprises.js";
 import type { Walk } from "./walk.js";
 
 /** `withoutField` for a stack. A `${self:…}` wants the defaults inside a value too, so it needs the fields. */
@@ -26,19 +26,23 @@ export function readyInput(stack: Stack, shape: Shape, { mode, askers }: Walk): 
 function withoutField(piece: Piece, shape: Shape): unknown {
   const { value } = piece;
   if (isSchemaDefault(piece) && piece.document.default?.output) return undefined;
-  if (piece.document.traits.reread) return undefined;
+  if (piece.document.traits.reread || piece.document.traits.leadingZeros) return undefined;
   if (isReady(value, shape)) return value;
   if (shape === ANY || shape === UNDECLARED) return copyIfReady(value);
   const { traits } = piece.document;
   if (needsField(shape) || traits.typed) return undefined;
   if (shape.kind === "object") return isTable(value) && traits.looseKeys ? row(value, piece, shape) : undefined;
   const isText = typeof value === "string" && (shape.kind === "number" || shape.kind === "boolean");
-  const coerced = isText ? coerce(piece, shape) : undefined;
+  const coerced = isText && !looksOctal(value) ? coerce(piece, shape) : undefined;
   return typeof coerced === shape.kind ? coerced : undefined;
 }
 
 const needsField = (shape: Shape) =>
-  shape.habits.raw || shape.fromFile !== undefined || shape.fault !== undefined || shape.marks.mergeBy !== undefined;
+  shape.habits.raw ||
+  shape.habits.collection !== undefined ||
+  shape.fromFile !== undefined ||
+  shape.fault !== undefined ||
+  shape.marks.mergeBy !== undefined;
 const isPlainText = (text: string) => !text.includes("${") && !holdsCiphertext(text);
 
 /**
@@ -117,8 +121,8 @@ function row(cells: Table, piece: Piece, shape: Shape): Table | undefined {
   const table: Table = {};
   let needed = 0;
   for (const written in cells) {
-    const key = keys.loosely(written) ?? written;
-    const entry = keys.entries.get(key);
+    const { key = "", alias } = keys.meaning(written, true) ?? {};
+    const entry = alias || key === "" ? undefined : keys.entries.get(key);
     const cell = cells[written];
     if (!entry || typeof cell !== "string" || key in table) return undefined;
     const value = withoutField({ value: cell, document: piece.document, parent: piece, key: written }, entry);

@@ -1,13 +1,12 @@
 /* The rules of `${self:…}`. The walk itself builds the key that one names. */
 
 import { measure } from "../../formats/measure.js";
-import { UNCHECKED } from "../../layers/loading.js";
 import type { Asked } from "../../layers/placeholders/fill.js";
-import { shownReference } from "../../layers/placeholders/fill.js";
 import { type Finding, Problem } from "../../model/issues/finding.js";
 import { nearest } from "../../model/issues/nearest.js";
 import { formatLocation } from "../../model/issues/render.js";
 import { didYouMean } from "../../model/issues/wording.js";
+import { UNCHECKED } from "../../model/merge/edits.js";
 import { locationOf, writtenForm } from "../../model/merge/locate.js";
 import { formatPath, pathId, readPath } from "../../model/path.js";
 import { asText, cached } from "../../model/value.js";
@@ -75,12 +74,12 @@ export function copiedFrom(
 
 function noValue(request: Asked, { parent, key, depth }: Field, suggests: boolean): Problem {
   const path = readPath(request.text);
-  const isWritten = request.reference.every((part) => typeof part === "string");
+  const isWritten = request.text === request.written;
   const children = parent && depth === path.length && suggests && isWritten ? childrenOf(parent, undefined) : [];
   const meant = nearest(String(key), children instanceof Map ? children.keys() : []);
   const advice = meant === undefined || meant === key ? "; set it, or give it a default" : didYouMean(meant);
   return new Problem(
     "variable",
-    `\${self:${isWritten ? formatPath(path) : shownReference(request)}} names a key that has no value${advice}`,
+    `\${self:${isWritten ? formatPath(path) : request.written}} names a key that has no value${advice}`,
   );
 }

@@ -1,3 +1,4 @@
+import { Edit } from "../../model/merge/edits.js";
 import { isFromVariable, type Piece } from "../../model/merge/piece.js";
 import { plainValue, type Stack } from "../../model/merge/stack.js";
 import type { Key } from "../../model/path.js";
@@ -16,6 +17,7 @@ export function makeField(
   given: Stack,
   walk: Walk,
 ): Eventually<Field> {
+  if (walk.replays) return new Field(parent, key, inferred(walk.loading.view.resolve(declared), given), given);
   let shown: { input: unknown } | undefined;
   const input = () => {
     shown ??= { input: plainValue(given) };
@@ -33,7 +35,7 @@ export function makeField(
 export function inferred(shape: Shape, stack: Stack): Shape {
   if (shape.kind !== "any" || shape.habits.helper || shape.fromFile || stack.length < 2) return shape;
   const isText = ({ value, document }: Piece) =>
-    document.traits.textual === true && (typeof value === "string" || Array.isArray(value));
+    document.traits.textual === true && (typeof value === "string" || Array.isArray(value) || value instanceof Edit);
   if (!stack.some(isText)) return shape;
   const replaced = plainValue(stack.filter((piece) => !piece.document.traits.textual && !isFromVariable(piece)));
   if (replaced === undefined || replaced === null) return shape;

@@ -2,20 +2,11 @@ import { expectationOf } from "../../model/issues/wording.js";
 import { isList } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import type { Piece } from "../../model/merge/piece.js";
+import { derivedPiece } from "../../model/merge/piece.js";
 import { isSchemaDefault } from "../../model/merge/stack.js";
 import { coerce, fitsKind, isStringable, isTyped } from "./convert.js";
 import type { Field } from "./field.js";
 import { countMisfit, type Walk } from "./walk.js";
-
-/** What dotenvx and SOPS leave in the place of a value. */
-export const holdsCiphertext = (text: string) =>
-  text.length > 13 && /\bencrypted:[\w+/]{20}|\bENC\[AES256_GCM/.test(text);
-export function warnOfCiphertext(field: Field): void {
-  const { top } = field;
-  const message = "this is still encrypted; start the program through dotenvx or SOPS, or decrypt the file first";
-  if (typeof top?.value === "string" && holdsCiphertext(top.value))
-    field.built.note(() => ({ ...field.findingAt(top, "invalid", message), warning: true }));
-}
 
 export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   const { shape, built } = field;
@@ -60,6 +51,14 @@ export function refuse(piece: Piece, field: Field, value: unknown): Field {
     field.built.isFaulted = true;
   }
   return set(field, value);
+}
+
+/** Turns the list or object that a field has built into the `Set` or `Map` that its schema wants. */
+export function asCollection(field: Field): Field {
+  const { built, shape, top } = field;
+  if (Array.isArray(built.input)) return set(field, new Set(built.input));
+  const keyOf = (key: string) => (top && shape.restKey ? coerce(derivedPiece(top, key), shape.restKey) : key);
+  return set(field, new Map(Object.entries(Object(built.input)).map(([key, value]) => [keyOf(key), value])));
 }
 
 export function withhold(field: Field, input: unknown): Field {

@@ -9,17 +9,15 @@ export function respelledEntries(field: Field): Map<string, Stack> {
   const keys = field.shape.keys();
   const spelled = once(() => spellings(field));
   const entries = fieldsOf(field.live, (written, piece) => {
-    const name = piece.document.traits.looseKeys ? (keys.loosely(written) ?? written) : written;
-    if (keys.entries.has(name)) return name;
-    const alias = keys.aliases.get(name);
-    if (!alias) return piece.document.role === "variable" ? spelled()(name, piece) : name;
-    if (alias.deprecated) {
-      const advice = typeof alias.deprecated === "string" ? alias.deprecated : `use "${alias.key}"`;
+    const { key, alias } = keys.meaning(written, piece.document.traits.looseKeys) ?? {};
+    if (key === undefined) return piece.document.role === "variable" ? spelled()(written, piece) : written;
+    if (alias?.deprecated) {
+      const advice = typeof alias.deprecated === "string" ? alias.deprecated : `use "${key}"`;
       const at = { value: undefined, document: piece.document, parent: piece, key: written };
       const message = `"${alias.name}" is deprecated; ${advice}`;
-      field.built.note(() => ({ ...field.findingAt(at, "deprecated", message, alias.key), warning: true }));
+      field.built.note(() => ({ ...field.findingAt(at, "deprecated", message, key), warning: true, rename: key }));
     }
-    return alias.key;
+    return key;
   });
   for (const [key, stack] of entries) if (stack.length > 1) refuseTwins(key, stack, field);
   return entries;

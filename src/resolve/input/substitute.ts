@@ -1,10 +1,10 @@
-import { isPassedOver, UNCHECKED } from "../../layers/loading.js";
+import { isPassedOver } from "../../layers/loading.js";
 import type { Asked, Parts } from "../../layers/placeholders/fill.js";
-import { fillVariables, joinParts, type Lookup, type Request, shownReference } from "../../layers/placeholders/fill.js";
+import { fillVariables, joinParts, type Lookup, type Request } from "../../layers/placeholders/fill.js";
 import { readTemplate } from "../../layers/placeholders/template.js";
 import { answerOf } from "../../layers/sources.js";
 import { asProblem, causeOf } from "../../model/issues/finding.js";
-import { isListEdit } from "../../model/merge/edits.js";
+import { isListEdit, UNCHECKED } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { derivedPiece, type Filling, hasPlaceholder, type Piece } from "../../model/merge/piece.js";
 import { readPath } from "../../model/path.js";
@@ -22,7 +22,7 @@ type ReadSelf = (request: Asked, asker: Field, walk: Walk) => Eventually<Copied 
  */
 export function substitute(field: Field, walk: Walk, readSelf: ReadSelf): Eventually<Field> {
   const { lookup } = walk;
-  return lookup && field.stack.some(hasPlaceholder) ? fillStack(field, lookup, walk, readSelf) : field;
+  return lookup && !walk.replays && field.stack.some(hasPlaceholder) ? fillStack(field, lookup, walk, readSelf) : field;
 }
 
 function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf): Eventually<Field> {
@@ -33,7 +33,12 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
     .some(({ kind, fromFile }) => kind === "object" || kind === "list" || fromFile);
   const merges = field.shape.fromFile !== undefined || takesText;
   const mergesDown = ({ value }: Piece) =>
-    isTable(value) || isListEdit(value) || (merges && typeof value === "string" && /^\s*\{/.test(value));
+    isTable(value) ||
+    isListEdit(value) ||
+    (field.shape.marks.mergeBy !== undefined && (Array.isArray(value) || typeof value === "string")) ||
+    (merges && typeof value === "string" && /^\s*\{/.test(value));
+
+  let lacksElements = false;
 
   /** Goes down the stack. `counts` says that nothing above has replaced what is at `position`. */
   const from = (position: number, counts: boolean, above: Piece[]): Eventually<Piece[]> => {
@@ -50,7 +55,8 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
     const fail = (caught: unknown) => {
       if (caught instanceof ReportedElsewhere) field.built.fault(caught.finding);
       else if (isPassedOver(caught, loading)) {
-        if (isTop) loading.unchecked.push(field.path);
+        // An object above it can still be checked. A list cannot, without the elements that come first.
+        lacksElements ||= counts && !isTop && view.branches(field.shape).some(({ kind }) => kind === "list");
         return { ...piece, filled, value: isTop ? UNCHECKED : {} };
       } else {
         const problem = asProblem(caught);
@@ -67,6 +73,7 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
       if (!parts) return undefined;
       const requests = parts.filter((part) => typeof part !== "string");
       if (requests.length === 0) return { ...piece, filled, value: parts.join("") };
+      if (walk.readsNoSelf && requests.some((request) => request.from === "self")) return { ...piece, filled };
       // Below an object, text only counts where it becomes an object too.
       const isCopy = parts.length === 1 && requests[0]?.from === "self";
       if (!counts || !(isTop || merges || isCopy)) return { ...piece, filled };
@@ -83,7 +90,7 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
     if (request.from === "self")
       return andThen(
         read(request, filled),
-        (copied) => copied && walk.memory.tally.addText(copied.text, shownReference(request)),
+        (copied) => copied && walk.memory.tally.addText(copied.text, request.written),
       );
     return andThen(answerOf(request, loading), (secret) => {
       if (secret !== undefined) filled.secrets.push(secret);
@@ -121,5 +128,8 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
     const text = joinParts(parts, (request) => attempt(() => textOf(request, filled), recover));
     return andThen(text, (value) => failed ?? (value === undefined ? undefined : { ...piece, filled, value }));
   }
-  return andThen(from(field.stack.length - 1, true, []), (stack) => field.withStack(stack));
+  return andThen(from(field.stack.length - 1, true, []), (stack) => {
+    const top = stack.at(-1);
+    return field.withStack(top && lacksElements ? [...stack, { ...top, value: UNCHECKED }] : stack);
+  });
 }

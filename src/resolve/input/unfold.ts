@@ -1,20 +1,21 @@
 import { Repeated } from "../../formats/format.js";
 import { isJson, json, parseJson } from "../../formats/json/index.js";
 import { measure } from "../../formats/measure.js";
+import { isListPart } from "../../layers/include/directives.js";
 import { FileText } from "../../model/issues/file-text.js";
 import { asProblem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
-import { Element, isList, Pieces, UNSET } from "../../model/merge/edits.js";
+import { Edit, Element, isList, isListEdit, Pieces, UNSET } from "../../model/merge/edits.js";
 import { spanOf } from "../../model/merge/locate.js";
 import { collectChild, derivedPiece, type Piece } from "../../model/merge/piece.js";
 import type { Stack } from "../../model/merge/stack.js";
+import { surviving } from "../../model/merge/stack.js";
 import { childOf, type Shape, wantsObject } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
-import { isTable } from "../../model/value.js";
+import { isTable, own } from "../../model/value.js";
 import { isTyped } from "./convert.js";
 import type { Field } from "./field.js";
-import { mergedBy } from "./merge-by.js";
 import { reread } from "./reread.js";
 import type { Walk } from "./walk.js";
 
@@ -30,7 +31,7 @@ export function unfold(written: Field, { loading, mode }: Walk): Field {
   const isRaw = mode === "raw" || shape.habits.raw === true;
   const isFolded = (piece: Piece) =>
     (typeof piece.value === "string" && !(loading.strictTypes && isTyped(piece))) ||
-    (kind === "list" && piece.document.traits.elements);
+    (kind === "list" && piece.document.traits.elements && !isListEdit(piece.value));
 
   let field = given;
   if ((kind === "object" || kind === "list") && stack.some(isFolded) && !built.isFaulted) {
@@ -45,7 +46,10 @@ export function unfold(written: Field, { loading, mode }: Walk): Field {
     field = given.withStack(unfolded);
   }
 
-  if (shape.marks.mergeBy !== undefined && kind !== "union") field = mergedBy(shape.marks.mergeBy, field);
+  if (field.stack.some(({ value }) => value instanceof Edit || (kind === "list" && isTable(value)))) {
+    const unfolding = { field, isRaw, view: loading.view, limits: loading.limits };
+    field = field.withStack(field.stack.map((piece) => toEdit(piece, unfolding)));
+  }
   // An empty section, as in `db:`, counts as an absent one.
   const last = field.stack[field.stack.length - 1];
   if (last?.value !== null || !wantsObject(shape) || takesNull(shape) || isRaw) return field;
@@ -59,7 +63,7 @@ function withReadings(field: Field, view: SchemaView): Field {
   if (!stack.some(({ document }) => document.traits.reread || document.role === "variable")) return field;
   let isOverList = false;
   const settled = stack.map((piece) => {
-    if (shape.kind === "object") return reread(piece, field, view);
+    if (shape.kind === "object" || piece.document.traits.reread) return reread(piece, field, view);
     const [[key = "", value] = []] = isTable(piece.value) ? Object.entries(piece.value) : [];
     const isPosition =
       isOverList &&
@@ -122,6 +126,27 @@ function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
   );
 }
 
+/** `{ $remove: [a] }` is an edit where only a list will do. The text of `--tags+=a,b` is split as any list's is. */
+function toEdit(piece: Piece, unfolding: Unfolding): Piece {
+  const { value, document } = piece;
+  if (value instanceof Edit && typeof value.parts.$append === "string") {
+    const list = toList({ ...piece, value: value.parts.$append }, true, unfolding);
+    return { ...piece, value: new Edit({ $append: new Pieces([list]) }) };
+  }
+  const { field, view } = unfolding;
+  const keys = isTable(value) && !document.traits.data && field.shape.kind === "list" ? Object.keys(value) : [];
+  if (keys.length === 0 || !keys.every((key) => key === "$remove" || key === "$prepend")) return piece;
+  // Where a union has a branch for objects too, these keys stay data.
+  const declared = field.parent && field.key !== undefined ? childOf(field.parent.shape, field.key) : field.shape;
+  if (view.branches(declared).some((branch) => branch.kind === "object" && branch.rest)) return piece;
+  for (const key of keys) {
+    const [part = piece] = surviving(collectChild(piece, key, own(value, key))).slice(-1);
+    if (part !== piece && !isListPart(own(value, key), part.value))
+      field.built.fault(field.findingAt(part, "directive", `${key} must be a list`));
+  }
+  return { ...piece, value: new Edit(Object(value)) };
+}
+
 const asItem = (stack: Stack) => new Pieces(stack.map((piece) => ({ ...piece, listed: true })));
 
 function fromJson(piece: Piece, isTop: boolean, { field, isRaw, limits }: Unfolding): Piece {
@@ -154,7 +179,7 @@ function fromElement(piece: Piece, { field, view }: Unfolding): Piece {
   const [name, content] = only;
   const stack = collectChild(piece, name, content);
   const item = view.overlay(view.resolve(childOf(field.shape, 0)));
-  const key = item.keys().loosely(name);
+  const key = item.keys().meaning(name, true)?.key;
   const kinds = key === undefined ? [] : view.branches(childOf(item, key)).map((branch) => branch.kind);
   const fitsKey = Array.isArray(content)
     ? kinds.includes("list")

@@ -1,10 +1,11 @@
 /* Which branches of a union are worth building, and in which order the schema should try them. */
+
 import { isList } from "../../model/merge/edits.js";
 import type { Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
 import { childOf, type Shape } from "../../model/shape/shape.js";
 import { isTable } from "../../model/value.js";
-import { tagsOf } from "./branch.js";
+import { tagIn, tagsOf } from "./branch.js";
 import { childrenOf, stackIn } from "./children.js";
 import { coerce, fitsKind, isTyped } from "./convert.js";
 import type { Field } from "./field.js";
@@ -27,6 +28,7 @@ export function optionsWorthTrying({ shape: { options }, top }: Field): readonly
 export function suitsSort({ shape, top, built: { isFaulted } }: Field): boolean {
   if (shape.kind === "any" || shape.kind === "union" || shape.habits.raw || shape.habits.forgiving || isFaulted)
     return true;
+  if (shape.habits.collection && (top?.value instanceof Set || top?.value instanceof Map)) return true;
   if (isSingle(top))
     return (shape.kind !== "object" && shape.kind !== "list") || (top?.value === null && shape.nullable);
   return shape.kind === (isList(top?.value) ? "list" : "object");
@@ -138,6 +140,8 @@ export function tagShape(union: Field, branch: Field, key: string): Shape {
 /** Zod picks no branch for an absent tag that several could do without. Only as a conversion does the first one take it. */
 export function lacksItsTag(union: Field, { loading }: Walk): boolean {
   const { discriminator: tag, habits } = union.shape;
-  if (tag === undefined || !habits.exactTag || stackIn(union, tag, undefined).length > 0) return false;
-  return loading.view.branches(union.shape).filter((branch) => childOf(branch, tag).optional).length > 1;
+  if (tag === undefined || !habits.exactTag) return false;
+  const branches = loading.view.branches(union.shape);
+  const isNamed = branches.some((branch) => union.live.some((piece) => tagIn(piece, tag, branch) !== undefined));
+  return !isNamed && branches.filter((branch) => childOf(branch, tag).optional).length > 1;
 }

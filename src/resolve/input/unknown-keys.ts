@@ -4,6 +4,8 @@ import { locationAt, locationOf } from "../../model/merge/locate.js";
 import { includeOf } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
 import type { Key } from "../../model/path.js";
+import type { Shape } from "../../model/shape/shape.js";
+import { childOf, keyFor } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { isNewIn, isTable } from "../../model/value.js";
 import { rivalsOf } from "./branch.js";
@@ -49,7 +51,8 @@ export function unknownKey(
   const include = includeOf(piece);
   const location = include ? locationAt(include.holder, include.at) : locationOf(piece, true);
   const message = complaintAbout(parent, key, view);
-  return { code: "unknown-key", message, path: [...parent.path, key], ...location, warning, opaque: true };
+  const rename = typeof key === "string" && !key.includes(".") ? parent.shape.keys().nearest(key) : undefined;
+  return { code: "unknown-key", message, path: [...parent.path, key], ...location, warning, opaque: true, rename };
 }
 
 function complaintAbout(parent: Field, key: Key, view: SchemaView): string {
@@ -57,7 +60,13 @@ function complaintAbout(parent: Field, key: Key, view: SchemaView): string {
   if (typeof key === "number") return `unknown element: the schema takes only ${shape.items.length}`;
   if (shape.rest)
     return `the schema's library drops the key "${key}" from a record; rename it, or declare it in the schema`;
-  if (!rivalsOf(parent, view).some((rival) => rival.keys().entries.has(key)))
+  const below = (of: Shape, name: string) => {
+    const holder = view.overlay(view.resolve(of));
+    return childOf(holder, keyFor(holder, name));
+  };
+  if (key.includes(".") && key.split(".").reduce(below, shape).declared)
+    return `unknown key: a dot does not nest here, so the key must be nested, with "${key.slice(key.indexOf(".") + 1)}" below "${key.split(".")[0]}"`;
+  if (!rivalsOf(parent, view).some((rival) => rival.keys().meaning(key)))
     return `unknown key${didYouMean(shape.keys().nearest(key))}`;
   const isMerged = live.filter((piece) => isTable(piece.value) && !isSchemaDefault(piece)).length > 1;
   const advice = isMerged ? "; to switch between them, write the higher layer's value under $replace" : "";

@@ -30,6 +30,10 @@ export interface Walk {
   readonly tried?: Map<string, { readonly branch: Field; readonly built: Eventually<Field> }[]> | undefined;
   /** The fields whose `${self:…}` led to this walk, the first one first. */
   readonly askers: readonly Field[];
+  /** The load is over, and a field is made again to report on it. That reads no file or variable, and runs no user code. */
+  readonly replays?: boolean;
+  /** A `${self:…}` is left as it is written. */
+  readonly readsNoSelf?: boolean;
   /** The path that the last of those reads. */
   readonly target?: Path;
 }

@@ -1,0 +1,3 @@
+servers:
+  - { name: web, tls: true }
+  - { name: jobs }

@@ -1,0 +1,2 @@
+zone: us
+retries: 3

@@ -1,0 +1,3 @@
+port: "80"
+title: Shop
+token: ${vault:token}
