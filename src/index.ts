@@ -4,11 +4,14 @@ export type {
   FileOptions,
   ModuleArguments,
   Resolver,
+  ResolverObject,
   SearchOptions,
+  Secret,
   Source,
   SourceEntry,
 } from "./layers/options.js";
 export type { AnySchema } from "./libraries/index.js";
+export { type DefinedOptions, defineOptions } from "./load/define-options.js";
 export type { Exposed, ExposedOf } from "./load/exposed-type.js";
 export { loadConfig, loadConfigSync, watchConfig } from "./load/index.js";
 export type { ConfigOf, LoadOptions, LoadResult } from "./load/options.js";

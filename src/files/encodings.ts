@@ -11,6 +11,8 @@ export interface Encodings {
 
 export interface Decoded {
   readonly text: string;
+  /** The name of its encoding, unless that is plain UTF-8. */
+  readonly encoding?: string;
   /** Set if the encoding was guessed. */
   readonly warning?: Problem;
 }
@@ -46,7 +48,7 @@ function decodeBytes(content: string | Uint8Array, { forced, fallback }: Encodin
   const bytes = Buffer.from(content);
   const known = markedEncoding(bytes) ?? forced ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
   const named = known ?? declaredEncoding(bytes) ?? fallback;
-  const decoded = named ? { text: withoutMark(decodeAs(bytes, named)) } : guess(bytes);
+  const decoded = named ? { text: withoutMark(decodeAs(bytes, named)), encoding: named } : guess(bytes);
   const zero = decoded.text.indexOf("\0");
   if (zero === -1) return decoded;
   const message = `holds a NUL character, so it is binary or in an unknown encoding; ${NAME_IT}`;
@@ -106,7 +108,11 @@ function guess(bytes: Buffer): Decoded {
     throw new Problem("encoding", `is neither Unicode nor Western text; ${NAME_IT}`, positionIn(text, foreign));
   }
   const message = `is not UTF-8 and was read as Windows-1252; ${NAME_IT}`;
-  return { text, warning: new Problem("encoding", message, positionIn(text, text.search(/[^\0-\x7f]/))) };
+  return {
+    text,
+    encoding: "windows-1252",
+    warning: new Problem("encoding", message, positionIn(text, text.search(/[^\0-\x7f]/))),
+  };
 }
 
 function positionIn(text: string, offset: number): { line: number; column: number } {

@@ -1,7 +1,9 @@
 import { readdirSync } from "node:fs";
-import { resolve, sep } from "node:path";
+import { parse, resolve, sep } from "node:path";
 import { globSync } from "tinyglobby";
 import { codeOf } from "../model/issues/finding.js";
+import { LITERAL } from "./paths.js";
+import { MISSING, stampOf } from "./stamp.js";
 
 export interface Matches {
   /** Absolute, and sorted by code unit so that every machine gives the same order. */
@@ -12,13 +14,35 @@ export interface Matches {
   readonly unreadable: string | undefined;
 }
 
-/** Splits off the folders before the first wildcard, so that nothing in the path to them is taken for one. */
+/**
+ * Splits off the folders before the first wildcard, so that nothing in the path to them is taken for one. A folder with
+ * brackets that exists, such as `Shop (prod)`, is no wildcard, and one in another case is found too.
+ */
 export function splitGlob(pattern: string, from: string): { base: string; rest: string } {
   const segments = (sep === "\\" ? pattern.replaceAll("\\", "/") : pattern).split("/");
-  const wild = segments.findIndex((segment) => /[*?[\]{}()!]/.test(segment));
-  const fixed = wild === -1 ? segments.length - 1 : wild;
-  const folders = segments.slice(0, fixed).map((segment) => `${segment}/`);
-  return { base: resolve(from, folders.join("")), rest: segments.slice(fixed).join("/") };
+  const { root } = parse(segments.join("/").replaceAll(LITERAL, ""));
+  segments.splice(0, root.split("/").length - 1);
+  let base = resolve(from, root);
+  for (; segments.length > 1; segments.shift()) {
+    const [segment = ""] = segments;
+    const name = segment.replaceAll(LITERAL, "");
+    const isWild = /[*?]/.test(segment) || new RegExp(`(?<!${LITERAL})[[\\]{}()!]`).test(segment);
+    const found = /[*?]/.test(segment) ? undefined : folderNamed(name, base);
+    if (found === undefined && isWild) break;
+    base = resolve(base, found ?? name);
+  }
+  return { base, rest: segments.join("/").replaceAll(LITERAL, "\\") };
+}
+
+function folderNamed(name: string, parent: string): string | undefined {
+  if (stampOf(resolve(parent, name)) !== MISSING) return name;
+  try {
+    return readdirSync(parent)
+      .sort()
+      .find((other) => other.toLowerCase() === name.toLowerCase());
+  } catch {
+    return undefined;
+  }
 }
 
 /** A test that every file which could match passes, by its name alone. */

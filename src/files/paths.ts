@@ -58,3 +58,11 @@ export function resolvePackage(specifier: string, holder: string | undefined, fo
   if (isAbsolute(file)) return file;
   throw new Problem("directive", `"${specifier}" is a module of Node, not a file`);
 }
+
+/** Escapes the brackets of a glob in a path, such as `Program Files (x86)`. Glob libraries take only `/` for a separator. */
+export function asLiteral(path: string): string {
+  return (sep === "\\" ? path.replaceAll("\\", "/") : path).replace(/[()[\]{}!]/g, (sign) => `${LITERAL}${sign}`);
+}
+
+/** Marks the next character of a pattern as literal. A backslash would be a separator on Windows. */
+export const LITERAL = "\0";

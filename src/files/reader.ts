@@ -1,14 +1,24 @@
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { codeOf, Problem } from "../model/issues/finding.js";
 import type { Limits } from "../model/issues/issue.js";
 import { pastLimit } from "../model/issues/limits.js";
 import { shortPath } from "../model/issues/wording.js";
 import { type FileKind, isInside } from "../model/path.js";
+import { cached } from "../model/value.js";
 import { andThen, attempt, type Eventually } from "../model/waiting.js";
 import { realPath } from "./paths.js";
 import { readPipe } from "./pipe.js";
-import { DiskRecord, type FileRecord, folderProbe, isBusyCode, type Probe, readRecord, stampProbe } from "./record.js";
+import {
+  DiskRecord,
+  draftRecord,
+  type FileRecord,
+  folderProbe,
+  isBusyCode,
+  type Probe,
+  readRecord,
+  stampProbe,
+} from "./record.js";
 import { kindOf, MISSING, stampOf } from "./stamp.js";
 
 const globbing = (): typeof import("./glob.js") => require("./glob.js");
@@ -39,6 +49,7 @@ export class Reader {
   constructor(
     private readonly settings: ReaderSettings,
     private earlier?: Earlier,
+    private readonly drafts?: ReadonlyMap<string, string>,
   ) {
     this.#roots = settings.confineTo?.map(realPath);
   }
@@ -59,6 +70,9 @@ export class Reader {
     if (known) return known;
     this.#confine(file);
     const { limits } = this.settings;
+    const draft = this.drafts?.get(file);
+    if (draft !== undefined)
+      return cached(this.record.files, file, () => draftRecord(draft, this.earlier?.files.get(file)));
     const trusted = this.earlier?.suspects?.has(file) === false ? this.earlier.files.get(file) : undefined;
     const stamp = trusted?.stats ?? stampOf(file);
     try {
@@ -110,6 +124,7 @@ export class Reader {
 
   /** What is at a path, without reading it. */
   kind(path: string): FileKind {
+    if (this.drafts?.has(path)) return "file";
     const kind = kindOf(stampOf(path));
     const changed = () => kindOf(stampOf(path)) !== kind;
     this.record.probes.set(`kind:${path}`, { paths: [path], folders: [], changed });
@@ -118,11 +133,16 @@ export class Reader {
 
   /**
    * The names in a folder that pass a test, sorted. A missing folder has none. In a folder that can be entered but not
-   * listed, the `expected` names are tried one by one. Calls for one folder that expect the same names have the same test.
+   * listed, the `expected` names are tried one by one. Calls for one folder with the same `expected` and `purpose` have the same test.
    */
-  names(folder: string, matters: (name: string) => boolean, expected?: Iterable<string>): readonly string[] {
+  names(
+    folder: string,
+    matters: (name: string) => boolean,
+    expected?: Iterable<string>,
+    purpose = "",
+  ): readonly string[] {
     const tried = [...(expected ?? [])];
-    const id = `names:${folder}\0${tried.join("/")}`;
+    const id = `names:${folder}\0${tried.join("/")}\0${purpose}`;
     const earlier = this.earlier?.probes?.get(id);
     if (earlier?.names && !this.record.probes.has(id)) {
       this.record.probes.set(id, earlier);
@@ -145,7 +165,10 @@ export class Reader {
     const key = this.record.probes.has(id) ? `${id}\0${this.record.probes.size}` : id;
     this.record.probes.set(key, typeof answer === "string" ? probe : { ...probe, names: answer });
     if (typeof answer === "string") throw this.#failure(folder, answer);
-    return answer;
+    const drafted = [...(this.drafts?.keys() ?? [])]
+      .filter((file) => dirname(file) === folder)
+      .map((file) => basename(file));
+    return drafted.length > 0 ? [...new Set([...answer, ...drafted.filter(matters)])].sort() : answer;
   }
 
   glob(pattern: string, from: string): string[] {

@@ -56,7 +56,7 @@ export class DiskRecord {
 
   #fileChanged(path: string): boolean {
     const record = this.files.get(path);
-    if (!record) return false;
+    if (!record || record.stats === DRAFT) return false;
     const stamp = stampOf(path);
     if (record.stats.isFIFO()) return typeof stamp === "string" || !stamp.isFIFO();
     if (typeof stamp === "string" || !stamp.isFile() || stamp.size !== record.stats.size) return true;
@@ -82,6 +82,16 @@ export function readRecord(path: string, stats: Stats, earlier: FileRecord | und
   const content = NOT_TEXT.test(text) ? readFileSync(path) : text;
   const same = earlier && sameContent(earlier.content, content);
   return { stats, settled, content, derived: same ? earlier.derived : new Map() };
+}
+
+/** The stats of a text that is not on the disk. */
+const DRAFT: Stats = {
+  ...{ dev: 0, ino: 0, size: 0, mtimeMs: 0, ctimeMs: 0, birthtimeMs: 0 },
+  ...{ isFile: () => true, isDirectory: () => false, isFIFO: () => false },
+};
+
+export function draftRecord(content: string, earlier: FileRecord | undefined): FileRecord {
+  return { stats: DRAFT, settled: false, content, derived: earlier?.content === content ? earlier.derived : new Map() };
 }
 
 /** On Windows, a file that is being saved or scanned gives one of these for a moment. */

@@ -8,6 +8,7 @@ import type { Traits } from "../model/merge/piece.js";
 import { andThen, attempt, type Eventually } from "../model/waiting.js";
 import { type Format, type ParseContext, refuseCodeFence } from "./format.js";
 import { type Measure, measure } from "./measure.js";
+import { sopsTypeOf } from "./sops/detect.js";
 import { base64, raw } from "./text.js";
 
 /** What came of parsing a file. It is shared between uses and between reloads, so nothing may change `value`. */
@@ -17,6 +18,8 @@ export interface Parsed extends Measure {
   readonly text: FileText | undefined;
   readonly warnings: readonly Problem[];
   readonly failure: Problem | undefined;
+  /** Offline, nothing is known of a file that was encrypted whole, not even its keys. */
+  readonly isUnknown?: boolean;
 }
 
 /** Measures a value that needs no parsing. */
@@ -46,7 +49,7 @@ export function parsedBy(produce: () => unknown, limits: Limits): Eventually<Par
 
 export function parseFile(
   file: string,
-  record: FileRecord,
+  record: Pick<FileRecord, "content">,
   format: Format,
   encodings: Encodings,
   { limits, canWait }: Pick<ParseContext, "limits" | "canWait">,
@@ -71,17 +74,30 @@ export function parseFile(
     return format.parse(text.content, context);
   };
   return andThen(parsedBy(parse, limits), (parsed) => {
-    const failure = parsed.failure && withLikelyCause(parsed.failure, text?.content ?? "");
+    const content = text?.content ?? "";
+    const explained = (problem: Problem) =>
+      sopsTypeOf(content, file)
+        ? new Problem(problem.code, `${problem.message} (${NEEDS_SOPS})`, problem.where)
+        : problem;
+    const failure = parsed.failure && explained(withLikelyCause(parsed.failure, content));
+    if (warnings[0]) warnings[0] = explained(warnings[0]);
     return { ...parsed, traits: context.traits, text, warnings: [...warnings, ...parsed.warnings], failure };
   });
 }
 
-function contentFor(format: Format, record: FileRecord, encodings: Encodings, warnings: Problem[]): string {
+function contentFor(
+  format: Format,
+  record: Pick<FileRecord, "content">,
+  encodings: Encodings,
+  warnings: Problem[],
+): string {
   if (format === base64) return Buffer.from(record.content).toString("base64");
   const { text, warning } = decode(record.content, encodings);
   if (warning) warnings.push(warning);
   return format === raw ? text : normalizeLineEnds(text);
 }
+
+const NEEDS_SOPS = "SOPS has encrypted this file; set the option sops: true, or pass --sops";
 
 const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/[\u00a0\u202f]/, "has a no-break space: replace it with a plain one"],

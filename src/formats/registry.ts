@@ -66,7 +66,7 @@ export class Formats {
   /** The extensions that the search and overlays try. */
   readonly searched: readonly string[];
 
-  constructor(custom: Readonly<Record<string, CustomFormat | string>> = {}) {
+  constructor(private readonly custom: Readonly<Record<string, CustomFormat | string>> = {}) {
     const added = Object.entries(custom).map(([name, format]) => [normalize(name), entryOf(format)] as const);
     this.#byName = new Map([...Object.entries(BUILT_IN), ...added]);
     this.#added = new Set(added.map(([name]) => name));
@@ -80,6 +80,12 @@ export class Formats {
 
   get names(): string[] {
     return [...this.#byName.keys()];
+  }
+
+  /** `ini` for `cfg`, if the `formats` option says so. A format of the user's own is `custom`. */
+  builtInName(name: string): string {
+    const given = Object.entries(this.custom).find(([extension]) => normalize(extension) === normalize(name))?.[1];
+    return typeof given === "object" ? "custom" : normalize(given ?? name);
   }
 
   named(name: string): AnyFormat | undefined {

@@ -6,12 +6,20 @@ import { type Eventually, isPromise, type Outcome, outcomeOf, unlessAborted } fr
 /** What each source and each reference has answered. It outlives a load that starts again. */
 export type Answers = Map<unknown, Eventually<Outcome>>;
 
+/** What a watcher keeps of resolvers' answers from one load to the next. */
+export interface LeaseCache {
+  /** Gives the answer that is kept under `id` if it still holds, and else calls `read`. */
+  through(id: string, name: string, read: () => Eventually<Outcome>): Eventually<Outcome>;
+}
+
 const SLOW_AFTER = 10_000;
 
 /** Every call that one load makes to a source or a resolver. */
 export class Calls {
   /** What resolvers have given. */
   readonly secrets = new Set<string>();
+  /** All the fields of their secrets, also those that no value reads. */
+  readonly unread = new Set<string>();
   readonly #warned = new Set<string>();
   readonly #open = new Set<AbortController>();
   #isOver = false;
@@ -19,9 +27,10 @@ export class Calls {
   /** `onSlow` gets a warning while the load is still waiting. */
   constructor(
     private readonly canWait: boolean,
-    private readonly answers: Answers,
+    readonly answers: Answers,
     private readonly onSlow: (warning: Issue) => void,
     private readonly stalled: AbortSignal | undefined,
+    private readonly leases: LeaseCache | undefined,
   ) {}
 
   /** Makes a call, unless it has been made under this `id`. */
@@ -32,7 +41,7 @@ export class Calls {
     work: (signal: AbortSignal) => unknown,
     timeout = 0,
   ): Eventually<Outcome> {
-    return cached(this.answers, id, () => {
+    const start = (): Eventually<Outcome> => {
       if (this.#isOver) return { state: "failed", error: new Error("the load has ended") };
       const controller = new AbortController();
       const call = () => unlessAborted(unlessAborted(work(controller.signal), controller.signal), this.stalled);
@@ -53,7 +62,10 @@ export class Calls {
         this.#open.delete(controller);
         for (const timer of timers) clearTimeout(timer);
       });
-    });
+    };
+    return cached(this.answers, id, () =>
+      this.leases && typeof id === "string" ? this.leases.through(id, name, start) : start(),
+    );
   }
 
   /** Tells what is still running that its answer is no longer wanted. */

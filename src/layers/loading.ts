@@ -5,10 +5,11 @@ import type { Finding } from "../model/issues/finding.js";
 import type { Issue, Limits } from "../model/issues/issue.js";
 import { UNCHECKED } from "../model/merge/edits.js";
 import type { Path } from "../model/path.js";
+import type { Move } from "../model/shape/moves.js";
 import type { Shape } from "../model/shape/shape.js";
 import type { SchemaView } from "../model/shape/view.js";
 import type { Calls } from "./calls.js";
-import type { DotenvOptions, FileOptions, Resolver, SearchOptions, Source } from "./options.js";
+import type { DotenvOptions, FileOptions, Resolver, ResolverObject, SearchOptions, Source } from "./options.js";
 import { UnsetVariable } from "./placeholders/fill.js";
 import type { Env } from "./variables/environment.js";
 
@@ -31,7 +32,12 @@ export interface Settings {
   readonly secretsDirs: readonly string[];
   readonly argv: readonly string[];
   readonly sources: readonly Source[];
-  readonly resolvers: Readonly<Record<string, Resolver>>;
+  readonly resolvers: Readonly<Record<string, Resolver | ResolverObject>>;
+  readonly resolverTimeout: number | undefined;
+  readonly sops: boolean;
+  readonly local: boolean;
+  /** An exposed value may be missing, since a deployment gives it. */
+  readonly exposedLater: boolean;
   readonly formats: Formats;
   readonly encoding: string | undefined;
   readonly interpolate: boolean;
@@ -61,6 +67,8 @@ export interface Loading extends Settings {
   readonly calls: Calls;
   /** What is wrong so far. Steps only add to it. */
   readonly findings: Finding[];
+  /** The keys that the schema has moved. The first step finds them. */
+  readonly moves: Move[];
   /** The paths that an offline load has passed over. */
   readonly unchecked: Path[];
 }

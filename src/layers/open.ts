@@ -1,13 +1,18 @@
 import { basename } from "node:path";
-import { type Parsed, parsedBy, parseFile } from "../formats/parse.js";
+import { decode, normalizeLineEnds } from "../files/encodings.js";
+import { type Parsed, parsedBy, parsedFrom, parseFile } from "../formats/parse.js";
 import { MODULE } from "../formats/registry.js";
-import { Problem } from "../model/issues/finding.js";
-import { andThen, type Eventually } from "../model/waiting.js";
+import { sopsTypeOf } from "../formats/sops/detect.js";
+import { asProblem, Problem } from "../model/issues/finding.js";
+import { cached } from "../model/value.js";
+import { andThen, attempt, type Eventually } from "../model/waiting.js";
 import type { Loading } from "./loading.js";
 import type { ModuleArguments } from "./options.js";
 import type { Environment } from "./variables/environment.js";
 
 const modules = (): typeof import("../formats/modules/index.js") => require("../formats/modules/index.js");
+
+const sops = (): typeof import("../formats/sops/index.js") => require("../formats/sops/index.js");
 
 /** Reads and parses a file, at most once while its content stays the same. Throws if it cannot be read. */
 export function openFile(
@@ -30,13 +35,24 @@ export function openFile(
     const parsed = parsedBy(() => modules().evaluateModule(file, argument, warnings, loading), loading.limits);
     return andThen(parsed, (done) => ({ ...done, warnings: [...warnings, ...done.warnings] }));
   }
-  const key = encoding ? `${formatName}:${encoding}` : formatName;
+  const text =
+    loading.sops && typeof record.content === "string" ? normalizeLineEnds(decode(record.content, {}).text) : "";
+  const type = sopsTypeOf(text, file);
+  const key = `${formatName}:${encoding ?? ""}:${type ? loading.offline : ""}`;
   // Only a `Parsed` is stored under a format's name.
   const known = record.derived.get(key) as Parsed | undefined;
   if (known) return known;
   const encodings = { forced: encoding, fallback: loading.encoding };
-  return andThen(parseFile(file, record, format, encodings, loading), (parsed) => {
-    record.derived.set(key, parsed);
-    return parsed;
-  });
+  const parse = (content: string | Uint8Array) =>
+    andThen(parseFile(file, { content }, format, encodings, loading), (parsed) => ({
+      ...parsed,
+      traits: { ...parsed.traits, format: formats.builtInName(formatName) },
+    }));
+  const keep = (parsed: Parsed) => cached(record.derived, key, () => parsed) as Parsed;
+  if (!type) return andThen(parse(record.content), keep);
+  // A failure to decrypt is the file's own, and is not cached: the key may be there next time.
+  return attempt(
+    () => andThen(sops().openEncrypted(text, type, format, parse, loading), keep),
+    (caught) => ({ ...parsedFrom(undefined, loading.limits), failure: asProblem(caught) }),
+  );
 }

@@ -28,6 +28,10 @@ export interface FileOptions {
 export interface DotenvOptions {
   /** Lowest first. Default: `.env`, `.env.local` and those of the profile. */
   readonly files?: readonly string[] | undefined;
+  /** The folder that the files are in, from `cwd`. Default: `cwd`. */
+  readonly dir?: string | undefined;
+  /** The files win over the real environment. Default: `false`. */
+  readonly override?: boolean | undefined;
   /** Fills in `${VAR}` in values, except in single quotes. Default: `false`. */
   readonly expand?: boolean | undefined;
   /**
@@ -71,6 +75,22 @@ export type Resolver = (
   reference: string,
   options: { readonly signal: AbortSignal },
 ) => string | undefined | PromiseLike<string | undefined>;
+
+/** A resolver for a store whose secrets have fields or a lease. `${vault:db#user}` and `${vault:db#password}` are one `read("db")`. */
+export interface ResolverObject {
+  /** Gives `undefined` for a secret that does not exist. */
+  read(name: string, options: { readonly signal: AbortSignal }): Secret | undefined | PromiseLike<Secret | undefined>;
+}
+
+/** What a `ResolverObject` reads. */
+export interface Secret {
+  /** For a secret with no fields. */
+  readonly value?: unknown;
+  /** What `#field` picks from. A field that is an object or a list keeps its structure. */
+  readonly fields?: Readonly<Record<string, unknown>> | undefined;
+  /** The milliseconds for which it holds. A watcher keeps it across reloads, and reads again at about two thirds of them. */
+  readonly expiresIn?: number | undefined;
+}
 
 /** What a module that exports a function is called with. */
 export interface ModuleArguments {

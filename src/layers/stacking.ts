@@ -8,6 +8,7 @@ import type { Expanded } from "./include/included.js";
 import type { Includer } from "./include/includer.js";
 import { type Layer, layerOf } from "./layer.js";
 import type { Loading } from "./loading.js";
+import { withMoves } from "./moved.js";
 import type { Root } from "./search/roots.js";
 import { sourceLayers } from "./sources.js";
 import { flagLayers } from "./variables/flags.js";
@@ -67,13 +68,8 @@ export function* allLayers(
   const names = namesOver(below);
   const secrets = yield* wait(mapAll(loading.secretsDirs, (folder) => secretLayers(folder, own, names(), includer)));
   const variables = yield* wait(mapAll(environment.groups, (group) => variableLayers(group, own, names, includer)));
-  return [
-    ...below,
-    ...secrets.flat(),
-    ...variables.flat(),
-    ...flagLayers(names, loading),
-    ...opened.slice(files.length),
-  ];
+  const above = [...secrets.flat(), ...variables.flat(), ...flagLayers(names, loading), ...opened.slice(files.length)];
+  return [...withMoves([...below, ...above], loading)];
 }
 
 function reported(layers: Layer[], findings: Finding[]): Layer[] {

@@ -47,6 +47,8 @@ const isDotenv: Test = (value) =>
   listOf(isText)(value) ||
   withOnly({
     files: listOf(isText),
+    dir: isText,
+    override: isBoolean,
     expand: isBoolean,
     required: isBoolean,
     searchUp: (given) => isBoolean(given) || given === "all",
@@ -67,7 +69,8 @@ const isSource: Test = (source) => has(source, "name", isText) && has(source, "l
 const isResolvers: Test = (value) =>
   isTable(value) &&
   Object.entries(value).every(
-    ([name, resolver]) => name !== "self" && /^[A-Za-z_][\w-]*$/.test(name) && isFunction(resolver),
+    ([name, resolver]) =>
+      name !== "self" && /^[A-Za-z_][\w-]*$/.test(name) && (isFunction(resolver) || has(resolver, "read", isFunction)),
   );
 
 const isLimits: Test = (value) =>
@@ -88,11 +91,14 @@ const RULES: Readonly<Record<string, Rule>> = {
   overrides: ANYTHING,
   env: ["an object of variables", isObject],
   envPrefix: TEXT_OR_FALSE,
-  dotenv: ["true, false, a list of paths, or { files, expand, searchUp, required }", isDotenv],
+  dotenv: ["true, false, a list of paths, or { files, expand, searchUp, required, override, dir }", isDotenv],
   secretsDir: PATHS,
   argv: ["a list of arguments", listOf((argument) => typeof argument === "string")],
   sources: ["a list of { name, load }", listOf(isSource)],
-  resolvers: ['an object of functions, whose names are words other than "self", which is reserved', isResolvers],
+  resolvers: [
+    'an object of functions or of { read }, whose names are words other than "self", which is reserved',
+    isResolvers,
+  ],
   formats: [
     "an object of { parse } or of built-in formats' names, by extension",
     (value) =>
@@ -104,6 +110,9 @@ const RULES: Readonly<Record<string, Rule>> = {
   interpolate: BOOLEAN,
   encoding: ['an encoding such as "shift_jis"', (value) => typeof value === "string" && isEncoding(value)],
   strictTypes: BOOLEAN,
+  local: BOOLEAN,
+  sops: BOOLEAN,
+  resolverTimeout: ["a number of milliseconds", isAmount],
   offline: BOOLEAN,
   persistent: BOOLEAN,
   freeze: BOOLEAN,

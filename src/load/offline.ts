@@ -18,7 +18,7 @@ export function withoutUnchecked(
   fields: FieldTree,
   secrecy: Secrecy,
 ): { faults: Finding[]; unchecked: Path[] } {
-  const { unchecked: passedOver, sources } = fields.walk.loading;
+  const { unchecked: passedOver, sources, offline, exposedLater } = fields.walk.loading;
   const unchecked = [...passedOver];
   const prefixesOf = (path: Path) => Array.from({ length: path.length + 1 }, (_, end) => pathId(path.slice(0, end)));
   const [exact, holders] = [new Set(passedOver.map(pathId)), new Set(passedOver.flatMap(prefixesOf))];
@@ -29,10 +29,10 @@ export function withoutUnchecked(
     // No branch of a union can take a value that is not known.
     if (fitsNoBranch && holders.has(pathId(path))) return false;
     const field = along.at(-1) ?? fields.root;
+    const isOutside = () => sources.length > 0 || secrecy.isSecret(field) || field.shape.marks.variables.length > 0;
     const mayBeGiven =
-      sources.length > 0 ||
-      secrecy.isSecret(field) ||
-      field.shape.marks.variables.length > 0 ||
+      (offline && isOutside()) ||
+      (exposedLater && isExposed(field)) ||
       prefixesOf(path).some((outer) => exact.has(outer));
     if (missing && mayBeGiven) unchecked.push(path);
     return !(missing && mayBeGiven);

@@ -1,5 +1,5 @@
 import type { CustomFormat } from "../formats/format.js";
-import type { DotenvOptions, FileOptions, Resolver, SearchOptions, Source } from "../layers/options.js";
+import type { DotenvOptions, FileOptions, Resolver, ResolverObject, SearchOptions, Source } from "../layers/options.js";
 import type { AnySchema } from "../libraries/index.js";
 import type { Explanation, Issue, Limits } from "../model/issues/issue.js";
 import type { Path } from "../model/path.js";
@@ -24,6 +24,8 @@ export interface LoadOptions<
   readonly search?: SearchOptions | undefined;
   /** Names the overlay files: one, or several as a list or with commas; `false` for none. Default: `NODE_ENV`. */
   readonly profile?: string | readonly string[] | false | undefined;
+  /** With `false`, no local overlay and no `.env*.local` file is read. Default: `true`. */
+  readonly local?: boolean | undefined;
   /** The lowest layer, above the schema's own defaults. */
   readonly defaults?: unknown;
   /** The highest layer. */
@@ -41,7 +43,11 @@ export interface LoadOptions<
   /** Values from outside, layered in order above the files. */
   readonly sources?: readonly Source[] | undefined;
   /** What `${name:reference}` in a config file calls, by name. */
-  readonly resolvers?: Readonly<Record<string, Resolver>> | undefined;
+  readonly resolvers?: Readonly<Record<string, Resolver | ResolverObject>> | undefined;
+  /** The milliseconds after which a call of a resolver counts as failed. Default: no limit. */
+  readonly resolverTimeout?: number | undefined;
+  /** Decrypts the files that SOPS has encrypted, by running `sops`. Default: `false`. */
+  readonly sops?: boolean | undefined;
   /** Extra formats by extension: your own, or the name of a built-in one, as in `{ ".cfg": "ini" }`. */
   readonly formats?: Readonly<Record<string, CustomFormat | string>> | undefined;
   /** What to do about keys that the schema would drop. Default: `"warn"`. */
@@ -86,10 +92,14 @@ export interface LoadResult<Config = unknown, Public = unknown> {
   readonly files: readonly string[];
   /** Issues that did not stop the load. */
   readonly warnings: readonly Issue[];
+  /** The keys that an `offline` load could not check, and that `config` therefore lacks. */
+  readonly unchecked: readonly Path[];
   /** Where the value at `"db.hosts.0"` or a list of keys came from; `undefined` if there is no such value. */
   explain(path: string | Path): Explanation | undefined;
   /** A copy of `config` that is safe to log. */
   redacted(): unknown;
+  /** A text with this config's secrets taken out, for a logger or an error reporter. */
+  redact(text: string): string;
   /** A copy of the part of `config` that is marked `exposed`, and so may go to a browser. */
   exposed(): Public;
 }

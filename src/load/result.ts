@@ -1,7 +1,8 @@
 import type { Reader } from "../files/reader.js";
 import type { Layer } from "../layers/layer.js";
-import type { Loading, Settings } from "../layers/loading.js";
+import type { Loading } from "../layers/loading.js";
 import type { Discovery } from "../layers/search/roots.js";
+import type { Finding } from "../model/issues/finding.js";
 import type { ConfigError, Issue } from "../model/issues/issue.js";
 import type { Path } from "../model/path.js";
 import { isContainer, once } from "../model/value.js";
@@ -24,10 +25,12 @@ interface Made extends Discovery {
 
 /** A load that is over, good or bad. */
 export interface Load extends Made {
-  readonly settings: Settings;
+  readonly settings: Loading;
   readonly reader: Reader;
   readonly warnings: readonly Issue[];
   readonly error: ConfigError | undefined;
+  /** The issues and warnings before their secrets were taken out. */
+  readonly findings: readonly Finding[];
   /** The keys that an offline load could not check. */
   readonly unchecked: readonly Path[];
   /** Its code is not loaded until there is something to show. */
@@ -43,9 +46,10 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
   const report = once(() => new (reporting().Report)(fields));
   const warned = findings.filter((finding) => finding.warning);
   const found = findings.filter((finding) => !finding.warning);
-  const { faults, unchecked } = loading.offline
-    ? withoutUnchecked(found, fields, report().secrecy)
-    : { faults: found, unchecked: [] };
+  const { faults, unchecked } =
+    loading.offline || loading.exposedLater
+      ? withoutUnchecked(found, fields, report().secrecy)
+      : { faults: found, unchecked: [] };
   const { config, unknown } =
     unchecked.length > 0 ? knownPart(made.config, unchecked, fields) : { ...made, unknown: [] };
   if (faults.length === 0 && hasExposed) faults.push(...report().exposed(config).findings);
@@ -53,25 +57,48 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
   const error = faults.length > 0 ? report().error(faults, nothingFound) : undefined;
   if (loading.freeze && !error) freeze(config);
 
+  const secrets = once(() => report().secretTexts(config));
+
   function result(shared = config): LoadResult {
     if (error) throw error;
     const whole: LoadResult = {
       config: shared,
       files: reader.files,
       warnings,
+      unchecked: unchecked.map((path) => report().secrecy.path(path)),
       explain: (path) => report().explain(config, path),
       redacted: () => report().redact(config, []),
+      redact: (text) => secrets().scrub(text),
       exposed() {
-        const unknowable = hasExposed ? unknown.flatMap((path) => unknownIfExposed(fields.at(path), loading)) : [];
+        const unknowable =
+          hasExposed && !loading.exposedLater
+            ? unknown.flatMap((path) => unknownIfExposed(fields.at(path), loading))
+            : [];
         if (unknowable.length > 0) throw report().error(unknowable);
         return hasExposed ? report().exposed(config).value : {};
       },
     };
     const files = () => whole.files.map((file) => report().secrecy.withoutPaths(file));
+    Object.defineProperty(whole, LOAD, { value: load });
     return loggedAs(whole, () => ({ ...whole, config: whole.redacted(), files: files() }));
   }
-  return { ...made, config, settings: loading, reader, warnings, error, unchecked, report, result };
+  const load: Load = {
+    ...made,
+    config,
+    settings: loading,
+    reader,
+    findings: [...faults, ...warned],
+    warnings,
+    error,
+    unchecked,
+    report,
+    result,
+  };
+  return load;
 }
+
+/** The key under which a result or a watcher has its load, for this package's own tools. */
+export const LOAD = Symbol("load");
 
 /** Makes `console.log` show something else in the place of an object. */
 export function loggedAs<T extends object>(target: T, shown: () => object): T {

@@ -12,10 +12,17 @@ import { wordsOf } from "../model/path.js";
 import { withMarksOption } from "../model/shape/marks-option.js";
 import { ANY } from "../model/shape/shape.js";
 import { checkOptions, unknownInOptions } from "./check-options.js";
+import { underRun } from "./handover.js";
 import type { LoadOptions } from "./options.js";
 
-export function settingsOf(options: LoadOptions): Settings {
-  checkOptions(options);
+/** Set by the Vite plugin for a `runtime` build. It is no option, since `exposed()` must otherwise be whole. */
+export const EXPOSED_LATER = Symbol.for("inlay-config.exposed-later");
+
+export function settingsOf(asked: LoadOptions): Settings {
+  checkOptions(asked);
+  const prefix =
+    asked.envPrefix ?? (asked.name === undefined ? false : `${wordsOf(asked.name).join("_").toUpperCase()}_`);
+  const options = underRun(asked, prefix === false ? asked.name : prefix);
   const { name, file, schema, dotenv, secretsDir, confineTo, search = {}, env = process.env } = options;
   const cwd = resolve(options.cwd ?? "");
   const absolute = (paths: string | readonly string[]) => [paths].flat().map((path) => resolve(cwd, path));
@@ -28,7 +35,7 @@ export function settingsOf(options: LoadOptions): Settings {
         .filter(Boolean),
     ),
   ];
-  const prefix = options.envPrefix ?? (name === undefined ? false : `${wordsOf(name).join("_").toUpperCase()}_`);
+
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined);
   const limits: Limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
   return {
@@ -58,6 +65,10 @@ export function settingsOf(options: LoadOptions): Settings {
     argv: options.argv ?? [],
     sources: options.sources ?? [],
     resolvers: options.resolvers ?? {},
+    resolverTimeout: options.resolverTimeout,
+    sops: options.sops ?? false,
+    local: options.local ?? true,
+    exposedLater: EXPOSED_LATER in options,
     unknownKeys: options.unknownKeys ?? "warn",
     onWarning: options.onWarning ?? ((warning) => process.emitWarning(formatIssue(warning, cwd), "ConfigWarning")),
     remarks: unknownInOptions(options),

@@ -1,9 +1,11 @@
 import { type Earlier, Reader } from "../files/reader.js";
 import type { DiskRecord } from "../files/record.js";
+import type { LeaseCache } from "../layers/calls.js";
 import { type Answers, Calls } from "../layers/calls.js";
 import { Includer } from "../layers/include/includer.js";
 import type { Layer } from "../layers/layer.js";
 import type { Loading, Settings } from "../layers/loading.js";
+import { warnOfMistypedProfile } from "../layers/profiles.js";
 import { findFiles } from "../layers/search/index.js";
 import { startSources } from "../layers/sources.js";
 import { allLayers, openLayers, stackOf } from "../layers/stacking.js";
@@ -12,7 +14,8 @@ import { Environment, Variables } from "../layers/variables/environment.js";
 import { namedVariables } from "../layers/variables/names.js";
 import { asProblem, causeOf, LimitReached } from "../model/issues/finding.js";
 import type { Issue, Origin } from "../model/issues/issue.js";
-import { checkSchema } from "../model/shape/check.js";
+import { checkSchema, NO_MARKS } from "../model/shape/check.js";
+import { movesOf } from "../model/shape/moves.js";
 import { SchemaView } from "../model/shape/view.js";
 import { andThen, type Eventually, runSteps, type Steps, unlessAborted, wait } from "../model/waiting.js";
 import { buildInput } from "../resolve/input/build.js";
@@ -30,6 +33,10 @@ export interface RunOptions {
   /** The files of the load before, which are not parsed again unless they have changed. */
   readonly earlier?: Earlier | undefined;
 
+  /** Texts that are read in the place of files, as an editor's unsaved ones are. */
+  readonly drafts?: ReadonlyMap<string, string> | undefined;
+  /** A watcher's secrets that have not expired, which are not read again. */
+  readonly leases?: LeaseCache | undefined;
   /** Gets a warning that cannot wait for the end of the load. Default: as the settings say. */
   readonly onSlow?: ((warning: Issue) => void) | undefined;
   /** Gets the record of what is read, as soon as the load starts. */
@@ -41,13 +48,15 @@ function* load(loading: Loading, mayRestart: boolean): Steps<Load | undefined> {
   const { shape, view, reader, findings } = loading;
   const step = stepsOf(loading);
 
-  const marks = yield* step(() => checkSchema(shape, view), { hasVariables: false, hasExposed: false });
+  const marks = yield* step(() => checkSchema(shape, view), NO_MARKS);
+  if (marks.hasMoves) loading.moves.push(...movesOf(shape, view));
   const answers = startSources(loading);
   const environment = yield* step(() => readEnvironment(loading), new Environment([new Variables(loading.env)]));
   const { roots, nothingFound } = yield* step(() => findFiles(loading), { roots: [] });
 
   const includer = new Includer(loading, environment);
   const opened = yield* step(() => openLayers(roots, includer), []);
+  yield* step(() => warnOfMistypedProfile(roots, includer), undefined);
   const named = marks.hasVariables ? namedVariables(view, shape) : [];
   const layers = yield* step(() => runSteps(allLayers(opened, answers, named, includer)), opened);
 
@@ -85,10 +94,23 @@ export function runLoad(
 ): Eventually<Load> {
   const { canWait, signal, stalled, onSlow = settings.onWarning } = options;
   signal?.throwIfAborted();
-  const reader = new Reader(settings, options.earlier);
-  const tools = { reader, view: new SchemaView(canWait), calls: new Calls(canWait, answers, onSlow, stalled) };
+  const reader = new Reader(settings, options.earlier, options.drafts);
+  const tools = {
+    reader,
+    view: new SchemaView(canWait),
+    calls: new Calls(canWait, answers, onSlow, stalled, options.leases),
+  };
   options.onStart?.(reader.record);
-  const loading = { ...settings, ...tools, canWait, signal, stalled, findings: [...settings.remarks], unchecked: [] };
+  const loading = {
+    ...settings,
+    ...tools,
+    canWait,
+    signal,
+    stalled,
+    findings: [...settings.remarks],
+    moves: [],
+    unchecked: [],
+  };
   return andThen(runSteps(load(loading, tries < MOST_TRIES)), (done) => {
     tools.calls.close();
     reader.finish();

@@ -1,7 +1,9 @@
+import type { Formats } from "../formats/registry.js";
+import { valueOfLine } from "../layers/variables/dotenv-expand.js";
 import type { Explanation, Origin } from "../model/issues/issue.js";
 import { REDACTED } from "../model/issues/wording.js";
 import { Element, UNSET } from "../model/merge/edits.js";
-import { locationOf } from "../model/merge/locate.js";
+import { locationOf, spanOf } from "../model/merge/locate.js";
 import type { Piece } from "../model/merge/piece.js";
 import { collectChild } from "../model/merge/piece.js";
 import { isSingle, plainValue } from "../model/merge/stack.js";
@@ -24,7 +26,7 @@ export function explain(
   if (value === undefined) return undefined;
   const field = fields.at(keys);
   const shown = (origin: Origin) => guard?.secrecy.origin(origin) ?? origin;
-  const overridden = piecesBelow(field).map((piece) => {
+  const overridden = piecesBelow(field, fields).map((piece) => {
     const element = piece.value instanceof Element ? piece.value : undefined;
     const stack = element ? collectChild(piece, element.index, element.value) : [piece];
     const [given, at] = [plainValue(stack), element ? fields.child(field, element.index) : field];
@@ -47,9 +49,28 @@ export function pathIn(config: unknown, path: string | Path): Path {
 }
 
 /** What the lower layers say at a field, the highest first. */
-export function piecesBelow({ stack, top }: Field): Piece[] {
+export function piecesBelow({ stack, top }: Field, { walk }: FieldTree): Piece[] {
   const isEmptied = stack.at(-1)?.value === UNSET;
   return stack
+    .flatMap((piece) => [...earlierLines(piece, walk.loading.formats), piece])
     .filter((piece) => piece !== top && typeof piece.value !== "symbol" && !(piece.value === null && isEmptied))
     .reverse();
+}
+
+/** The lines of a `.env` file that set a piece's variable before the one that counts, the first one first. */
+function earlierLines(piece: Piece, formats: Formats): Piece[] {
+  const line = piece.document.role === "variable" ? piece.document.anchor : piece;
+  const text = line?.document.text;
+  const found: Piece[] = [];
+  if (!line || !text || !line.document.traits.data || line.document.traits.sops || typeof piece.value !== "string")
+    return found;
+  for (let span = spanOf(line)?.earlier; span; span = span.earlier) {
+    const origin = { ...piece.document.origin, ...text.position(span.start) };
+    found.unshift({
+      ...piece,
+      value: valueOfLine(text, span, formats),
+      document: { ...piece.document, origin, anchor: undefined, text: undefined },
+    });
+  }
+  return found;
 }

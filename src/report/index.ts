@@ -4,12 +4,14 @@ import { MOST_SHOWN, pastLimit } from "../model/issues/limits.js";
 import { formatIssue } from "../model/issues/render.js";
 import { counted } from "../model/issues/wording.js";
 import type { Path } from "../model/path.js";
+import { SecretTexts } from "../model/secrets/texts.js";
 import type { FieldTree } from "../resolve/tree.js";
 import { Censor } from "./censor.js";
 import { explain } from "./explain.js";
 import { exposedPart } from "./exposed.js";
 import { Redactor } from "./redact.js";
 import { Secrecy } from "./secrecy/index.js";
+import { secretValues } from "./secret-values.js";
 
 const MOST_EXPOSED = 10;
 
@@ -29,17 +31,24 @@ export class Report {
     return this.#listed(findings).map((finding) => this.#censor.issue(finding));
   }
 
+  /** Each distinct finding with its issue, and its code frame on request. */
+  reports(findings: readonly Finding[]): { finding: Finding; issue: Issue; frame(): string | undefined }[] {
+    return this.#listed(findings).map((finding) => ({
+      finding,
+      issue: this.#censor.issue(finding),
+      frame: () => this.#censor.frame(finding),
+    }));
+  }
+
   /** `postscript` ends the message if any value is invalid. */
   error(found: readonly Finding[], postscript?: string): ConfigError {
     const { name, cwd, limits } = this.fields.walk.loading;
-    const reports = this.#listed(found).map((finding) => ({ finding, issue: this.#censor.issue(finding) }));
+    const reports = this.reports(found);
     const issues = reports.map(({ issue }) => issue);
     const isCut = issues.length > limits.issues;
     const count = isCut ? `more than ${counted(limits.issues, "problem")}` : counted(issues.length, "problem");
     const headline = `${count} in the ${name === undefined ? "" : `${name} `}configuration`;
-    const paragraphs = reports
-      .slice(0, MOST_SHOWN)
-      .map(({ issue, finding }) => formatIssue(issue, cwd, this.#censor.frame(finding)));
+    const paragraphs = reports.slice(0, MOST_SHOWN).map(({ issue, frame }) => formatIssue(issue, cwd, frame()));
     if (issues.length > MOST_SHOWN) paragraphs.push(`… and ${isCut ? "many" : issues.length - MOST_SHOWN} more`);
     if (postscript && issues.some((issue) => issue.code === "invalid")) paragraphs.push(postscript);
     const exposed = () => {
@@ -58,6 +67,17 @@ export class Report {
 
   exposed(config: unknown): { value: unknown; findings: Finding[] } {
     return exposedPart(config, this.fields, this.secrecy);
+  }
+
+  /** Every secret value that the load knows, with the first key that holds it. */
+  secretValues(config: unknown): Map<string, Path> {
+    return secretValues(config, this.fields, this);
+  }
+
+  secretTexts(config: unknown): SecretTexts {
+    const texts = new SecretTexts();
+    for (const secret of this.secretValues(config).keys()) texts.add(secret);
+    return texts;
   }
 
   /** A safe copy of the part of the config at `path`. */

@@ -77,7 +77,11 @@ test.each(Object.entries(CASES))(
 
 test.each([
   ["type T = 1;\nclass A { accessor a = 1 }\nexport default {}", "app.config.ts:2", /accessor/],
-  ["// é\nnamespace N { export let n; n = 2 }\nexport default { n: N.n }", "app.config.ts:2:26", /Namespaces exporting non-const/],
+  [
+    "// é\nnamespace N { export let n; n = 2 }\nexport default { n: N.n }",
+    "app.config.ts:2:26",
+    /Namespaces exporting non-const/,
+  ],
 ])("%j cannot be compiled faithfully, and is refused by name", async (source, at, message) => {
   const issue = await project({ "app.config.ts": source }).issue();
   expect(issue).toMatchObject({ code: "syntax", at, message: expect.stringMatching(message) });
@@ -103,9 +107,17 @@ test("a decorator on a static field is applied, or else refused", async () => {
 });
 
 test.each([
-  ["a decorator with no tsconfig", "const d = (A) => { A.n = 2 };\n@d class A {}\nexport default { n: A.n }", /experimentalDecorators/],
+  [
+    "a decorator with no tsconfig",
+    "const d = (A) => { A.n = 2 };\n@d class A {}\nexport default { n: A.n }",
+    /experimentalDecorators/,
+  ],
   ["a namespace's export let", "namespace N { export let n = 1; n++ }\nexport default { n: N.n }", /non-const/],
-  ["the same, set from outside", "namespace N { export let n = 1; export const get = () => n }\nN.n = 2;\nexport default { n: N.get() }", /non-const/],
+  [
+    "the same, set from outside",
+    "namespace N { export let n = 1; export const get = () => n }\nN.n = 2;\nexport default { n: N.get() }",
+    /non-const/,
+  ],
   ["a name that JSON lacks", "import { n } from './data.json';\nexport default { n: n ?? 2 }", /no export named "n"/],
 ])("%s loads, with a warning", async (_, source, message) => {
   const { config, warnings } = await project({ "app.config.ts": source, "data.json": { other: 1 } }).load();
@@ -113,6 +125,12 @@ test.each([
 });
 
 test("a decorator is refused where a tsconfig says that it is a standard one", async () => {
-  const app = project({ "app.config.ts": "const d = () => {};\n@d class A {}\nexport default {}", "tsconfig.json": {} });
-  expect(await app.issue()).toMatchObject({ at: "app.config.ts:2", message: expect.stringMatching(/experimentalDecorators/) });
+  const app = project({
+    "app.config.ts": "const d = () => {};\n@d class A {}\nexport default {}",
+    "tsconfig.json": {},
+  });
+  expect(await app.issue()).toMatchObject({
+    at: "app.config.ts:2",
+    message: expect.stringMatching(/experimentalDecorators/),
+  });
 });

@@ -56,6 +56,7 @@ export function locateToml(text: string, unquote: (key: string) => string): Span
       else pair(span);
       takes(",");
     }
+    span.end = at;
     return span;
   }
 

@@ -1,6 +1,6 @@
 import { nodeOf } from "../../libraries/valibot/internals.js";
 import type { Exposed } from "../../load/exposed-type.js";
-import { aliasesOf, INLAY, mergeKeyOf } from "../../model/shape/marks.js";
+import { aliasesOf, INLAY, mergeKeyOf, oldPathOf } from "../../model/shape/marks.js";
 import { joinMarks, type Marks } from "../../model/shape/shape.js";
 import type { ValibotSchema } from "./define.js";
 
@@ -45,4 +45,14 @@ export function restartRequired<Schema extends ValibotSchema>(schema: Schema): S
 /** Merges a higher layer's element of a list into the one that has the same value under `key`. Others are added at the end. */
 export function mergeBy<Schema extends ValibotSchema>(schema: Schema, key: string): Schema {
   return marked(schema, { mergeBy: mergeKeyOf(key) });
+}
+
+/** Accepts the key at an old dotted path from the root too, in each layer, with a warning that names the new one. */
+export function movedFrom<Schema extends ValibotSchema>(schema: Schema, path: string): Schema {
+  return marked(schema, { movedFrom: oldPathOf(path) });
+}
+
+/** Gives a warning, with your advice, where any layer sets the key. */
+export function deprecated<Schema extends ValibotSchema>(schema: Schema, advice?: string): Schema {
+  return marked(schema, { deprecated: advice || true });
 }

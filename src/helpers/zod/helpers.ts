@@ -1,7 +1,7 @@
 import type { AnySchema } from "../../libraries/index.js";
 import { run, validateAgain } from "../../libraries/zod/guide.js";
 import { type Context, cloneWith, failure, isZod, type Payload, type Zod } from "../../libraries/zod/internals.js";
-import { aliasesOf, INLAY, mergeKeyOf, type SchemaMarks } from "../../model/shape/marks.js";
+import { aliasesOf, INLAY, mergeKeyOf, oldPathOf, type SchemaMarks } from "../../model/shape/marks.js";
 import { joinMarks } from "../../model/shape/shape.js";
 import { once } from "../../model/value.js";
 import { andThen, type Eventually } from "../../model/waiting.js";
@@ -19,7 +19,7 @@ export interface ZodParts {
 
 function zodOf(schema: unknown): Zod {
   if (!isZod(schema))
-    throw new TypeError("expected a schema of Zod 4 or zod/mini; for any other, use the marks option");
+    throw new TypeError("expected a schema of Zod 4.0 or newer, or of zod/mini; for any other, use the marks option");
   return schema;
 }
 
@@ -63,6 +63,8 @@ export function helpersFor({ ZodType, $constructor }: ZodParts) {
     secret: (schema: unknown) => marked(schema, { secret: true }),
     exposed: (schema: unknown) => marked(schema, { exposed: true }),
     mergeBy: (schema: unknown, key: string) => marked(schema, { mergeBy: mergeKeyOf(key) }),
+    movedFrom: (schema: unknown, path: string) => marked(schema, { movedFrom: oldPathOf(path) }),
+    deprecated: (schema: unknown, advice?: string) => marked(schema, { deprecated: advice || true }),
     restartRequired: (schema: unknown) => marked(schema, { restart: true }),
     envName: (schema: unknown, ...names: readonly string[]) => marked(schema, { variables: names }),
     alias: (schema: unknown, names: string | readonly string[], options: { deprecated?: boolean | string } = {}) =>

@@ -57,3 +57,9 @@ export const alias: <Schema extends $ZodType>(
 
 /** Merges a higher layer's element of a list into the one that has the same value under `key`. Others are added at the end. */
 export const mergeBy: <Schema extends $ZodType>(schema: Schema, key: string) => Schema = helpers.mergeBy;
+
+/** Accepts the key at an old dotted path from the root too, in each layer, with a warning that names the new one. */
+export const movedFrom: <Schema extends $ZodType>(schema: Schema, path: string) => Schema = helpers.movedFrom;
+
+/** Gives a warning, with your advice, where any layer sets the key. */
+export const deprecated: <Schema extends $ZodType>(schema: Schema, advice?: string) => Schema = helpers.deprecated;

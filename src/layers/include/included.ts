@@ -15,6 +15,7 @@ import { cached, isContainer, isTable } from "../../model/value.js";
 export interface Expanded {
   readonly document: Document;
   value: unknown;
+  readonly isUnknown?: boolean | undefined;
   /** The count of values, their depth, and the depth of includes, each with all that the document includes. */
   size: number;
   depth: number;

@@ -1,5 +1,5 @@
-import { dirname, extname } from "node:path";
-import { resolvePackage, resolvePath } from "../../files/paths.js";
+import { basename, dirname, extname } from "node:path";
+import { asLiteral, resolvePackage, resolvePath } from "../../files/paths.js";
 import { type Parsed, parsedFrom } from "../../formats/parse.js";
 import { asProblem, type Finding, Problem, stopAtLimit } from "../../model/issues/finding.js";
 import { pastLimit } from "../../model/issues/limits.js";
@@ -15,6 +15,8 @@ import { abandon, all, andThen, attempt, type Eventually, isPromise, mapAll } fr
 import { isPassedOver, type Loading } from "../loading.js";
 import { openFile } from "../open.js";
 import { fillPath } from "../placeholders/fill.js";
+import type { Family } from "../search/overlays.js";
+import { familyOf, overlaysOf } from "../search/overlays.js";
 import { isManifest, keyInManifest } from "../search/places.js";
 import type { Environment } from "../variables/environment.js";
 import { CycleCheck } from "./cycle.js";
@@ -29,12 +31,17 @@ export interface FileRequest {
   readonly encoding?: string | undefined;
   /** Take only this key of the file. */
   readonly key?: string | undefined;
-  /** All that it holds and includes is secret. */
+  /** All that it holds and includes is secret. `false` says that a text file is not. */
   readonly secret?: boolean | undefined;
 }
 
 /** A reference whose variables are filled in. `pick` stays as written for messages, since a variable may hold a secret. */
-type FilledReference = Reference & { readonly keys: Path | undefined };
+type FilledReference = Reference & {
+  readonly keys: Path | undefined;
+  /** For a glob: `target` with the text of its variables escaped, since that is a literal path. */
+  readonly pattern?: string | undefined;
+  readonly isOverlay?: boolean;
+};
 
 /** A document that is being expanded. `id` is that of its file, if it has one. */
 interface Job {
@@ -50,6 +57,9 @@ export class Includer {
 
   /** The paths of includes, or the parts of them, that came from a value. A secret among them stays one. */
   readonly givenPaths: Piece[] = [];
+  /** The includes with `overlays`, and every match of an `as: profiles` with its profile, active or not. */
+  readonly families: Family[] = [];
+  readonly profileFiles = new Map<string, string>();
 
   constructor(
     readonly loading: Loading,
@@ -62,14 +72,19 @@ export class Includer {
   file(file: string, request: FileRequest, from?: Include, asker?: string): Eventually<Expanded> {
     const format = request.format ?? this.loading.formats.nameFor(file) ?? "text";
     const isHidden = request.secret || from?.holder.traits.hidden;
-    const id = `${format}:${request.encoding ?? ""}:${request.key ?? ""}:${isHidden ? "!" : ""}:${file}`;
-    return this.#files.get(id, asker, () => {
+    const id = `${format}:${request.encoding ?? ""}:${request.key ?? ""}:${isHidden || request.secret}:${file}`;
+    const result = this.#files.get(id, asker, () => {
       const opened = cached(this.#opened, id, () =>
         openFile(file, format, request.encoding, this.environment, this.loading),
       );
       return andThen(opened, (parsed) => {
         const { text } = parsed;
-        const traits = isHidden ? { ...parsed.traits, secret: true, hidden: true } : parsed.traits;
+        const isPublic = request.secret === false && !parsed.traits.hidden;
+        const traits = isHidden
+          ? { ...parsed.traits, secret: true, hidden: true }
+          : isPublic
+            ? { ...parsed.traits, secret: false }
+            : parsed.traits;
         // Only a file with includes of its own can be in a cycle, which spares the others a look at their real path.
         if (parsed.dollarKeys && !traits.data) this.#cycles.check(file, from);
         const prefix = request.key === undefined ? undefined : keyInManifest(parsed.value, request.key);
@@ -80,6 +95,10 @@ export class Includer {
           parsed,
         );
       });
+    });
+    return andThen(result, (expanded) => {
+      if (expanded.isUnknown) this.loading.unchecked.push(pathOfDocument({ ...expanded.document, from }));
+      return expanded;
     });
   }
 
@@ -101,8 +120,17 @@ export class Includer {
 
   #expand(id: string | undefined, document: Document, parsed: Parsed): Eventually<Expanded> {
     const value = document.prefix ? (valueAt(parsed.value, document.prefix) ?? undefined) : parsed.value;
-    const { size, depth } = parsed;
-    const expanded: Expanded = { document, value, size, depth, height: 0, findings: undefined, includes: [] };
+    const { size, depth, isUnknown } = parsed;
+    const expanded: Expanded = {
+      document,
+      value,
+      isUnknown,
+      size,
+      depth,
+      height: 0,
+      findings: undefined,
+      includes: [],
+    };
     for (const warning of parsed.warnings) note(expanded, findingInText(warning, document, true));
     if (parsed.failure) note(expanded, findingInText(parsed.failure, document));
     if (!parsed.dollarKeys || document.traits.data) return expanded;
@@ -164,22 +192,55 @@ export class Includer {
         "an include is a file, and this is a URL; download it first, or read it with a source",
       );
     const partsOf = (file: string) => andThen(this.#part(job, file, reference, imported), (part) => [part]);
-    if (reference.by === "path") return partsOf(resolvePath(target, holder.folder));
-    if (reference.by === "package") return partsOf(resolvePackage(target, holder.origin.file, holder.folder));
-
-    const isHolder = (file: string) => this.#cycles.isSame(file, holder.origin.file);
-    const files = matchesOf(target, reference, holder.folder, this.loading.reader, isHolder);
     const complain = (caught: unknown) => {
       this.#complain(job, asProblem(caught), reference.targetAt, reference.at);
       return [];
     };
+    if (reference.by !== "glob") {
+      const { origin, folder } = holder;
+      const file = reference.by === "path" ? resolvePath(target, folder) : resolvePackage(target, origin.file, folder);
+      return reference.overlays ? this.#withOverlays(job, file, reference, imported, complain) : partsOf(file);
+    }
+    const isHolder = (file: string) => this.#cycles.isSame(file, holder.origin.file);
+    const matches = matchesOf(reference.pattern ?? target, reference, holder.folder, this.loading.reader, isHolder);
+    const files = reference.as === "profiles" ? this.#ofProfiles(matches) : matches;
     return andThen(
       mapAll(files, (file) => attempt(() => partsOf(file), complain)),
       (parts) => {
         for (const part of parts.flat()) part.pattern = target;
-        return joinMatches(files, parts, reference, this.loading.cwd);
+        return joinMatches(files, parts, reference, this.loading);
       },
     );
+  }
+
+  #withOverlays(
+    job: Job,
+    file: string,
+    reference: FilledReference,
+    imported: boolean,
+    complain: (caught: unknown) => never[],
+  ) {
+    const { formats } = this.loading;
+    const family = familyOf(file, formats);
+    this.families.push(family);
+    const partOf = (one: string) => {
+      // An overlay holds only what differs, so it need not have what is picked. `format` is for the file's own extension.
+      const format = formats.extensionOf(one) === formats.extensionOf(file) ? reference.format : undefined;
+      const own = { ...reference, format, isOverlay: one !== file };
+      const missing = (caught: unknown) =>
+        reference.optional && asProblem(caught).code === "not-found" ? [] : complain(caught);
+      return attempt<FilePart[]>(() => andThen(this.#part(job, one, own, imported), (part) => [part]), missing);
+    };
+    const overlays = overlaysOf(family, this.loading).map((root) => root.file);
+    const others = overlays.filter((one) => !this.#cycles.isSame(one, job.expanded.document.origin.file));
+    return andThen(mapAll([file, ...others], partOf), (parts) => parts.flat());
+  }
+
+  /** The files that are named after an active profile, in the profiles' order. */
+  #ofProfiles(files: readonly string[]): string[] {
+    const { formats, profiles } = this.loading;
+    for (const file of files) this.profileFiles.set(file, basename(file, formats.extensionOf(file)));
+    return profiles.flatMap((profile) => files.filter((file) => this.profileFiles.get(file) === profile));
   }
 
   /** Fills in the variables of the path and of `pick`. `undefined` leaves the include out. */
@@ -199,7 +260,9 @@ export class Includer {
       const keys = written.flatMap((key) => (typeof key === "string" ? (fill(key) ?? []) : key));
       if (target === undefined || keys.length < written.length) return undefined;
       const path = typeof pick === "string" ? toPath(keys.join("")) : pick && keys;
-      return { ...reference, target, keys: path };
+      const isGlob = reference.by === "glob" && used.length > 0;
+      const pattern = isGlob ? fillPath(reference.target, this.environment.lookup, [], asLiteral) : undefined;
+      return { ...reference, target, pattern, keys: path };
     } catch (caught) {
       if (!isPassedOver(caught, this.loading)) throw caught;
       return void unchecked.push([...pathOfDocument(holder), ...configPath(at)]);
@@ -233,10 +296,10 @@ export class Includer {
     );
   }
 
-  #weighPick(part: FilePart, include: Include, { pick = [], at }: Reference): Weight {
+  #weighPick(part: FilePart, include: Include, { pick = [], at, isOverlay }: FilledReference): Weight {
     const pieces = part.collect(include.holder);
     const broken = [...(part.expanded.findings ?? [])].some((finding) => !finding.warning);
-    if (surviving(pieces).length === 0 && !broken) {
+    if (surviving(pieces).length === 0 && !broken && !isOverlay && !part.expanded.isUnknown) {
       const file = shortPath(part.expanded.document.origin.file ?? "", this.loading.cwd);
       throw new Problem("directive", `${file} has no "${formatPath(toPath(pick))}" to pick`, { at: [...at, "pick"] });
     }

@@ -1,24 +1,25 @@
-import { basename, extname } from "node:path";
+import { basename } from "node:path";
 import { startOfPath } from "../../files/paths.js";
 import type { Reader } from "../../files/reader.js";
 import { Problem } from "../../model/issues/finding.js";
 import { forbiddenKey } from "../../model/issues/limits.js";
 import { shortPath } from "../../model/issues/wording.js";
 import type { Table } from "../../model/value.js";
+import type { Settings } from "../loading.js";
 import { type FilePart, Included } from "./included.js";
 import type { Reference } from "./reference.js";
 
 /** The files that a glob includes. */
 export function matchesOf(
   pattern: string,
-  { optional }: Reference,
+  { optional, as }: Reference,
   folder: string,
   reader: Reader,
   isHolder: (file: string) => boolean,
 ): string[] {
   const { rest, from } = startOfPath(pattern, folder);
   const files = reader.glob(rest, from).filter((file) => !isHolder(file));
-  if (files.length > 0 || optional) return files;
+  if (files.length > 0 || optional || as === "profiles") return files;
   throw new Problem("not-found", `no file matches "${pattern}"; add "optional: true" if that is fine`);
 }
 
@@ -27,16 +28,16 @@ export function joinMatches(
   files: readonly string[],
   parts: readonly FilePart[][],
   { as }: Reference,
-  cwd: string,
+  { cwd, formats }: Settings,
 ): unknown[] {
-  if (as === "merge") return parts.flat();
+  if (as === "merge" || as === "profiles") return parts.flat();
   const contents = parts.map((one) => new Included(one));
   if (as !== "map") return [contents];
 
   const table: Table = {};
   const owners = new Map<string, string>();
   for (const [index, file] of files.entries()) {
-    const name = basename(file, extname(file));
+    const name = basename(file, formats.extensionOf(file));
     if (name === "__proto__") throw forbiddenKey();
     const owner = owners.get(name);
     if (owner) {

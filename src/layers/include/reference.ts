@@ -3,6 +3,7 @@ import type { Formats } from "../../formats/registry.js";
 import { Problem } from "../../model/issues/finding.js";
 import { nearest } from "../../model/issues/nearest.js";
 import { listed } from "../../model/issues/wording.js";
+import { Sealed } from "../../model/merge/edits.js";
 import type { Path } from "../../model/path.js";
 import { asText, isTable, type Table } from "../../model/value.js";
 
@@ -18,15 +19,31 @@ export interface Reference {
   readonly format?: string | undefined;
   readonly encoding?: string | undefined;
   readonly optional?: boolean;
-  readonly secret?: boolean;
+  /** `false` says that a text file is no secret. */
+  readonly secret?: boolean | undefined;
+  readonly overlays?: boolean;
   readonly as?: string | undefined;
 }
 
 const WAYS = ["path", "glob", "package"] as const;
-export const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", "optional", "secret", "as"];
+export const OPTIONS: readonly string[] = [
+  ...WAYS,
+  "pick",
+  "format",
+  "encoding",
+  "optional",
+  "secret",
+  "as",
+  "overlays",
+];
 
 export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
   if (typeof entry === "string" && entry !== "") return { by: "path", target: entry, at, targetAt: at };
+  if ([entry, ...(isTable(entry) ? Object.values(entry) : [])].some((part) => part instanceof Sealed)) {
+    const message =
+      "SOPS has encrypted this $file, and what was encrypted is data; leave it plain, with --unencrypted-regex '^\\$file$'";
+    throw new Problem("directive", message, { at });
+  }
   if (!isTable(entry)) {
     throw new Problem("directive", "$file takes a path, an object such as { path, pick }, or a list of those", { at });
   }
@@ -53,6 +70,9 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
   const [by, second] = WAYS.filter((way) => entry[way] !== undefined);
   if (!by || second) throw new Problem("directive", "$file needs exactly one of path, glob and package", { at });
   if (entry.as !== undefined && by !== "glob") throw wrong("as", '"as" of $file goes only with "glob"');
+  const overlays = readSwitch(entry, "overlays", wrong);
+  if (overlays && by === "glob")
+    throw wrong("overlays", '"overlays" of $file does not go with "glob"; see as: profiles');
   const encoding = text("encoding");
   if (encoding && !isEncoding(encoding)) throw wrong("encoding", `unknown encoding "${encoding}"`);
 
@@ -65,8 +85,9 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
     format: oneOf("format", formats.names),
     encoding,
     optional: readSwitch(entry, "optional", wrong),
-    secret: readSwitch(entry, "secret", wrong),
-    as: oneOf("as", ["list", "map", "merge"]),
+    secret: entry.secret === undefined || entry.secret === null ? undefined : readSwitch(entry, "secret", wrong),
+    overlays,
+    as: oneOf("as", ["list", "map", "merge", "profiles"]),
   };
 }
 

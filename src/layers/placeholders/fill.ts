@@ -1,4 +1,5 @@
 import { Problem } from "../../model/issues/finding.js";
+import { UNCHECKED } from "../../model/merge/edits.js";
 import type { Eventually } from "../../model/waiting.js";
 import { andThen, mapAll } from "../../model/waiting.js";
 import { type Placeholder, readTemplate, type Template } from "./template.js";
@@ -19,6 +20,8 @@ export interface Request {
   readonly reference: Parts;
   /** The reference as the file has it. Messages show this, since what is filled into it may be a secret. */
   readonly written: string;
+  /** For a variable that SOPS had encrypted. It goes the way of a resolver's answer, which makes it secret and data. */
+  readonly answer?: string | typeof UNCHECKED;
   /** With no answer, the whole text sets nothing. */
   readonly isOptional: boolean;
 }
@@ -79,6 +82,12 @@ export function joinParts(
   return andThen(mapAll(parts, textOf), (texts) => (texts.includes(undefined) ? undefined : texts.join("")));
 }
 
+/** Joins parts that need no resolver. */
+export function knownText(parts: Parts): string | undefined {
+  const texts = parts.map((part) => (typeof part === "string" ? part : part.answer));
+  return texts.every((text) => typeof text === "string") ? texts.join("") : undefined;
+}
+
 /** A request whose reference has become text. */
 export interface Asked extends Request {
   readonly text: string;
@@ -94,8 +103,23 @@ export function setsNothing(text: string, lookup: Lookup): boolean {
   }
 }
 
-/** The path of an include, with its variables filled in. `undefined` if a `${?NAME}` leaves the include out. */
-export function fillPath(written: string, lookup: Lookup, used: string[]): string | undefined {
+/**
+ * The path of an include, with its variables filled in. `undefined` if a `${?NAME}` leaves the include out. `quote`
+ * gets the text of each variable.
+ */
+export function fillPath(
+  written: string,
+  read: Lookup,
+  used: string[],
+  quote = (text: string) => text,
+): string | undefined {
+  const lookup: Lookup = (name) => {
+    const value = read(name);
+    const text = typeof value === "object" ? knownText(value) : value;
+    if (typeof value === "object" && value.some((part) => typeof part !== "string" && part.answer === UNCHECKED))
+      throw UNCHECKED;
+    return text === undefined ? value : quote(text);
+  };
   if (!written.includes("${")) return written;
   const parts = fillVariables(readTemplate(written, undefined), lookup, used);
   const request = parts?.find((part) => typeof part !== "string");

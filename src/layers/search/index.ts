@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import { asProblem } from "../../model/issues/finding.js";
 import { inline, listed } from "../../model/issues/wording.js";
 import { isInside, valueAt } from "../../model/path.js";
@@ -7,6 +7,7 @@ import type { Loading } from "../loading.js";
 import { openFile } from "../open.js";
 import { Environment } from "../variables/environment.js";
 import type { SearchFolder } from "./explorer.js";
+import { overlaysOf } from "./overlays.js";
 import {
   byFolder,
   defaultPlaces,
@@ -30,7 +31,7 @@ export function findFiles(loading: Loading): Discovery {
     return { ...rootOf(path, loading), ...others, ...(format && { format }) };
   });
   const stems = profileOption === "named" ? roots.map((root) => stemOf(root, loading)) : [];
-  return { roots: [...roots, ...stems.flatMap((stem) => overlaysOf(stem, loading))] };
+  return { roots: [...roots, ...stems.flatMap((stem) => overlaysAt(stem, loading))] };
 }
 
 function search(name: string, loading: Loading): Discovery {
@@ -40,7 +41,7 @@ function search(name: string, loading: Loading): Discovery {
   for (const { path, isGlobalConfig } of foldersToSearch(name, loading)) {
     searched.push(path);
     const root = searchIn(path, isGlobalConfig ? byFolder(globalPlaces(formats)) : places, name, loading);
-    if (root) return { roots: [root, ...overlaysOf(stemOf(root, loading), loading)] };
+    if (root) return { roots: [root, ...overlaysAt(stemOf(root, loading), loading)] };
   }
   const usual = [
     `${name}.config.*`,
@@ -55,7 +56,7 @@ function search(name: string, loading: Loading): Discovery {
     findings.push({ code: "not-found", message, path: [], origin: { kind: "file", file: cwd }, hasLines: true });
   }
   for (const folder of searched) {
-    const roots = overlaysOf(join(folder, `${name}.config`), loading);
+    const roots = overlaysAt(join(folder, `${name}.config`), loading);
     if (roots.length > 0) return { roots };
   }
   return options.required ? { roots: [] } : { roots: [], nothingFound: `No config file was found. ${looked}` };
@@ -99,13 +100,5 @@ function mayHoldKey({ file, format = "json" }: Root, name: string, loading: Load
   }
 }
 
-/** An overlay that exists in several formats is loaded in all of them, the first in search order on top. */
-function overlaysOf(stem: string, { formats, reader, profiles }: Loading): Root[] {
-  const start = `${basename(stem)}.`;
-  const middles = new Set([...profiles, "local", ...profiles.map((profile) => `${profile}.local`)]);
-  const names = [...middles].flatMap((middle) =>
-    formats.searched.toReversed().map((end) => `${start}${middle}.${end}`),
-  );
-  const overlayOf = (file: string) => basename(file, formats.extensionOf(file)).slice(start.length);
-  return existingPlaces(reader, dirname(stem), byFolder(names)).map((file) => ({ file, overlay: overlayOf(file) }));
-}
+const overlaysAt = (stem: string, loading: Loading) =>
+  overlaysOf({ stem, extensions: loading.formats.searched }, loading);

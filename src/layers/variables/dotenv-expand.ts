@@ -1,3 +1,5 @@
+import type { Formats } from "../../formats/registry.js";
+import type { FileText, Span } from "../../model/issues/file-text.js";
 import { asProblem, type Finding, Problem } from "../../model/issues/finding.js";
 import { pastLimit } from "../../model/issues/limits.js";
 import { spanOf } from "../../model/merge/locate.js";
@@ -18,10 +20,11 @@ function isSingleQuoted(group: Variables, name: string): boolean {
 
 /** The variables of the files that have a `$` which a shell would act on, and that nothing higher overrides. */
 function* withDollars(groups: readonly Variables[]): Generator<[group: Variables, name: string, level: number]> {
-  for (const [level, group] of groups.slice(0, -1).entries()) {
-    for (const [name, value] of Object.entries(group.values)) {
+  for (const [level, group] of groups.entries()) {
+    for (const [name, value] of Object.entries(group.root ? group.values : {})) {
       const isOverridden = () => groups.slice(level + 1).some((higher) => higher.get(name) !== undefined);
-      if (value?.includes("$") && !isOverridden() && !isSingleQuoted(group, name)) yield [group, name, level];
+      if (typeof value === "string" && value.includes("$") && !isOverridden() && !isSingleQuoted(group, name))
+        yield [group, name, level];
     }
   }
 }
@@ -42,11 +45,18 @@ export function warnOfReferences(groups: readonly Variables[], findings: Finding
   }
 }
 
+/** What one line of a `.env` file sets its variable to, even if a later line sets it again. */
+export function valueOfLine({ content }: FileText, span: Span, formats: Formats): string {
+  const line = Object(formats.named("dotenv")).parse(content.slice(span.keyStart, span.end));
+  return String(Object.values(line)[0] ?? "");
+}
+
 /** One line that sets a variable, or its value in the real environment. */
 interface Definition {
   readonly group: Variables;
   readonly text: string;
   readonly isLiteral: boolean;
+  readonly sealed?: Parts | undefined;
 }
 
 /**
@@ -65,11 +75,11 @@ export function expandedEnvironment(
   function definitionsIn(group: Variables, name: string): Definition[] {
     const [anchor, found]: [Piece | undefined, Definition[]] = [group.anchor(name), []];
     const content = anchor?.document.text?.content ?? "";
-    if (!anchor) return [{ group, text: group.get(name) ?? "", isLiteral: true }];
-    for (let span = spanOf(anchor); span; span = span.earlier) {
-      const line = Object(formats.named("dotenv")).parse(content.slice(span.keyStart, span.end));
-      found.push({ group, text: String(Object.values(line)[0] ?? ""), isLiteral: content[span.start] === "'" });
-    }
+    const sealed = group.sealed(name);
+    if (!anchor || sealed) return [{ group, text: group.get(name) ?? "", isLiteral: true, sealed }];
+    const { text } = anchor.document;
+    for (let span = spanOf(anchor); span && text; span = span.earlier)
+      found.push({ group, text: valueOfLine(text, span, formats), isLiteral: content[span.start] === "'" });
     return found;
   }
 
@@ -86,7 +96,8 @@ export function expandedEnvironment(
   ): string | Parts | undefined {
     const definition = definitionsOf(name)[position];
     if (!definition) return groups.some((one) => one.asSet(name) === "") ? "" : undefined;
-    const { text, isLiteral } = definition;
+    const { text, isLiteral, sealed } = definition;
+    if (sealed) return sealed;
     if (isLiteral || !/\$\{|\\\$/.test(text)) return text;
     const start = chain.findIndex(([, other]) => other === definition);
     if (start !== -1) {

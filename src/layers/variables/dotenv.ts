@@ -1,4 +1,4 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import { resolvePath, startOfPath } from "../../files/paths.js";
 import type { Reader } from "../../files/reader.js";
 import { asProblem } from "../../model/issues/finding.js";
@@ -12,19 +12,31 @@ import type { Loading } from "../loading.js";
 import { expandedEnvironment, warnOfReferences } from "./dotenv-expand.js";
 import { type Env, Environment, Variables } from "./environment.js";
 
-/** The real environment, above the `.env` files. One that is missing is passed over, as people keep them out of git. */
-export function readEnvironment(loading: Loading): Eventually<Environment> {
-  const { cwd, reader, profiles, findings, dotenv } = loading;
-  const real = new Variables(loading.env);
-  if (!dotenv) return new Environment([real]);
-  const { files, expand, searchUp, required } = dotenv;
-  const folders = searchUp ? foldersOfWorkspace(cwd, reader) : [cwd];
+/** The names of the `.env` files that a load looks for, lowest first. */
+export function dotenvNames({ dotenv, profiles, local }: Pick<Loading, "dotenv" | "profiles" | "local">): string[] {
   const usual = [
     ".env",
     ".env.local",
     ...["", ".local"].flatMap((end) => profiles.map((name) => `.env.${name}${end}`)),
   ];
-  const found = (files ?? [...new Set(usual)]).flatMap((written) => {
+  const names = dotenv?.files ?? [...new Set(usual)];
+  return names.filter((name) => local || !/^\.env.*\.local$/.test(basename(name)));
+}
+
+/** The folders that it looks in, the nearest first. */
+export function dotenvFolders({ dotenv, cwd, reader }: Loading): string[] {
+  const start = resolvePath(dotenv?.dir ?? ".", cwd);
+  return dotenv?.searchUp ? foldersOfWorkspace(start, reader) : [start];
+}
+
+/** The real environment and the `.env` files. One that is missing is passed over, as people keep them out of git. */
+export function readEnvironment(loading: Loading): Eventually<Environment> {
+  const { cwd, reader, findings, dotenv } = loading;
+  const real = new Variables(loading.env);
+  if (!dotenv) return new Environment([real]);
+  const { files, expand, searchUp, required, override } = dotenv;
+  const folders = dotenvFolders(loading);
+  const found = dotenvNames(loading).flatMap((written) => {
     const isFixed = isAbsolute(written) || startOfPath(written, cwd).from !== cwd;
     const candidates = (isFixed ? [cwd] : folders).map((folder, distance) => ({
       file: resolvePath(written, folder),
@@ -33,7 +45,7 @@ export function readEnvironment(loading: Loading): Eventually<Environment> {
     // Python's virtual environments are often a folder called .env.
     const there = candidates.filter(({ file }) => !/^(?:missing|directory)$/.test(reader.kind(file)));
     if (there.length === 0 && required && (files || written === ".env")) {
-      const file = resolvePath(written, cwd);
+      const file = resolvePath(written, folders[0] ?? cwd);
       findings.push({
         code: "not-found",
         message: `cannot find ${shortPath(file, cwd)}, and it is required`,
@@ -47,7 +59,7 @@ export function readEnvironment(loading: Loading): Eventually<Environment> {
   return andThen(
     mapAll(paths, (file) => readFile(file, loading)),
     (read) => {
-      const groups = [...read.flat(), real];
+      const groups = override ? [real, ...read.flat()] : [...read.flat(), real];
       if (!loading.profileOption) warnOfNodeEnv(groups, loading);
       warnOfReferences(groups, findings, expand === true);
       return expand ? expandedEnvironment(groups, loading) : new Environment(groups);
@@ -62,7 +74,7 @@ function readFile(file: string, loading: Loading): Eventually<Variables[]> {
     andThen(reader.drainPipe(file, canWait, signal), () =>
       andThen(includer.file(file, { format: "env" }), ({ document, value, findings: found = [] }) => {
         for (const finding of found) findings.push(finding);
-        // The format gives only text.
+        // The format gives only text, which SOPS may have had encrypted.
         return isTable(value) ? [new Variables(value as Env, collectRoot(document, value)[0])] : [];
       }),
     );
@@ -92,7 +104,7 @@ function foldersOfWorkspace(cwd: string, reader: Reader): string[] {
 
 /** The profile says which `.env` files are read, so none of them can choose it. */
 function warnOfNodeEnv(groups: readonly Variables[], { profiles, findings }: Loading): void {
-  const group = groups.slice(0, -1).findLast((one) => one.get("NODE_ENV") !== undefined);
+  const group = groups.findLast((one) => one.root && one.get("NODE_ENV") !== undefined);
   const anchor = group?.anchor("NODE_ENV");
   if (!anchor || anchor.value === profiles.join(",")) return;
   const used = profiles.length > 0 ? `the profile is "${profiles.join(",")}"` : "there is no profile";

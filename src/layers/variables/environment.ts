@@ -1,9 +1,11 @@
 import type { Location } from "../../model/issues/finding.js";
 import { asProblem, Problem } from "../../model/issues/finding.js";
+import { Sealed, UNCHECKED } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { collectChild, type Piece } from "../../model/merge/piece.js";
 import { isNewIn } from "../../model/value.js";
 import type { Lookup, Parts } from "../placeholders/fill.js";
+import { knownText } from "../placeholders/fill.js";
 
 export type Env = Readonly<Record<string, string | undefined>>;
 
@@ -29,7 +31,16 @@ export class Variables {
   asSet(name: string): string | undefined {
     const key = this.#key(name);
     const value: unknown = this.values[key];
-    return value === undefined || value === null || !Object.hasOwn(this.values, key) ? undefined : String(value);
+    if (value === undefined || value === null || !Object.hasOwn(this.values, key)) return undefined;
+    return String(value instanceof Sealed ? value.value : value);
+  }
+
+  /** A variable that SOPS had encrypted, as a request that is already answered. */
+  sealed(name: string): Parts | undefined {
+    const value: unknown = this.values[this.#key(name)];
+    if (!(value instanceof Sealed)) return undefined;
+    const answer = value.value === UNCHECKED ? UNCHECKED : String(value.value);
+    return [{ from: "sops", reference: [], written: name, isOptional: false, answer }];
   }
 
   /** The names that start with the prefix, if there is one. */
@@ -76,7 +87,7 @@ export class Environment {
   read(group: Variables, name: string): Parts {
     const text = group.get(name);
     if (text === undefined) return [];
-    return this.expand && group === this.#groupOf(name) ? this.expand(group, name) : [text];
+    return group.sealed(name) ?? (this.expand && group === this.#groupOf(name) ? this.expand(group, name) : [text]);
   }
 
   /** `""` for a variable that is only ever set to nothing. */
@@ -94,7 +105,7 @@ export class Environment {
   textOf(name: string): string | undefined {
     try {
       const value = this.lookup(name);
-      return typeof value === "string" ? value : undefined;
+      return typeof value === "object" ? knownText(value) : value;
     } catch (caught) {
       return void asProblem(caught);
     }
@@ -123,9 +134,14 @@ export class Environment {
         );
       };
       if (value !== undefined) env[name] = value;
-      else if (this.#groupOf(name)) Object.defineProperty(env, name, { get });
+      // Offline, an encrypted variable is passed over like one that is not set.
+      else if (this.#groupOf(name) && !this.#groupOf(name)?.sealed(name)) Object.defineProperty(env, name, { get });
     }
-    return env;
+    if (process.platform !== "win32") return env;
+    // As with `process.env` there, `PATH` finds `Path`.
+    const keyOf = (key: string | symbol) =>
+      Object.getOwnPropertyNames(env).find((name) => foldName(name) === foldName(String(key))) ?? key;
+    return new Proxy(env, { get: (_, key) => Reflect.get(env, keyOf(key)), has: (_, key) => keyOf(key) in env });
   }
 
   #groupOf(name: string): Variables | undefined {

@@ -6,6 +6,7 @@ import { isList } from "../../model/merge/edits.js";
 import { fieldsOf, itemsOf, plainValue, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
 import { formatPath, type Key, lettersOf, type Path, pathId, wordsOf } from "../../model/path.js";
 import { outlineOf } from "../../model/shape/infer.js";
+import { withOldPaths } from "../../model/shape/moves.js";
 import { ANY, childOf, keyFor, type Shape } from "../../model/shape/shape.js";
 import { isExact, type SchemaView } from "../../model/shape/view.js";
 import { cached, once } from "../../model/value.js";
@@ -26,6 +27,8 @@ export interface Match {
 }
 
 const RUN_TOGETHER = 1;
+/** `SHOP_DB_POOL_MAX` means `db.poolMax`, not the `db.pool.max` that it was moved from. */
+const OLD_PATH = 1.5;
 /** A record's key that the schema or a lower layer has, and one of those with a separator in it. */
 const EXISTING = 2;
 const EXISTING_ACROSS = 3;
@@ -119,8 +122,8 @@ export class Names {
 
   readonly #spelling = once(() => {
     const paths = new Map<string, Path>();
-    this.view.walk(this.root, (_, path) => {
-      if (!isExact(path)) return false;
+    this.view.walk(this.root, ({ habits }, path) => {
+      if (!isExact(path) || habits.moved) return false;
       if (path.length > 0) paths.set(path.join("_"), path);
       return true;
     });
@@ -134,7 +137,10 @@ export class Names {
     if (segment === undefined) {
       const isObject = lastCost >= EXISTING && branches.every((branch) => branch.kind === "object");
       const cost = isObject ? OBJECT_AS_TEXT - (lastCost === INVENTED ? INVENTED : 0) : 0;
-      return [{ path: [], shape, invented: lastCost === INVENTED, open: false, loose: 0, cost }];
+      const isOld = shape.habits.moved === true;
+      return [
+        { path: [], shape, invented: lastCost === INVENTED, open: false, loose: 0, cost: isOld ? OLD_PATH : cost },
+      ];
     }
     const follow = ({ key, child, cost }: Step, rest: readonly string[], nests = true): Match[] => {
       const spelled = cost >= EXISTING ? (this.#keysAt(at).get(lettersOf(String(key))) ?? key) : key;
@@ -234,8 +240,9 @@ export function refuseProto(name: string): void {
 }
 
 /** The names for a load, given the layers so far. With no schema, those stand in for it. */
-export function namesFor(below: Stack, { view, shape }: Loading): Names {
-  return new Names(view, shape.kind === "any" ? outlineOf(plainValue(below) ?? {}, shape) : shape, below);
+export function namesFor(below: Stack, { view, shape, moves }: Loading): Names {
+  const root = shape.kind === "any" ? outlineOf(plainValue(below) ?? {}, shape) : shape;
+  return new Names(view, withOldPaths(root, moves, view), below);
 }
 
 /** A path that `envName` gives variables of its own. */

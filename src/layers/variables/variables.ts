@@ -6,13 +6,14 @@ import { UNCHECKED } from "../../model/merge/edits.js";
 import type { Document } from "../../model/merge/piece.js";
 import { formatPath, type Path, pathId } from "../../model/path.js";
 import { isSecretVariable } from "../../model/secrets/names.js";
+import { isContainer } from "../../model/value.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
 import type { Includer } from "../include/includer.js";
 import { byDepth, type Layer, settingOf } from "../layer.js";
 import type { Loading } from "../loading.js";
 import { isPassedOver } from "../loading.js";
 import { joinParts } from "../placeholders/fill.js";
-import { answerOf } from "../sources.js";
+import { answerOf } from "../resolvers.js";
 import { foldName, type Variables } from "./environment.js";
 import { type Named, type Names, onlyMatch, refuseProto } from "./names.js";
 import { serviceLinks } from "./service-links.js";
@@ -131,7 +132,9 @@ class Group {
     const fill = () => {
       const parts = this.includer.environment.read(variables, name);
       const isSecret = parts.some((part) => typeof part !== "string");
-      const text = joinParts(parts, (request) => answerOf(request, loading));
+      const text = joinParts(parts, (request) =>
+        andThen(answerOf(request, loading), (answer) => (isContainer(answer) ? JSON.stringify(answer) : answer)),
+      );
       return andThen(text, (done) => (done ? use(done, isSecret) : []));
     };
     return attempt(fill, (caught) => {

@@ -17,8 +17,9 @@ const INCLUDE = either(text("A path, relative to this file"), {
     format: text("The format, where the extension does not say it"),
     encoding: text("The encoding, where the file is not Unicode"),
     optional: { type: "boolean", description: "A missing file sets nothing" },
-    secret: { type: "boolean", description: "All that the file holds is secret" },
-    as: { enum: ["list", "map", "merge"], description: "How the matches of a glob are joined" },
+    secret: { type: "boolean", description: "All that the file holds is secret; false says that a text file is not" },
+    overlays: { type: "boolean", description: "Also reads the file's overlays for the profile, and its local one" },
+    as: { enum: ["list", "map", "merge", "profiles"], description: "How the matches of a glob are joined" },
   },
   additionalProperties: false,
 });
@@ -43,15 +44,16 @@ const only = (properties: Table) => ({ type: "object", properties, minProperties
 // biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
 const unlisted = (schema: Table) => ({ if: { type: schema.type }, then: schema, else: false });
 
+const listEdit = (description: string) => ({ description, ...either({ type: "array" }, reference("directive")) });
+
 const DEFINITIONS = {
   "inlay-include": either(INCLUDE, { type: "array", items: INCLUDE }),
   "inlay-directive": unlisted(only(DIRECTIVES)),
   "inlay-append": unlisted(
     only({
-      $append: {
-        description: "Adds to the list of lower layers",
-        ...either({ type: "array" }, reference("directive")),
-      },
+      $append: listEdit("Adds to the end of the list of lower layers"),
+      $prepend: listEdit("Adds to the start of the list of lower layers"),
+      $remove: listEdit("Takes these out of the list of lower layers"),
     }),
   ),
   "inlay-variable": { if: { type: "string", pattern: "\\$\\{\\??[A-Za-z_]\\w*[}:?+-]" }, else: false },

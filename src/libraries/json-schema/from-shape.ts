@@ -45,10 +45,15 @@ export function jsonSchemaOf(
       ...(shape.fromFile === "yes" && takesPath ? [{ type: "string", format: "file-path" }] : []),
       ...(shape.nullable ? [{ type: "null" }] : []),
     ];
-    const { description } = whole.notes;
+    const { deprecated: advice } = whole.marks;
+    const notice = typeof advice === "string" ? `Deprecated: ${advice}` : undefined;
+    const description = notice
+      ? [whole.notes.description, notice].filter(Boolean).join("\n\n")
+      : whole.notes.description;
     return {
       ...(shape.habits.forgiving && !forFiles ? {} : others.length > 0 ? { anyOf: [body, ...others] } : body),
-      ...{ title, description: description === title && isValibot(schema) ? undefined : description, deprecated },
+      ...{ title, description: description === title && isValibot(schema) ? undefined : description },
+      ...(advice ? { deprecated: true } : { deprecated }),
       ...(!guard.isSecret && { examples, default: guard.shown(whole) }),
     };
   }

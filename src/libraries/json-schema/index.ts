@@ -4,6 +4,7 @@ import { formatPath, type Path, toPath } from "../../model/path.js";
 import { DefaultGuard } from "../../model/secrets/defaults.js";
 import { checkSchema } from "../../model/shape/check.js";
 import { type MarksOption, withMarksOption } from "../../model/shape/marks-option.js";
+import { movesOf, withOldPaths } from "../../model/shape/moves.js";
 import { ANY, childOf, keyFor, type Shape } from "../../model/shape/shape.js";
 import { SchemaView } from "../../model/shape/view.js";
 import { abandon } from "../../model/waiting.js";
@@ -42,8 +43,9 @@ export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions =
     throw new TypeError(
       "this schema's library offers no JSON Schema; Zod does from version 4, and Effect after toStandardJSONSchemaV1",
     );
-  const root = withMarksOption(described, marks);
-  abandon(checkSchema(root, new SchemaView(true)));
+  const [marked, view] = [withMarksOption(described, marks), new SchemaView(true)];
+  abandon(checkSchema(marked, view));
+  const root = mode === "file" ? withOldPaths(marked, movesOf(marked, view), view) : marked;
   const { shape, guard } = partAt(root, path);
   const exact = jsonSchemaOf(shape, schema, {
     forFiles: mode === "file",

@@ -9,6 +9,12 @@ import { listIssues } from "./issues.js";
 export const valibot: Adapter = {
   describe: shapeOf,
   isAsync: (schema) => nodeOf(schema).async === true,
+  rulesOf: ({ notes }) =>
+    notes.rules
+      .map(nodeOf)
+      .filter(({ kind }) => kind !== "metadata")
+      .flatMap((rule) => rule[INLAY]?.helper?.kind ?? rule.type)
+      .filter((name) => name !== "fromFile"),
   run(schema, input, place) {
     const node = nodeOf(schema);
     return andThen(runAt(node, input, globalConfig(node), place), ({ value, issues }) => {

@@ -10,6 +10,13 @@ export const zod: Adapter = {
   describe: shapeOf,
   // Zod only finds out when a function gives a promise.
   isAsync: () => false,
+  rulesOf: ({ notes }) =>
+    notes.rules
+      .filter(isZod)
+      .flatMap(({ _zod: { def } }) => [
+        ...(def.checks ?? []).map((check) => String(Object(check)._zod.def.check).replace("custom", "refine")),
+        ...(def.type === "pipe" ? ["transform"] : []),
+      ]),
   run(schema, input, place, canWait) {
     if (!isZod(schema)) throw new TypeError("expected a Zod schema");
     // Zod's own parse methods finish the issues, on a copy that runs the schema in its place.

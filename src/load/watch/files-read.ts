@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { overlayName } from "../../layers/search/overlays.js";
 import { stemsOf } from "../../layers/search/roots.js";
 import { isInside } from "../../model/path.js";
 import type { Load } from "../result.js";
@@ -18,14 +19,19 @@ export class FilesRead {
   readonly #files = new Set<string>();
   /** The paths of the config files, less their extensions. */
   readonly #stems = new Set<string>();
+  /** The tests for the overlays of includes, by their stems. */
+  readonly #families = new Map<string, (name: string) => unknown>();
   readonly #real = new Set<string>();
   #isFresh = false;
 
   /** All that lies in `secretFolders` counts, even a file that fits no key. */
   constructor(private readonly secretFolders: readonly string[]) {}
 
-  note({ reader, roots, settings }: Load): void {
-    for (const file of [...reader.files, ...reader.refused]) this.#files.add(file);
+  note({ reader, roots, settings, fields }: Load): void {
+    const { families, profileFiles } = fields.walk.includer;
+    const { formats } = settings;
+    for (const file of [...reader.files, ...reader.refused, ...profileFiles.keys()]) this.#files.add(file);
+    for (const family of families) this.#families.set(family.stem, (name) => overlayName(name, family, formats));
     const hasOverlays = !settings.files || settings.profileOption === "named";
     for (const stem of hasOverlays ? stemsOf(roots, settings) : []) this.#stems.add(stem);
     this.#isFresh = false;
@@ -40,6 +46,8 @@ export class FilesRead {
     if (this.#files.has(file) || this.#real.has(target) || others.some((other) => real(other) === target)) return true;
     const names = [target, join(real(dirname(file)), basename(file))];
     if (this.secretFolders.some((folder) => names.some((name) => isInside(real(folder), name)))) return true;
+    for (const [stem, isOverlay] of this.#families)
+      if (names.some((name) => isOverlay(basename(name)) && dirname(name) === real(dirname(stem)))) return true;
     return [...this.#stems].some((stem) => {
       const start = `${join(real(dirname(stem)), basename(stem))}.`;
       return names.some((name) => name.startsWith(start) && /^[^\\/]+\.[^\\/]+$/.test(name.slice(start.length)));

@@ -15,7 +15,9 @@ interface Subscription {
 /** Holds the last good config, and tells the listeners of each new one. */
 export class Publisher {
   result: LoadResult;
-  #good: Load;
+  good: Load;
+  /** The result before this one. Its secrets may still turn up in a log after a rotation. */
+  previous: LoadResult | undefined;
   /** Tells the failure of the last load from others. */
   #failure: string | undefined;
   #announced = new Set<string>();
@@ -28,7 +30,7 @@ export class Publisher {
   ) {
     this.#announce(first);
     this.result = first.result();
-    this.#good = first;
+    this.good = first;
   }
 
   subscribe(path: string | Path, listener: Subscription["listener"]): () => void {
@@ -40,9 +42,9 @@ export class Publisher {
   /** A retry that fails as the load before it did is not reported again. */
   publish(load: Load, isRetry: boolean): void {
     this.#announce(load);
-    const lost = lostMainFiles(this.#good, load);
-    const paths = load.error || lost.length > 0 ? [] : differences(this.#good.config, load.config);
-    const refused = paths.length > 0 ? refusedChanges(this.#good, load, paths) : lost;
+    const lost = lostMainFiles(this.good, load);
+    const paths = load.error || lost.length > 0 ? [] : differences(this.good.config, load.config);
+    const refused = paths.length > 0 ? refusedChanges(this.good, load, paths) : lost;
     const error = refused.length > 0 ? load.report().error(refused) : load.error;
     const failure = error && JSON.stringify(error.issues.map(({ code, path, origin }) => [code, path, origin]));
     const [isRepeat, hadFailed] = [isRetry && failure === this.#failure, this.#failure !== undefined];
@@ -51,12 +53,13 @@ export class Publisher {
       if (!isRepeat) this.report(error);
       return;
     }
-    const changes = changesBetween(this.#good, load, paths);
+    const changes = changesBetween(this.good, load, paths);
     const { config: previous, redacted: redactedBefore } = this.result;
     // An equal config keeps its identity, but its files and lines may have moved.
     const config = changes.length > 0 ? load.config : previous;
+    if (changes.length > 0) this.previous = this.result;
     this.result = load.result(config);
-    this.#good = load;
+    this.good = load;
     if (hadFailed) this.#call(() => this.options.onRecover?.());
     if (changes.length === 0) return;
 

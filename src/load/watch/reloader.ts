@@ -1,5 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { DiskRecord } from "../../files/record.js";
+import type { LeaseCache } from "../../layers/calls.js";
 import type { Settings } from "../../layers/loading.js";
 import type { Issue } from "../../model/issues/issue.js";
 import type { Load } from "../result.js";
@@ -30,6 +31,8 @@ type Reason = "look" | "news" | "load" | "retry";
 export const DEFAULT_POLLING = 100;
 /** A stream of writes that never pauses puts a reload off for no longer than this, or the debounce if that is longer. */
 const LONGEST_DELAY = 1000;
+/** The milliseconds after a folder is newly watched at which the disk is looked at again. */
+const LATER_LOOKS = [100, 400, 1500, 4000];
 /** A load has at least this long before a newer one may replace it. */
 const LEAST_PATIENCE = 250;
 
@@ -53,12 +56,14 @@ export class Reloader {
   #replacer: NodeJS.Timeout | undefined;
   #firstHint: number | undefined;
   #poller: NodeJS.Timeout | undefined;
+  #laterLooks: NodeJS.Timeout[] = [];
   #hasFallenBack = false;
 
   constructor(
     private readonly settings: Settings,
     private readonly timing: Timing,
     private readonly listeners: Listeners,
+    private readonly leases: LeaseCache,
   ) {
     const fallBack = (error: unknown) => {
       if (this.#hasFallenBack || this.closed) return;
@@ -76,7 +81,9 @@ export class Reloader {
   /** The first load, which only closing can end. */
   load(): Promise<Load> {
     const { onSlow } = this.listeners;
-    return Promise.resolve(runLoad(this.settings, { canWait: true, signal: this.#stopped.signal, onSlow }));
+    return Promise.resolve(
+      runLoad(this.settings, { canWait: true, signal: this.#stopped.signal, onSlow, leases: this.leases }),
+    );
   }
 
   /** Starts watching what the first load saw. Whatever has changed since is picked up in a later turn. */
@@ -114,6 +121,11 @@ export class Reloader {
     });
   }
 
+  /** A lease is due. It counts as a retry, so a failure that is already reported is not reported again. */
+  renew(): void {
+    this.#kick("retry");
+  }
+
   reload(): Promise<void> {
     if (this.closed) return Promise.resolve();
     const done = new Promise<void>((resolve) => this.#waiting.push(resolve));
@@ -137,18 +149,14 @@ export class Reloader {
     this.#stopped.abort(reason);
     this.#current?.stop.abort(reason);
     this.#backoff.reset();
-    for (const timer of [this.#timer, this.#replacer]) clearTimeout(timer);
+    for (const timer of [this.#timer, this.#replacer, ...this.#laterLooks]) clearTimeout(timer);
     this.#poll(false);
     for (const resolve of this.#waiting.splice(0)) resolve();
     return this.#folders.close();
   }
 
   #poll(isOn: boolean): void {
-    const look = () => {
-      const record = this.#running ? this.#current?.record : this.#record;
-      if (this.#firstHint === undefined && !this.#due.has("look") && record?.changed()) this.hint();
-    };
-    if (isOn && !this.closed) this.#poller ??= setInterval(look, this.timing.polling ?? DEFAULT_POLLING);
+    if (isOn && !this.closed) this.#poller ??= setInterval(() => this.#look(), this.timing.polling ?? DEFAULT_POLLING);
     else this.#poller = void clearInterval(this.#poller);
     if (!this.timing.persistent) this.#poller?.unref();
   }
@@ -245,6 +253,7 @@ export class Reloader {
         signal: current.stop.signal,
         earlier: earlier && { files: earlier.files, suspects, probes: suspects && earlier.probes },
         onSlow: this.listeners.onSlow,
+        leases: this.leases,
         onStart: (record) => Object.assign(current, { record }),
       });
       this.#patience = Math.max(LEAST_PATIENCE, 2 * (performance.now() - current.since));
@@ -258,6 +267,17 @@ export class Reloader {
     }
   }
 
+  /** On macOS a folder's watch starts late, and no event tells of a write before then. */
+  #lookAgain(): void {
+    for (const timer of this.#laterLooks) clearTimeout(timer);
+    this.#laterLooks = this.closed ? [] : LATER_LOOKS.map((wait) => setTimeout(() => this.#look(), wait).unref());
+  }
+
+  #look(): void {
+    const record = this.#running ? this.#current?.record : this.#record;
+    if (this.#firstHint === undefined && !this.#due.has("look") && record?.changed()) this.hint();
+  }
+
   /** Gives whether any folder is newly watched. */
   async #follow(record: DiskRecord): Promise<boolean> {
     if (this.closed) return false;
@@ -267,6 +287,7 @@ export class Reloader {
     }
     const { opened, isBlind } = await this.#folders.follow(planFor(record, this.settings.cwd));
     this.#poll(isBlind || this.#hasFallenBack);
+    if (opened > 0) this.#lookAgain();
     return opened > 0;
   }
 }

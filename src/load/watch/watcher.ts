@@ -2,9 +2,10 @@ import { resolve } from "node:path";
 import type { Path } from "../../model/path.js";
 import { once } from "../../model/value.js";
 import { attempt } from "../../model/waiting.js";
-import { asLogged, loggedAs } from "../result.js";
+import { asLogged, LOAD, loggedAs } from "../result.js";
 import { settingsOf } from "../settings.js";
 import { FilesRead } from "./files-read.js";
+import { Leases } from "./leases.js";
 import type { WatchOptions } from "./options.js";
 import { Publisher } from "./publisher.js";
 import { DEFAULT_POLLING, Reloader, type Timing } from "./reloader.js";
@@ -15,21 +16,36 @@ export async function startWatcher(options: WatchOptions) {
   signal?.throwIfAborted();
   let publisher: Publisher | undefined;
   const filesRead = new FilesRead(settings.secretsDirs);
-  const reloader = new Reloader(settings, timingOf(options), {
-    onLoad(load, isRetry) {
-      filesRead.note(load);
-      publisher?.publish(load, isRetry);
+  const timing = timingOf(options);
+  const onExpired = (name: string) => {
+    const message = `a secret of the resolver "${name}" has expired and could not be renewed, so the config holds one that has run out`;
+    publisher?.report(
+      publisher.good.report().error([{ code: "source", message, path: [], origin: { kind: "source", name } }]),
+    );
+  };
+  const leases = new Leases(timing.persistent, () => reloader.renew(), onExpired);
+  const reloader: Reloader = new Reloader(
+    settings,
+    timing,
+    {
+      onLoad(load, isRetry) {
+        filesRead.note(load);
+        publisher?.publish(load, isRetry);
+        if (publisher?.good === load) leases.publish(load.settings.calls.answers);
+      },
+      onSlow: (warning) =>
+        void attempt(
+          () => settings.onWarning(warning),
+          (error) => publisher?.report(error),
+        ),
+      onError: (error) => publisher?.report(error),
     },
-    onSlow: (warning) =>
-      void attempt(
-        () => settings.onWarning(warning),
-        (error) => publisher?.report(error),
-      ),
-    onError: (error) => publisher?.report(error),
-  });
+    leases,
+  );
   const stops: unknown[] = [];
   const close = once(async () => {
     signal?.removeEventListener("abort", close);
+    leases.close();
     // One source that fails to stop must not keep the others open.
     await Promise.allSettled([
       reloader.close(signal?.reason),
@@ -45,6 +61,7 @@ export async function startWatcher(options: WatchOptions) {
     const first = await reloader.load();
     filesRead.note(first);
     publisher = new Publisher(first, options, () => reloader.closed);
+    leases.publish(first.settings.calls.answers);
     await reloader.start(first);
     signal?.throwIfAborted();
   } catch (error) {
@@ -63,18 +80,26 @@ export async function startWatcher(options: WatchOptions) {
     get warnings() {
       return current.result.warnings;
     },
+    get unchecked() {
+      return current.result.unchecked;
+    },
     explain: (path: string | Path) => current.result.explain(path),
     redacted: () => current.result.redacted(),
+    redact: (text: string) => current.result.redact(current.previous?.redact(text) ?? text),
     exposed: () => current.result.exposed(),
     subscribe: current.subscribe.bind(current),
     async reads(file: string) {
       const path = resolve(settings.cwd, file);
       return filesRead.has(path, []) || filesRead.has(path, await reloader.catchUp());
     },
-    reload: () => reloader.reload(),
+    reload() {
+      leases.forget();
+      return reloader.reload();
+    },
     close,
     [Symbol.asyncDispose]: close,
   };
+  Object.defineProperty(watcher, LOAD, { get: () => current.good });
   return loggedAs(watcher, () => ({ ...watcher, ...asLogged(current.result) }));
 }
 

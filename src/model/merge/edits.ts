@@ -1,4 +1,4 @@
-import { collectChild, Marker, type Piece } from "./piece.js";
+import { collectChild, derivedPiece, Marker, type Piece } from "./piece.js";
 
 /** The value of a piece that removes what is below it, so that the schema's default applies. */
 export const UNSET = Symbol("$unset");
@@ -19,6 +19,19 @@ export class Replace extends Marker {
 
 /** Stands for a value that an offline load cannot know. Every typed schema refuses a symbol. */
 export const UNCHECKED = Symbol("not checked");
+
+/** A value that SOPS had encrypted. It is secret and it is data, and it stands where its ciphertext does. */
+export class Sealed extends Marker {
+  constructor(readonly value: unknown) {
+    super();
+  }
+
+  collect(self: Piece, pieces: Piece[]): void {
+    const { document, ...piece } = derivedPiece(self, this.value);
+    const traits = { data: true, secret: true, typed: self.document.traits.typed === true };
+    pieces.push({ ...piece, document: { ...document, traits } });
+  }
+}
 
 /** Edits the list below. Each part is a list, or an include of one. */
 export class Edit {

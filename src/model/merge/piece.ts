@@ -17,6 +17,10 @@ export interface Traits {
   readonly secret?: boolean;
   /** An include has said that it is secret, so no line of it is shown, and what it includes is secret too. */
   readonly hidden?: boolean;
+  /** SOPS has encrypted the file. This is its `--input-type`. */
+  readonly sops?: string;
+  /** The name of the file's format. */
+  readonly format?: string;
   /** A variable whose name reads as a secret. */
   readonly named?: boolean;
   /** The variable that set it by `envName`. Such a name is not ours alone, so only a branch that asks for it gets it. */
@@ -156,6 +160,12 @@ export function lineageOf(piece: Piece): Piece[] {
 export function isFromVariable(piece: Piece): boolean {
   const { role, anchor } = piece.document;
   return role === "variable" || (anchor !== undefined && isFromVariable(anchor));
+}
+
+/** The variables of one environment or file are one layer, and so are the flags: they come in no order of their own. */
+export function areOneLayer(a: Piece, b: Piece): boolean {
+  const [first, second] = [a.document.origin, b.document.origin];
+  return isFromVariable(a) && isFromVariable(b) && first.kind === second.kind && first.file === second.file;
 }
 
 /** An include and those that led to its holder, nearest first. */

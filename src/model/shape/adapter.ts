@@ -15,6 +15,8 @@ export interface Adapter {
   describe(schema: unknown): Shape;
   /** Whether the schema is known to be async before it runs. */
   isAsync(schema: unknown): boolean;
+  /** The names of the checks and transforms that run on a value as a whole, such as `check`. */
+  rulesOf?(shape: Shape): string[];
   /** Validates, and lists the issues. Throws if it would have to wait and `canWait` is false. */
   run(schema: unknown, input: unknown, place: Place, canWait: boolean): Eventually<Validated>;
 }

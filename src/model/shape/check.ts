@@ -19,27 +19,31 @@ export function refuseFault({ fault }: Shape, path: readonly Key[]): void {
     throw new UsageFault(`${path.length > 0 ? `at "${formatPath(path)}"` : "at its root"}, the schema has ${fault}`);
 }
 
+/** Which marks a schema has anywhere, so that a load can skip the work for the others. */
+export const NO_MARKS = { hasVariables: false, hasExposed: false, hasMoves: false };
+
 /**
  * Looks a whole schema over before it is used. It throws for a part of another library, and waits for the async lazy
- * parts, so that the view knows them. Gives whether any part has variables of its own, and whether any is exposed.
+ * parts, so that the view knows them.
  */
-export function checkSchema(root: Shape, view: SchemaView): Eventually<{ hasVariables: boolean; hasExposed: boolean }> {
+export function checkSchema(root: Shape, view: SchemaView): Eventually<typeof NO_MARKS> {
   const seen = new Set<Shape>();
-  let [hasVariables, hasExposed] = [false, false];
+  const found = { ...NO_MARKS };
   const visit = (given: Shape, path: readonly Key[], trail: Trail): void => {
     const steps = seen.has(given) ? undefined : trailBelow(trail, given);
     if (!steps) return;
     seen.add(given);
     const shape = view.resolve(given);
     refuseFault(shape, path);
-    hasVariables ||= shape.marks.variables.length > 0;
-    hasExposed ||= shape.marks.exposed;
+    found.hasVariables ||= shape.marks.variables.length > 0;
+    found.hasExposed ||= shape.marks.exposed;
+    found.hasMoves ||= shape.marks.movedFrom.length > 0;
 
     for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
   };
   visit(root, [], []);
   const waiting = view.waiting();
-  return waiting ? andThen(waiting, () => checkSchema(root, view)) : { hasVariables, hasExposed };
+  return waiting ? andThen(waiting, () => checkSchema(root, view)) : found;
 }
 
 /** Makes the test of whether a shape has a mark somewhere in it. A key that is named like a secret counts as one. */

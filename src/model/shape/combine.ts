@@ -12,6 +12,7 @@ export function unionOf(options: readonly Shape[], union?: unknown, discriminato
     optional: options.some((option) => option.optional),
     marks: {
       ...options.reduce((marks, option) => joinMarks(marks, option.marks), ANY.marks),
+      deprecated: options.every((option) => option.marks.deprecated) ? options[0]?.marks.deprecated : undefined,
       exposed: options.length > 0 && options.every((option) => option.marks.exposed),
     },
     notes: { rules: [], messages: options.flatMap((option) => option.notes.messages) },

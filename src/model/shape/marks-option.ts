@@ -15,7 +15,8 @@ export interface PathMarks {
   readonly mergeBy?: string | undefined;
   readonly envName?: string | readonly string[] | undefined;
   readonly alias?: string | readonly string[] | undefined;
-  /** Makes an alias give a warning. Text takes the place of the advice to use the real key. */
+  readonly movedFrom?: string | readonly string[] | undefined;
+  /** Gives a warning where the key is set or, beside `alias`, where the alias is used. Text is the advice. */
   readonly deprecated?: boolean | string | undefined;
 }
 
@@ -32,6 +33,7 @@ const FIELDS: Readonly<Record<keyof PathMarks, (value: unknown) => boolean>> = {
   mergeBy: (value) => typeof value === "string",
   envName: isNames,
   alias: isNames,
+  movedFrom: isNames,
   deprecated: (value) => isSwitch(value) || isNames(value),
 };
 
@@ -57,8 +59,7 @@ function checkFields(written: string, marks: unknown, path: Path): void {
       );
     if (value !== undefined && !test(value)) throw refuse(`have a "${name}" of the wrong type`);
   }
-  if (marks.deprecated && marks.alias === undefined)
-    throw refuse('have a "deprecated" but no "alias" for it to be about');
+
   if (marks.envName !== undefined && path.includes("*")) throw refuse("cannot have an envName, which sets one key");
 }
 
@@ -104,6 +105,8 @@ function marked(shape: Shape, path: Path, marks: PathMarks): Shape {
       aliases: aliasesOf(alias, deprecated),
       variables: [envName].flat(),
       mergeBy: marks.mergeBy,
+      movedFrom: [marks.movedFrom ?? []].flat(),
+      deprecated: marks.alias === undefined ? deprecated : undefined,
     });
     return fromFile ? { ...here, fromFile: "yes" } : here;
   }

@@ -21,6 +21,11 @@ export function aliasesOf(names: string | readonly string[], deprecated: boolean
   return [names].flat().map((name) => ({ name, deprecated }));
 }
 
+export function oldPathOf(path: unknown): string[] {
+  if (typeof path === "string" && path !== "") return [path];
+  throw new TypeError('movedFrom() needs the old path, as in movedFrom(schema, "db.pool.max")');
+}
+
 /** With no key, a list would be replaced as if it had no mark. */
 export function mergeKeyOf(key: unknown): string {
   if (typeof key === "string") return key;

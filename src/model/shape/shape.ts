@@ -52,6 +52,10 @@ export interface Marks {
   readonly restart: boolean;
   readonly aliases: readonly Alias[];
   readonly variables: readonly string[];
+  /** The dotted paths at which the key used to be. */
+  readonly movedFrom: readonly string[];
+  /** The key is on its way out. Text is the advice. */
+  readonly deprecated?: boolean | string | undefined;
   /** The key by which the elements of a list are merged. */
   readonly mergeBy?: string | undefined;
 }
@@ -91,6 +95,8 @@ export interface Habits {
   readonly drops?: readonly string[];
   /** It hands on these keys of a record as they are. */
   readonly passes?: (key: string) => boolean;
+  /** It stands at a moved key's old path, which only names and editors know of. */
+  readonly moved?: true;
   /** It wants a `Set` or a `Map`, which a layer writes as a list or an object. */
   readonly collection?: "set" | "map";
   /** It picks a variant's branch by the tag as it is, even where the tag has a fallback. */
@@ -193,7 +199,7 @@ export const ANY: Shape = {
   optional: false,
   nullable: false,
   defaults: [],
-  marks: { secret: false, exposed: false, restart: false, aliases: [], variables: [] },
+  marks: { secret: false, exposed: false, restart: false, aliases: [], variables: [], movedFrom: [] },
   notes: { rules: [], messages: [] },
   habits: {},
   fromFile: undefined,
@@ -277,6 +283,8 @@ export function joinMarks(a: Partial<Marks> = {}, b: Partial<Marks> = {}): Marks
     exposed: Boolean(a.exposed || b.exposed),
     restart: Boolean(a.restart || b.restart),
     mergeBy: b.mergeBy ?? a.mergeBy,
+    deprecated: b.deprecated || a.deprecated,
+    movedFrom: [...new Set([...(a.movedFrom ?? []), ...(b.movedFrom ?? [])])],
     aliases: [...new Set([...(a.aliases ?? []), ...(b.aliases ?? [])])],
     variables: [...new Set([...(a.variables ?? []), ...(b.variables ?? [])])],
   };

@@ -85,6 +85,7 @@ export class Gathering implements Gathered {
       this.#visit(fieldApart({ ...piece, parent: undefined, key: undefined }, fields));
     this.#addKeysParsedFromSecrets();
     this.#addUnusedVariables();
+    for (const text of fields.walk.loading.calls.unread) this.all.add(text);
     return this;
   }
 
@@ -257,7 +258,8 @@ export class Gathering implements Gathered {
   #addUnusedVariables(): void {
     for (const name of this.#environment.names) {
       const value = this.#environment.textOf(name) ?? "";
-      if (isSecretVariable(name) && value.length > 5) this.all.add(value);
+      const isSealed = this.#environment.groups.some((group) => group.sealed(name));
+      if ((isSecretVariable(name) || isSealed) && value.length > 5) this.all.add(value);
       else if (value.includes("://")) maskSecrets(value, (secret) => this.all.add(secret));
     }
   }

@@ -4,7 +4,7 @@
  */
 
 import { isList } from "../../model/merge/edits.js";
-import { collectChild, isFromVariable, type Piece } from "../../model/merge/piece.js";
+import { areOneLayer, collectChild, type Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
 import { childOf, keyFor, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
@@ -102,12 +102,6 @@ function positionOfSwitch(live: Stack, tag: string, shape: Shape, rivals: readon
     current = named;
   }
   return position;
-}
-
-/** Variables, and flags, come in no order of their own. */
-function areOneLayer(a: Piece, b: Piece): boolean {
-  const [first, second] = [a.document.origin, b.document.origin];
-  return isFromVariable(a) && isFromVariable(b) && first.kind === second.kind && first.file === second.file;
 }
 
 /** In a plain union, whether a default was written for another branch than `shape`, or the layers were. */

@@ -39,6 +39,7 @@ function withoutField(piece: Piece, shape: Shape): unknown {
 
 const needsField = (shape: Shape) =>
   shape.habits.raw ||
+  shape.marks.deprecated ||
   shape.habits.collection !== undefined ||
   shape.fromFile !== undefined ||
   shape.fault !== undefined ||

@@ -2,13 +2,13 @@ import { isPassedOver } from "../../layers/loading.js";
 import type { Asked, Parts } from "../../layers/placeholders/fill.js";
 import { fillVariables, joinParts, type Lookup, type Request } from "../../layers/placeholders/fill.js";
 import { readTemplate } from "../../layers/placeholders/template.js";
-import { answerOf } from "../../layers/sources.js";
+import { answerOf, textsIn } from "../../layers/resolvers.js";
 import { asProblem, causeOf } from "../../model/issues/finding.js";
 import { isListEdit, UNCHECKED } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { derivedPiece, type Filling, hasPlaceholder, type Piece } from "../../model/merge/piece.js";
 import { readPath } from "../../model/path.js";
-import { isContainer, isTable } from "../../model/value.js";
+import { asText, isContainer, isTable } from "../../model/value.js";
 import { andThen, attempt, type Eventually } from "../../model/waiting.js";
 import type { Field } from "./field.js";
 import { type Copied, ReportedElsewhere } from "./self.js";
@@ -75,27 +75,29 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
       if (requests.length === 0) return { ...piece, filled, value: parts.join("") };
       if (walk.readsNoSelf && requests.some((request) => request.from === "self")) return { ...piece, filled };
       // Below an object, text only counts where it becomes an object too.
-      const isCopy = parts.length === 1 && requests[0]?.from === "self";
-      if (!counts || !(isTop || merges || isCopy)) return { ...piece, filled };
-      return isCopy && requests[0] ? copy(piece, requests[0], filled) : join(piece, parts, filled, fail);
+      const lone = parts.length === 1 ? requests[0] : undefined;
+      const mayBeObject =
+        lone && (lone.from === "self" || (typeof resolvers[lone.from] === "object" && field.shape.kind === "any"));
+      if (!counts || !(isTop || merges || mayBeObject)) return { ...piece, filled };
+      return lone ? copy(piece, lone, filled) : join(piece, parts, filled, fail);
     }, fail);
   }
 
   function read(request: Asked, filled: Filling): Eventually<Copied | undefined> {
-    filled.paths.push(readPath(request.text));
-    return readSelf(request, field, walk);
+    if (request.from === "self") {
+      filled.paths.push(readPath(request.text));
+      return readSelf(request, field, walk);
+    }
+    return andThen(answerOf(request, loading), (value) => {
+      if (value === undefined) return undefined;
+      // The empty text marks an object that holds none as a resolver's all the same.
+      filled.secrets.push("", ...textsIn(value));
+      return { value, text: asText(value) };
+    });
   }
 
   function textOf(request: Asked, filled: Filling): Eventually<string | undefined> {
-    if (request.from === "self")
-      return andThen(
-        read(request, filled),
-        (copied) => copied && walk.memory.tally.addText(copied.text, request.written),
-      );
-    return andThen(answerOf(request, loading), (secret) => {
-      if (secret !== undefined) filled.secrets.push(secret);
-      return secret;
-    });
+    return andThen(read(request, filled), (copied) => copied && walk.memory.tally.addText(copied.text, request));
   }
 
   function copy(piece: Piece, request: Request, filled: Filling): Eventually<Piece | undefined> {
@@ -104,7 +106,7 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
     return andThen(target, (copied) => {
       if (!copied) return undefined;
       const { value, text } = copied;
-      if (field.shape.kind === "string" && text !== undefined && value !== null)
+      if ((field.shape.kind === "string" || request.from !== "self") && text !== undefined && value !== null)
         return { ...piece, filled, value: text };
       const anchor = { ...piece, filled };
       return isContainer(value) || typeof value === "string"

@@ -1,6 +1,6 @@
-/* Warnings for a value that loads, but is probably not what its writer meant. */
+/* Warnings for a value that loads, but is probably not what its writer meant or is on its way out. */
 
-import { isListEdit } from "../../model/merge/edits.js";
+import { CLEAR, isListEdit, UNSET } from "../../model/merge/edits.js";
 import { spanOf, writtenForm } from "../../model/merge/locate.js";
 import type { Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault, surviving } from "../../model/merge/stack.js";
@@ -29,6 +29,13 @@ export function warnOfSurprises(field: Field): void {
     const digits = writtenText(top).trim();
     const message = `${digits} is the decimal number ${Number(digits)}; write 0o${digits.slice(1)} for the octal one, or leave out the zero`;
     field.built.note(() => ({ ...field.findingAt(top, "invalid", message), warning: true, quotesValue: true }));
+  }
+  const { deprecated } = shape.marks;
+  for (const piece of deprecated
+    ? field.given.filter((one) => !isSchemaDefault(one) && one.value !== UNSET && one.value !== CLEAR)
+    : []) {
+    const message = `this key is deprecated${deprecated === true ? "" : `; ${deprecated}`}`;
+    field.built.note(() => ({ ...field.findingAt(piece, "deprecated", message), warning: true }));
   }
   for (const [position, piece] of stack.entries()) {
     const lost = piece.value === null && !field.union && surviving(stack.slice(0, position)).findLast(isFilledSection);

@@ -1,3 +1,4 @@
+import type { Asked } from "../../layers/placeholders/fill.js";
 import { Problem } from "../../model/issues/finding.js";
 import type { Limits, Origin } from "../../model/issues/issue.js";
 import { pastLimit } from "../../model/issues/limits.js";
@@ -29,9 +30,9 @@ export class Tally {
   }
 
   /** Counts a text that a `${self:…}` puts inside another, and gives it back. */
-  addText(text: string | undefined, reference: string): string {
+  addText(text: string | undefined, { from, written }: Asked): string {
     if (text === undefined)
-      throw new Problem("variable", `\${self:${reference}} is an object or a list, so it cannot be part of a text`);
+      throw new Problem("variable", `\${${from}:${written}} is an object or a list, so it cannot be part of a text`);
     this.#characters += text.length;
     if (this.#characters <= this.limits.fileBytes) return text;
     const message = `\${self:key} references have made more than ${this.limits.fileBytes} characters; raise limits.fileBytes if that is intended`;

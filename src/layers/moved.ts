@@ -1,0 +1,93 @@
+import { isJson, json, parseJson } from "../formats/json/index.js";
+import { parsedFrom } from "../formats/parse.js";
+import { FileText } from "../model/issues/file-text.js";
+import { DEFAULT_LIMITS } from "../model/issues/limits.js";
+import { Pieces } from "../model/merge/edits.js";
+import { locationOf } from "../model/merge/locate.js";
+import type { Piece } from "../model/merge/piece.js";
+import { areOneLayer, collectChild, collectRoot, derivedPiece, isFromVariable } from "../model/merge/piece.js";
+import type { Stack } from "../model/merge/stack.js";
+import type { Path } from "../model/path.js";
+import { formatPath, startsWith } from "../model/path.js";
+import { withOldPaths } from "../model/shape/moves.js";
+import type { Shape } from "../model/shape/shape.js";
+import { childOf, keyFor } from "../model/shape/shape.js";
+import type { SchemaView } from "../model/shape/view.js";
+import { isTable } from "../model/value.js";
+import type { Layer } from "./layer.js";
+import type { Loading } from "./loading.js";
+
+/** Moves what each layer says at a `movedFrom` path to the key's new path. The pieces keep their files and lines. */
+export function withMoves(layers: readonly Layer[], loading: Loading): readonly Layer[] {
+  const { moves, shape, view, findings } = loading;
+  if (moves.length === 0) return layers;
+  const root = withOldPaths(shape, moves, view);
+  const stacks = layers.map(({ document, value }): Stack => collectRoot(document, value));
+  const changed = new Set<number>();
+  for (const { from, to } of moves) {
+    const setsNew = stacks.map((stack) => split(stack, to, root, view).taken);
+    for (const [at, stack] of stacks.entries()) {
+      // With `log` moved to `log.level`, an object at `log` is the new form.
+      const { left, taken } = split(stack, from, root, view, (piece) => !startsWith(to, from) || !isTable(piece.value));
+      const [first] = stack;
+      if (!first || taken.length === 0) continue;
+      const [was, now] = [formatPath(from), formatPath(to)];
+      const isBoth = setsNew.some(
+        ([other], index) => other && (index === at || areOneLayer(other, first)) && !startsWith(from, to),
+      );
+      const message = isBoth
+        ? `"${was}" and "${now}" are the same key; keep "${now}"`
+        : `"${was}" has moved; use "${now}"`;
+      for (const piece of taken)
+        findings.push({
+          code: isBoth ? "invalid" : "deprecated",
+          message,
+          path: to,
+          ...locationOf(piece, true),
+          warning: !isBoth,
+        });
+      const value = to.reduceRight<unknown>((inner, key) => ({ [key]: inner }), new Pieces(taken));
+      stacks[at] = [...left, { ...first, value }];
+      changed.add(at);
+    }
+  }
+  return layers.map((layer, at) => (changed.has(at) ? { ...layer, value: new Pieces(stacks[at] ?? []) } : layer));
+}
+
+/** Parts the pieces at a path from the rest of a stack. An object that this leaves empty goes too. */
+function split(
+  stack: Stack,
+  [key, ...rest]: Path,
+  shape: Shape,
+  view: SchemaView,
+  takes: (piece: Piece) => boolean = () => true,
+): { left: Piece[]; taken: Piece[] } {
+  if (key === undefined) return { left: stack.filter((piece) => !takes(piece)), taken: stack.filter(takes) };
+  const holder = view.overlay(view.resolve(shape));
+  const [left, taken]: [Piece[], Piece[]] = [[], []];
+  for (const given of stack) {
+    const piece = parsed(given);
+    const table = isTable(piece.value) ? { ...piece.value } : {};
+    const before = taken.length;
+    for (const written of Object.keys(table).filter(
+      (name) => keyFor(holder, name, piece.document.traits.looseKeys) === key,
+    )) {
+      const below = split(collectChild(piece, written, table[written]), rest, childOf(holder, key), view, takes);
+      taken.push(...below.taken);
+      if (below.left.length > 0) table[written] = new Pieces(below.left);
+      else delete table[written];
+    }
+    if (taken.length === before) left.push(given);
+    else if (Object.keys(table).length > 0) left.push({ ...piece, value: table });
+  }
+  return { left, taken };
+}
+
+/** The old key may be inside a variable's JSON. Text that does not parse is reported when the input is built. */
+function parsed(piece: Piece): Piece {
+  const { value } = piece;
+  const isObject =
+    isFromVariable(piece) && typeof value === "string" && /^\s*\{/.test(value) && isJson(value, DEFAULT_LIMITS);
+  const table = isObject ? parsedFrom(parseJson(value, DEFAULT_LIMITS), DEFAULT_LIMITS).value : undefined;
+  return table ? derivedPiece(piece, table, { text: new FileText(String(value), json.locate) }) : piece;
+}

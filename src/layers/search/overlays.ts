@@ -1,0 +1,38 @@
+import { basename, dirname } from "node:path";
+import type { Formats } from "../../formats/registry.js";
+import type { Loading } from "../loading.js";
+import { byFolder, existingPlaces } from "./places.js";
+import type { Root } from "./roots.js";
+
+/** A file's overlays: those beside it that are named `<stem>.<profile>.<extension>`. */
+export interface Family {
+  /** The file's path less its extension. */
+  readonly stem: string;
+  /** The first wins. */
+  readonly extensions: readonly string[];
+}
+
+/** The overlays for a load's profiles, lowest first. One that exists in several formats is loaded in all of them. */
+export function overlaysOf(family: Family, { formats, reader, profiles, local }: Loading): Root[] {
+  const locals = local ? ["local", ...profiles.map((profile) => `${profile}.local`)] : [];
+  const middles = new Set([...profiles.filter((profile) => local || profile !== "local"), ...locals]);
+  const names = [...middles].flatMap((middle) =>
+    family.extensions.toReversed().map((end) => `${basename(family.stem)}.${middle}.${end}`),
+  );
+  const files = existingPlaces(reader, dirname(family.stem), byFolder(names));
+  return files.map((file) => ({ file, overlay: overlayName(basename(file), family, formats) ?? "" }));
+}
+
+/** `production.local` for `shop.config.production.local.yaml`. `undefined` for a name that is no overlay of the family. */
+export function overlayName(name: string, { stem, extensions }: Family, formats: Formats): string | undefined {
+  const [start, end] = [`${basename(stem)}.`, formats.extensionOf(name)];
+  const isOne = name.toLowerCase().startsWith(start.toLowerCase()) && extensions.includes(end.slice(1).toLowerCase());
+  return (isOne && name.slice(start.length, -end.length)) || undefined;
+}
+
+/** The family of an included file. A text file's overlays have its own extension. */
+export function familyOf(file: string, formats: Formats): Family {
+  const end = formats.extensionOf(file);
+  const extensions = [...new Set([...formats.searched, end.slice(1).toLowerCase()])].filter(Boolean);
+  return { stem: file.slice(0, file.length - end.length), extensions };
+}
