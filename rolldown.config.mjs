@@ -96,7 +96,7 @@ const licence = (name, file) =>
 const isPublic = (chunk) => chunk.isEntry && chunk.name in { ...ENTRIES, ...ZOD.input };
 
 export default defineConfig({
-  input: { ...ENTRIES, ...ZOD.input, "cli-main": "src/cli/main.ts" },
+  input: { ...ENTRIES, ...ZOD.input, "cli-main": "src/cli/main.ts", "editor-project": "src/editor/project-main.ts" },
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },

@@ -1,12 +1,11 @@
-import { nearest } from "../model/issues/nearest.js";
-import { didYouMean, listed } from "../model/issues/wording.js";
-import { type Flag, type Invocation, UsageError } from "./command.js";
+import type { Flag, Invocation } from "./command.js";
+import { didYouMean, listed, nearest, UsageError } from "./inspection/index.js";
 
 export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
   name: { value: "name", help: "the name to search for; it also gives the prefix of variables" },
   schema: {
     value: "module",
-    help: "a module that exports a schema or options, as default, as `schema`, or as in file#Name",
+    help: "a module that exports a schema or options, as default, as `schema`, or as in file#Name (default: from package.json)",
   },
   profile: {
     value: "name",
@@ -20,6 +19,8 @@ export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
   },
   cwd: { value: "folder", help: "run as if started in this folder" },
   dotenv: { help: "read the .env files" },
+  "no-local": { help: "read no local overlay and no .env*.local file" },
+  sops: { help: "decrypt the files that SOPS has encrypted" },
   json: { help: "write JSON, for programs" },
   help: { help: "show this help" },
 };
@@ -33,7 +34,7 @@ export function readArguments(
   const queue = [...args];
   for (let argument = queue.shift(); argument !== undefined; argument = queue.shift()) {
     if (argument === "--") rest.push(...queue.splice(0));
-    else if (!/^-./.test(argument)) rest.push(argument);
+    else if (!/^-[^\d.]/.test(argument)) rest.push(argument);
     else {
       const [, name = "", attached] = /^--?([^=]*)(?:=(.*))?$/s.exec(argument === "-h" ? "--help" : argument) ?? [];
       const flag = Object.hasOwn(known, name) ? known[name] : undefined;

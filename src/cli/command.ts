@@ -1,19 +1,7 @@
-import type { AnySchema } from "../libraries/index.js";
-import type { LoadOptions } from "../load/options.js";
-import type { Load } from "../load/result.js";
-import { settingsOf } from "../load/settings.js";
-import { runLoad } from "../load/steps.js";
-import type { Issue } from "../model/issues/issue.js";
-import { inline } from "../model/issues/wording.js";
-import type { Path } from "../model/path.js";
-import { formatPath } from "../model/path.js";
-import { overlaysBeside } from "./overlays.js";
-import { profileWarnings } from "./profile-warnings.js";
-import { toJson } from "./serialize.js";
+import { basename, extname } from "node:path";
+import type { AnySchema, Inspecting, LoadOptions, Path, Project, UncheckedRule } from "./inspection/index.js";
+import { formatPath, Inspection, inline, messageOf, Refusal, UsageError, unlessAborted } from "./inspection/index.js";
 import { printProblem, printWarnings } from "./terminal.js";
-
-/** The command line is at fault, not the config. Exit code 2. */
-export class UsageError extends Error {}
 
 export interface Flag {
   /** What the flag's value is called in the help. A flag without one is a switch. */
@@ -29,16 +17,21 @@ export interface Flag {
 
 export interface Invocation {
   readonly flags: Readonly<Record<string, string | true | undefined>>;
-  /** The first argument, for a command that takes one before its files. */
-  readonly operand: string;
+  /** The arguments that the command takes before its files. */
+  readonly operands: readonly string[];
   /** What follows `--`, for a command that runs a program. */
   readonly program: readonly string[];
   readonly options: LoadOptions;
+  /** The folder that the command runs in. */
+  readonly cwd: string;
+  /** The nearest package, if it has the `inlay` key. */
+  readonly project: Project | undefined;
 }
 
 export interface Command {
   readonly summary: string;
-  readonly operand?: string;
+  /** Their names. One in brackets may be left out, and one that ends in `...` takes all the arguments. */
+  readonly operands?: readonly string[];
   readonly program?: boolean;
   readonly flags: Readonly<Record<string, Flag>>;
   readonly example: string;
@@ -46,24 +39,43 @@ export interface Command {
   run(invocation: Invocation): number | Promise<number>;
 }
 
-export async function load(options: LoadOptions): Promise<Load> {
-  needConfig(options);
-  return runLoad(settingsOf(options), { canWait: true, onSlow: (warning) => printWarnings([warning], process.cwd()) });
+let stall = new AbortController();
+/** Whether anything has listened to `stall`, and so can be told to give up. */
+let isWaiting = false;
+
+/** How every command loads. `stalled` is aborted when the process has nothing left to wait for. */
+export function how(): Inspecting {
+  isWaiting = true;
+  return { stalled: stall.signal, onSlow: (warning) => printWarnings([warning], process.cwd()) };
 }
 
-export const OFFLINE: Flag = { help: "call no resolver or source, and pass over variables that are not set" };
+/** Fails what the loads under way are waiting for. Gives `false` if none has started since the last time. */
+export function giveUpWaiting(): boolean {
+  const [current, wasWaiting] = [stall, isWaiting];
+  [stall, isWaiting] = [new AbortController(), false];
+  current.abort(new Error("it never finishes: it waits for a promise that nothing is left to settle"));
+  return wasWaiting;
+}
 
-/** The keys that an offline load passed over, as lines. */
-export function uncheckedLines({ unchecked, report }: Load): string[] {
-  const keys = unchecked.map(
-    (path) => `  ${inline(formatPath(report().secrecy.path(path))) || "(an include at the root)"}`,
+export function inspect(options: LoadOptions): Promise<Inspection> {
+  needConfig(options);
+  return Inspection.of(options, how());
+}
+
+export const OFFLINE: Flag = { help: "call no resolver, source or sops, and pass over variables that are not set" };
+
+/** The keys and rules that an offline load passed over, as lines. */
+export function uncheckedLines(unchecked: readonly Path[], rules: readonly UncheckedRule[]): string[] {
+  const keys = unchecked.map((path) => `  ${inline(formatPath(path)) || "(an include at the root)"}`);
+  const named = rules.map(
+    ({ path, rules: names }) => `  the rules of ${inline(formatPath(path)) || "the whole config"}: ${names.join(", ")}`,
   );
-  return keys.length > 0 ? ["not checked offline:", ...keys] : [];
+  return keys.length > 0 ? ["not checked offline:", ...keys, ...named] : [];
 }
 
 export function needConfig({ name, file, envPrefix }: LoadOptions): void {
   if (name === undefined && file === undefined && typeof envPrefix !== "string")
-    throw new UsageError("name a config file, or pass --name to search for one");
+    throw new UsageError('name a config file, or pass --name to search for one, or give package.json an "inlay" key');
 }
 
 export function needSchema({ schema }: LoadOptions): AnySchema {
@@ -71,39 +83,40 @@ export function needSchema({ schema }: LoadOptions): AnySchema {
   return schema;
 }
 
-export function warningsOf(loaded: Load): Issue[] {
-  return [...profileWarnings(loaded), ...loaded.warnings];
-}
-
 /** Prints a load's warnings and error, and says whether it was good. */
-export function reportOn(loaded: Load): boolean {
-  const { error } = loaded;
-  printWarnings(warningsOf(loaded), loaded.settings.cwd);
+export function reportOn({ error, warnings, cwd }: Inspection): boolean {
+  printWarnings(warnings, cwd);
   if (error) printProblem(error.message);
   return !error;
 }
 
-/** The config is good, but the command cannot do its job with it. Exit code 1. */
-export class Refusal extends Error {}
+/** `shop` for `shop.config.yaml`, and `env` for `.env`. */
+export const nameOf = (file: string) => basename(file, extname(file)).replace(/^\.|\.config$/g, "");
 
-/** Whether a part of the config would be shown as anything else than it is. */
-export function holdsSecret({ report }: Load, path: Path, value: unknown): boolean {
-  return toJson(report().redact(value, path)) !== toJson(value);
+/** Waits for an options module, which is the user's code and may never finish. */
+export async function optionsIn(module: string, read: () => Promise<{ options: LoadOptions }>): Promise<LoadOptions> {
+  const { stalled } = how();
+  try {
+    return (await unlessAborted(read(), stalled)).options;
+  } catch (error) {
+    if (stalled?.aborted) throw new Refusal(`cannot use the schema module ${module}: ${messageOf(error)}`);
+    throw new UsageError(messageOf(error));
+  }
 }
 
-/** Offline loads of the config's files alone: one of the main files, and one with each overlay above those. */
-export async function loadEachOverlay(options: LoadOptions): Promise<Load[]> {
-  const bare = {
-    ...options,
-    offline: true,
-    envPrefix: false,
-    secretsDir: undefined,
-    defaults: undefined,
-    overrides: undefined,
-  } as const;
-  const found = await load(bare);
-  const mains = options.file ?? found.roots.flatMap(({ file, overlay }) => (overlay ? [] : file));
-  const overlays = overlaysBeside(found).filter(({ file }) => !/\.schema\.\w+$/.test(file));
-  const files = [[mains].flat(), ...overlays.map(({ file }) => [mains, file].flat())].filter((list) => list.length > 0);
-  return Promise.all(files.map((file) => load({ ...bare, file, profile: false })));
+/** Puts the flags that every command has over some options. */
+export function withFlags(base: LoadOptions, flags: Invocation["flags"]): LoadOptions {
+  const text = (name: string) => (typeof flags[name] === "string" ? flags[name] : undefined);
+  return {
+    ...base,
+    name: text("name") ?? base.name,
+    profile: text("profile") ?? base.profile,
+    envPrefix: text("env-prefix") ?? base.envPrefix,
+    offline: flags.offline === true,
+    dotenv: base.dotenv || flags.dotenv === true || undefined,
+    sops: flags.sops ? true : base.sops,
+    local: flags["no-local"] ? false : base.local,
+    // A module's `process.argv` would be this command's own.
+    argv: undefined,
+  };
 }

@@ -1,91 +1,42 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, extname, join, relative } from "node:path";
-import { resolvePath } from "../files/paths.js";
-import type { Expanded } from "../layers/include/included.js";
-import { FilePart, Included, Merged } from "../layers/include/included.js";
-import { stemOf } from "../layers/search/roots.js";
-import type { Load } from "../load/result.js";
-import { shortPath } from "../model/issues/wording.js";
-import { Edit, Replace } from "../model/merge/edits.js";
-import type { Path } from "../model/path.js";
-import { isInside, valueAt, wordsOf } from "../model/path.js";
-import type { Table } from "../model/value.js";
-import { cached, isContainer } from "../model/value.js";
-import { Refusal } from "./command.js";
-import { nameOf } from "./overlays.js";
-import { toJson } from "./serialize.js";
+import { basename, dirname, join, relative } from "node:path";
+import { nameOf } from "./command.js";
+import type { Path, Table } from "./inspection/index.js";
+import {
+  cached,
+  type Inspection,
+  isInside,
+  Refusal,
+  shortPath,
+  toJson,
+  toJsonLine,
+  wordsOf,
+} from "./inspection/index.js";
 
 /* A JSON Schema for each file of a config, and the settings that tell VS Code which is whose. */
-
-/** A file, or the files of a glob, and the path of the config at which its content stands. */
-interface Use {
-  readonly file: string;
-  readonly pattern?: string | undefined;
-  readonly at: Path;
-  /** The keys of the file under which that content is. */
-  readonly under: Path;
-}
-
-function usesIn({ layers, fields, roots, settings }: Load): Use[] {
-  const uses: Use[] = [];
-  const seen = new Map<Expanded, number>();
-  function visitFile(expanded: Expanded, at: Path, under: Path, pattern?: string): void {
-    const { origin, folder, prefix = under, traits } = expanded.document;
-    const times = (seen.get(expanded) ?? 0) + 1;
-    seen.set(expanded, times);
-    // A file that is used again and again says nothing new.
-    if (traits.data || times > 20) return;
-    if (origin.file) uses.push({ file: origin.file, pattern, at, under: prefix });
-    visit(valueAt(expanded.value, under), at, folder);
-  }
-
-  function visit(value: unknown, at: Path, folder: string): void {
-    if (value instanceof FilePart)
-      visitFile(value.expanded, at, value.pick ?? [], value.pattern && resolvePath(value.pattern, folder));
-    else if (value instanceof Included)
-      for (const part of value instanceof Merged ? value.parts.flat() : value.parts) visit(part, at, folder);
-    else if (value instanceof Replace) visit(value.value, at, folder);
-    else if (value instanceof Edit)
-      for (const part of [value.parts.$prepend, value.parts.$append]) visit(part, at, folder);
-    else if (isContainer(value)) for (const [key, child] of Object.entries(value)) visit(child, [...at, key], folder);
-  }
-  for (const { expanded } of layers) if (expanded) visitFile(expanded, [], []);
-  for (const byPath of fields.walk.memory.included.values())
-    for (const [expanded, at] of byPath) visitFile(expanded, at, []);
-  // An overlay that is written later has the format of its main file, most likely.
-  for (const root of roots.slice(0, 1)) {
-    const file = `${stemOf(root, settings)}.*${extname(root.file) || ".yaml"}`;
-    if (!root.key) uses.push({ file, at: [], under: [] });
-  }
-  return uses;
-}
 
 const MARK = "Written by inlay schema --out. Edits to this file are lost.";
 
 /** Writes the schemas into `folder`, and gives the settings. */
 export function writeEditorFiles(
-  loads: readonly Load[],
+  loads: readonly Inspection[],
   folder: string,
   schemaAt: (at: Path) => Table | undefined,
 ): Table {
-  const { cwd = "", name = nameOf(loads[0]?.roots[0]?.file ?? "") } = loads[0]?.settings ?? {};
+  const { cwd = "", name = nameOf(loads[0]?.files[0] ?? "") } = loads[0] ?? {};
   const fromRoot = (path: string) => relative(cwd, path).replaceAll("\\", "/");
   /** By the text of a schema: its file, and the files that it is for. */
   const schemas = new Map<string, { readonly file: string; readonly matches: Set<string> }>();
   for (const loaded of loads) {
-    const { secrecy } = loaded.report();
-    const uses = usesIn(loaded).flatMap((use) => {
-      const isShown =
-        secrecy.withoutPaths(use.file) === use.file &&
-        isInside(cwd, use.file) &&
-        !fromRoot(use.file).includes("node_modules");
+    const uses = loaded.uses().flatMap((use) => {
+      const isShown = isInside(cwd, use.file) && !fromRoot(use.file).includes("node_modules");
       const schema = isShown && languageOf(use.file) && schemaAt(use.at);
       return schema ? { ...use, text: toJson({ $comment: MARK, ...below(use.under, schema) }) } : [];
     });
     for (const { file, pattern, at, text } of uses) {
       const isWhole =
         pattern && languageOf(pattern) && uses.every((other) => other.pattern !== pattern || other.text === text);
-      const words = [name, ...secrecy.path(at.length > 0 && isWhole ? at.slice(0, -1) : at)].flatMap(
+      const words = [name, ...loaded.shownPath(at.length > 0 && isWhole ? at.slice(0, -1) : at)].flatMap(
         (key) => wordsOf(String(key)).join("-") || [],
       );
       const stem = join(folder, words.join("."));
@@ -105,9 +56,25 @@ export function writeEditorFiles(
   if (foreign) throw new Refusal(`${shortPath(foreign.file, cwd)} is a file of your own, so nothing was written`);
   mkdirSync(folder, { recursive: true });
   for (const [text, { file }] of schemas) writeFileSync(file, `${text}\n`);
-  return settingsFor(
-    [...schemas.values()].map(({ file, matches }) => ({ url: `./${fromRoot(file)}`, matches: [...matches] })),
-  );
+  const mapped = [...schemas.values()].map(({ file, matches }) => ({
+    url: `./${fromRoot(file)}`,
+    matches: [...matches],
+  }));
+  writeTaploRules(mapped, join(cwd, ".taplo.toml"));
+  return settingsFor(mapped);
+}
+
+/** taplo, and Even Better TOML which runs it, resolve a relative schema rightly only in their own config file. */
+function writeTaploRules(schemas: readonly { url: string; matches: readonly string[] }[], file: string): void {
+  const rules = schemas.flatMap(({ url, matches }) => {
+    const own = matches.filter((match) => languageOf(match) === "toml");
+    return own.length > 0 ? `[[rule]]\ninclude = ${toJsonLine(own)}\nschema.path = ${toJson(url)}\n` : [];
+  });
+  if (rules.length === 0) return;
+  const rivals = [file, join(dirname(file), "taplo.toml")];
+  const own = rivals.find((one) => existsSync(one) && !readFileSync(one, "utf8").includes(MARK));
+  if (!own) writeFileSync(file, [`# ${MARK}\n`, ...rules].join("\n"));
+  else process.stderr.write(`${basename(own)} is a file of your own; add these rules to it:\n\n${rules.join("\n")}`);
 }
 
 /** The schema of a file whose content is under some keys, as in package.json. */

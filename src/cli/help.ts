@@ -26,10 +26,10 @@ export function overview(commands: Readonly<Record<string, Command>>): string {
   ].join("\n\n");
 }
 
-export function helpFor(name: string, { summary, operand, program, flags, example }: Command): string {
+export function helpFor(name: string, { summary, operands = [], program, flags, example }: Command): string {
   return [
     `${summary}.`,
-    `Usage: inlay ${name}${operand ? ` <${operand}>` : ""} [file...] [flags]${program ? " -- <program> [args]" : ""}`,
+    `Usage: inlay ${name}${operands.map((one) => (one.startsWith("[") ? ` ${one}` : ` <${one}>`)).join("")}${operands.at(-1)?.endsWith("...") ? "" : " [file...]"} [flags]${program ? " -- <program> [args]" : ""}`,
     flagTable({ ...flags, ...COMMON_FLAGS }),
     `${paint("bold", "Example")}\n  ${example}`,
   ].join("\n\n");

@@ -1,23 +1,33 @@
+import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { kindOf, stampOf } from "../files/stamp.js";
-import type { LoadOptions } from "../load/options.js";
-import { readOptionsModule } from "../load/options-module.js";
-import { messageOf } from "../model/issues/finding.js";
-import { ConfigError } from "../model/issues/issue.js";
 import { COMMON_FLAGS, readArguments, unknown } from "./arguments.js";
-import { type Command, type Invocation, Refusal, UsageError } from "./command.js";
+import { type Command, giveUpWaiting, type Invocation, optionsIn, withFlags } from "./command.js";
 import { check } from "./commands/check.js";
+import { diff } from "./commands/diff.js";
 import { docs } from "./commands/docs.js";
 import { env } from "./commands/env.js";
 import { explain } from "./commands/explain.js";
 import { get } from "./commands/get.js";
 import { init } from "./commands/init.js";
+import { lsp } from "./commands/lsp.js";
 import { print as printCommand } from "./commands/print.js";
 import { run } from "./commands/run.js";
+import { scan } from "./commands/scan.js";
 import { schema } from "./commands/schema.js";
+import { set, unset } from "./commands/set.js";
 import { tree } from "./commands/tree.js";
 import { watch } from "./commands/watch.js";
 import { helpFor, overview } from "./help.js";
+import type { LoadOptions, Project } from "./inspection/index.js";
+import {
+  ConfigError,
+  defaultName,
+  messageOf,
+  nearestProject,
+  Refusal,
+  readOptionsModule,
+  UsageError,
+} from "./inspection/index.js";
 import { print, printProblem, surviveClosedPipes } from "./terminal.js";
 
 /** Filled in by the build. */
@@ -27,14 +37,19 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   check,
   print: printCommand,
   get,
+  set,
+  unset,
   run,
   explain,
+  diff,
+  scan,
   tree,
   schema,
   env,
   docs,
   init,
   watch,
+  lsp,
 };
 
 async function main([name, ...args]: readonly string[]): Promise<number> {
@@ -62,41 +77,53 @@ async function main([name, ...args]: readonly string[]): Promise<number> {
     print(helpFor(name, command));
     return 0;
   }
-  const operand = command.operand ? rest.shift() : "";
-  if (operand === undefined) throw new UsageError(`${name} needs a ${command.operand}, as in: ${command.example}`);
-  return command.run({ flags, operand, program: args.slice(end + 1), options: await optionsFor(flags, rest) });
+  const names = command.operands ?? [];
+  // `--stdin` and `--staged` stand for the last operand.
+  const count = names.length - Number(Boolean(flags.stdin || flags.staged));
+  const missing = names.slice(rest.length, count)[0];
+  if (missing) throw new UsageError(`${name} needs a ${missing.replace("...", "")}, as in: ${command.example}`);
+  const operands = rest.splice(0, names.at(-1)?.endsWith("...") ? rest.length : count);
+  const cwd = resolve(typeof flags.cwd === "string" ? flags.cwd : "");
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`--cwd is not a folder: ${cwd}`);
+  // These two find their projects by themselves.
+  const project = flags.workspaces || command === lsp ? undefined : nearestProject(cwd);
+  const options = await optionsFor(flags, rest, cwd, project);
+  return command.run({ flags, operands, program: args.slice(end + 1), options, cwd, project });
 }
 
 /** The module's options, under those of the command line. */
-async function optionsFor(flags: Invocation["flags"], files: readonly string[]): Promise<LoadOptions> {
-  const text = (name: string) => (typeof flags[name] === "string" ? flags[name] : undefined);
-  const cwd = resolve(text("cwd") ?? "");
-  if (kindOf(stampOf(cwd)) !== "directory") throw new UsageError(`--cwd is not a folder: ${cwd}`);
-  const module = text("schema");
-  const refuse = (error: unknown) => Promise.reject(new UsageError(messageOf(error)));
-  const base = module ? (await readOptionsModule(module, cwd).catch(refuse)).options : {};
-  return {
-    ...base,
-    name: text("name") ?? base.name,
-    profile: text("profile") ?? base.profile,
-    envPrefix: text("env-prefix") ?? base.envPrefix,
-    cwd: flags.cwd ? cwd : base.cwd,
-    file: files.length > 0 ? files.map((file) => resolve(cwd, file)) : base.file,
-    offline: flags.offline === true,
-    dotenv: base.dotenv || flags.dotenv === true,
-    // A module's `process.argv` would be this command's own.
-    argv: undefined,
-  };
+async function optionsFor(
+  flags: Invocation["flags"],
+  files: readonly string[],
+  cwd: string,
+  project: Project | undefined,
+): Promise<LoadOptions> {
+  const module = typeof flags.schema === "string" ? flags.schema : project?.schema;
+  const base = module ? await optionsIn(module, () => readOptionsModule(module, cwd)) : {};
+  const name = base.name ?? (module && !flags.schema && files.length === 0 ? defaultName(base, module) : undefined);
+  const file = files.length > 0 ? files.map((one) => resolve(cwd, one)) : base.file;
+  return withFlags({ ...base, name, file, cwd: flags.cwd ? cwd : base.cwd }, flags);
 }
 
 surviveClosedPipes();
-main(process.argv.slice(2)).then(
-  (code) => {
-    process.exitCode = code;
-  },
-  (error: unknown) => {
+let isDone = false;
+// Node would end here with 0. First the load is told to give up, which names what it waits for. A schema cannot be told.
+process.on("beforeExit", () => {
+  if (isDone) return;
+  if (giveUpWaiting()) return void setImmediate(() => {});
+  isDone = true;
+  printProblem(
+    "the load never finishes: an async part of the schema, or a format, waits for a promise that nothing is left to settle",
+  );
+});
+process.exitCode = 1;
+main(process.argv.slice(2))
+  .catch((error: unknown) => {
     printProblem(messageOf(error));
     if (error instanceof UsageError) process.stderr.write("Run inlay --help for usage.\n");
-    process.exitCode = error instanceof Refusal || error instanceof ConfigError ? 1 : 2;
-  },
-);
+    return error instanceof Refusal || error instanceof ConfigError ? 1 : 2;
+  })
+  .then((code) => {
+    isDone = true;
+    process.exitCode = code;
+  });

@@ -1,7 +1,8 @@
-import type { Issue } from "../../model/issues/issue.js";
-import { counted } from "../../model/issues/wording.js";
-import { type Command, load, OFFLINE, reportOn, uncheckedLines, warningsOf } from "../command.js";
-import { toJson } from "../serialize.js";
+import { annotation, checkMany, nothingChecked, summaryOf } from "../check-many.js";
+import type { Command } from "../command.js";
+import { inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
+import { repositoryRoot } from "../git.js";
+import { formatIssue, toJson } from "../inspection/index.js";
 import { paint, print, printProblem } from "../terminal.js";
 
 export const check: Command = {
@@ -9,39 +10,34 @@ export const check: Command = {
   flags: {
     strict: { help: "fail on warnings too" },
     offline: OFFLINE,
+    "each-profile": { help: "check with no profile and then with each one, without local files" },
+    workspaces: { help: 'do that for every package of the workspace that has the "inlay" key' },
+    format: { value: "format", choices: ["text", "github"], help: "text (default), or github for annotations" },
   },
-  example: "inlay check --name shop --schema schema.ts --strict",
-  async run({ options, flags }) {
-    const loaded = await load(options);
-    const { error } = loaded;
-    const warnings = warningsOf(loaded);
-    const unchecked = loaded.unchecked.map((path) => loaded.report().secrecy.path(path));
-    const origin = { kind: "file", file: loaded.settings.cwd } as const;
-    const nothing: Issue[] =
-      !error && loaded.roots.length === 0 && !options.schema
-        ? [
-            {
-              code: "not-found",
-              message: `nothing was checked. ${loaded.nothingFound ?? "Name a file or a schema."}`,
-              path: [],
-              origin,
-            },
-          ]
-        : [];
+  example: "inlay check --each-profile --offline --strict",
+  async run(invocation) {
+    const { options, flags, cwd } = invocation;
+    if (flags["each-profile"] || flags.workspaces) return checkMany(invocation);
+    const inspection = await inspect(options);
+    const { error, warnings, unchecked } = inspection;
+    const nothing = nothingChecked(inspection, options);
     const issues = error?.issues ?? nothing;
+    const [rules, remarks] = [inspection.uncheckedRules(), inspection.remarks()];
     const good = issues.length === 0 && !(flags.strict && warnings.length > 0);
-    if (flags.json) print(toJson({ issues, warnings, ...(flags.offline && { unchecked }) }));
-    else {
-      if (reportOn(loaded) && !good) printProblem(nothing[0]?.message ?? "--strict allows no warnings");
-      const read = loaded.nothingFound
-        ? "no config file was found"
-        : `${counted(loaded.reader.files.length, "file")} read`;
-      if (good)
-        print(
-          `${paint("green", "ok:")} ${read}${options.schema ? "" : "; with no --schema, only syntax and includes are checked"}`,
-        );
-      if (unchecked.length > 0) print(uncheckedLines(loaded).join("\n"));
+    if (flags.json) {
+      const more = { ...(rules.length > 0 && { uncheckedRules: rules }), ...(remarks.length > 0 && { remarks }) };
+      print(toJson({ issues, warnings, ...(flags.offline && { unchecked }), ...more }));
+      return good ? 0 : 1;
     }
+    if (flags.format === "github") {
+      const root = repositoryRoot(cwd) ?? cwd;
+      for (const issue of issues) print(annotation("error", issue, root));
+      for (const issue of warnings) print(annotation(flags.strict ? "error" : "warning", issue, root));
+    }
+    if (reportOn(inspection) && !good) printProblem(nothing[0]?.message ?? "--strict allows no warnings");
+    if (good) print(`${paint("green", "ok:")} ${summaryOf(inspection, options)}`);
+    for (const line of uncheckedLines(unchecked, rules)) print(line);
+    for (const remark of remarks) print(`note: ${formatIssue(remark, inspection.cwd)}`);
     return good ? 0 : 1;
   },
 };

@@ -1,6 +1,15 @@
-import { type Command, UsageError } from "../command.js";
-import { commented, type KeyDoc, keyDocsOf, needOf } from "../key-docs.js";
-import { toJson, toJsonLine } from "../serialize.js";
+import { type Command, how, needSchema } from "../command.js";
+import type { KeyDoc, LoadOptions } from "../inspection/index.js";
+import {
+  commented,
+  inspectFilesAlone,
+  keyDocsOf,
+  needOf,
+  shortPath,
+  toJson,
+  toJsonLine,
+  UsageError,
+} from "../inspection/index.js";
 import { print } from "../terminal.js";
 
 export const env: Command = {
@@ -8,13 +17,34 @@ export const env: Command = {
   flags: {},
   example: "inlay env --name shop --schema schema.ts > .env.example",
   async run({ options, flags }) {
-    const fields = (await keyDocsOf(options)).filter((field) => !field.section && field.variables.length > 0);
+    const keys = options.schema
+      ? (await keyDocsOf(options)).filter((field) => !field.section && field.variables.length > 0)
+      : [];
+    const fields = [...keys, ...(await readByFiles(options, new Set(keys.map(({ variables }) => variables[0]))))];
+    if (fields.length === 0) needSchema(options);
     if (fields.length === 0) throw new UsageError("no key has a variable; pass --name to give them a prefix");
     const heading = "# An empty variable counts as unset, so fill in only those that you need.";
     print(flags.json ? toJson(fields) : [heading, ...fields.map(paragraphFor)].join("\n\n"));
     return 0;
   },
 };
+
+/** The `${VAR}`s of every profile's files. A default in one is left out, since it may be a secret. */
+async function readByFiles(options: LoadOptions, listed: ReadonlySet<string | undefined>): Promise<KeyDoc[]> {
+  const inspections =
+    options.name === undefined && options.file === undefined ? [] : await inspectFilesAlone(options, how);
+  const uses = new Map<string, { files: Set<string>; required: boolean }>();
+  for (const inspection of inspections) {
+    for (const { name, file, isRequired } of inspection.placeholders().filter((one) => !listed.has(one.name))) {
+      const use = uses.get(name) ?? { files: new Set(), required: false };
+      uses.set(name, { files: use.files.add(shortPath(file, inspection.cwd)), required: use.required || isRequired });
+    }
+  }
+  return [...uses].map(([name, { files, required }]) => ({
+    ...{ key: `\${${name}}`, path: undefined, type: `read by ${[...files].join(", ")}`, section: false, required },
+    ...{ secret: false, restart: false, default: undefined, description: undefined, variables: [name] },
+  }));
+}
 
 /** A default goes in the comment. As a value, it would override the config files of whoever copies this. */
 function paragraphFor(field: KeyDoc): string {

@@ -1,14 +1,20 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import type { LoadOptions } from "../../load/options.js";
-import { settingsOf } from "../../load/settings.js";
-import { runLoad } from "../../load/steps.js";
-import { shortPath } from "../../model/issues/wording.js";
-import { type Command, loadEachOverlay, needSchema, Refusal, UsageError } from "../command.js";
-import { firstSchema } from "../first-schema.js";
-import { commented, type KeyDoc, keyDocsOf, needOf } from "../key-docs.js";
-import { nameOf } from "../overlays.js";
-import { toJson, toJsonLine, toYaml } from "../serialize.js";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { type Command, how, inspect, nameOf, needConfig, needSchema } from "../command.js";
+import type { KeyDoc, LoadOptions } from "../inspection/index.js";
+import {
+  commented,
+  Inspection,
+  inspectFilesAlone,
+  keyDocsOf,
+  needOf,
+  Refusal,
+  shortPath,
+  toJson,
+  toJsonLine,
+  toYaml,
+  UsageError,
+} from "../inspection/index.js";
 import { print } from "../terminal.js";
 import { jsonSchemaText } from "./schema.js";
 
@@ -18,7 +24,7 @@ export const init: Command = {
     library: { value: "library", choices: ["valibot", "zod"], help: "for a first schema: valibot (default) or zod" },
   },
   example: "inlay init --name shop",
-  async run({ options, flags }) {
+  async run({ options, flags, project }) {
     const cwd = resolve(options.cwd ?? "");
     const texts = options.schema
       ? await starterFiles(options, cwd)
@@ -31,48 +37,44 @@ export const init: Command = {
       writeFileSync(path, `${text}\n`, { flag: "wx" });
     }
     print(flags.json ? toJson({ written }) : written.map((path) => `wrote ${shortPath(path, cwd)}`).join("\n"));
+    const module = options.schema ? flags.schema : relative(cwd, written[0] ?? "");
+    if (!flags.json && !project && typeof module === "string") {
+      const path = JSON.stringify(/^\.{0,2}[\\/]/.test(module) ? module : `./${module}`);
+      process.stderr.write(`To need no --schema from now on, add to package.json: "inlay": { "schema": ${path} }\n`);
+    }
     return 0;
   },
 };
 
 async function starterFiles(options: LoadOptions, cwd: string): Promise<Map<string, string>> {
-  const named = settingsOf(options).files?.[0]?.path ?? (options.name && `${options.name}.config.yaml`);
+  const [first] = [options.file ?? []].flat();
+  const named = (typeof first === "object" ? first.path : first) ?? (options.name && `${options.name}.config.yaml`);
   if (!named) throw new UsageError("name the file to write, or pass --name");
   if (!/\.ya?ml$/i.test(named)) throw new UsageError("init writes YAML; name a .yaml file");
   const file = resolve(cwd, named);
   const forEditors = join(dirname(file), `${nameOf(file)}.schema.json`);
   return new Map([
     [file, starter(await keyDocsOf(options), `./${basename(forEditors)}`)],
-    [forEditors, jsonSchemaText(needSchema(options), { marks: options.marks })],
+    [forEditors, jsonSchemaText(needSchema(options), { marks: options.marks, unknownKeys: options.unknownKeys })],
   ]);
 }
 
 async function schemaFile(options: LoadOptions, library: "valibot" | "zod"): Promise<Map<string, string>> {
-  const loads = await loadEachOverlay(options);
-  const [first] = loads;
-  if (!first)
-    throw new UsageError("there is no config to write a schema from; for a starter config, pass --schema <module>");
+  if (!options.dotenv) needConfig(options);
+  const loads = await inspectFilesAlone(options, how);
   // A `${…}` need not work yet, but every file must be read.
   for (const { error } of loads) if (error?.issues.some(({ code }) => code !== "variable")) throw error;
-  const file = join(
-    first.settings.cwd,
-    `${options.name?.replace(/.*\//, "") ?? nameOf(first.roots[0]?.file ?? "")}.schema.ts`,
-  );
-  return new Map([
-    [
-      file,
-      firstSchema(
-        loads.map(({ fields }) => fields.walk.stack),
-        library,
-      ),
-    ],
-  ]);
+  const [[first], text] = [loads, Inspection.firstSchema(loads, library)];
+  if (!first || text === undefined)
+    throw new UsageError("there is no config to write a schema from; for a starter config, pass --schema <module>");
+  const name = options.name?.replace(/.*\//, "") ?? nameOf(first.mainFiles[0] ?? ".env");
+  return new Map([[join(first.cwd, `${name}.schema.ts`), text]]);
 }
 
 /** A config of the same name in another format, which the new file would hide or be hidden by. */
 async function rivalOf({ file, name, cwd, search, formats, profile }: LoadOptions): Promise<string | undefined> {
   if (file !== undefined) return undefined;
-  const settings = settingsOf({
+  const found = await inspect({
     name,
     cwd,
     formats,
@@ -80,7 +82,7 @@ async function rivalOf({ file, name, cwd, search, formats, profile }: LoadOption
     allowCode: false,
     search: { ...search, strategy: "none" },
   });
-  return (await runLoad(settings, { canWait: true })).roots[0]?.file;
+  return found.mainFiles[0] ?? found.files[0];
 }
 
 /** Keys with a default are written out. The others are commented, as is all of a section that is optional. */

@@ -1,23 +1,27 @@
-import type { Origin } from "../../model/issues/issue.js";
-import { formatLocation } from "../../model/issues/render.js";
-import type { Path } from "../../model/path.js";
-import { formatPath, pathId } from "../../model/path.js";
-import { asScript } from "../../report/script.js";
-import { originOf } from "../../resolve/blame.js";
 import type { Command } from "../command.js";
-import { load, OFFLINE, reportOn, UsageError, uncheckedLines } from "../command.js";
-import { commented } from "../key-docs.js";
-import { childrenOf, toJson, toYaml } from "../serialize.js";
+import { inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
+import { lineFor } from "../env-lines.js";
+import type { Origin, Path } from "../inspection/index.js";
+import {
+  asScript,
+  childrenOf,
+  commented,
+  formatLocation,
+  formatPath,
+  pathId,
+  toJson,
+  toYaml,
+  UsageError,
+} from "../inspection/index.js";
 import { print as write } from "../terminal.js";
-import { lineFor, variablesFor } from "../variables.js";
 
 export const print: Command = {
   summary: "Print the config, with secrets redacted",
   flags: {
     format: {
       value: "format",
-      choices: ["json", "yaml", "env", "shell", "script"],
-      help: "json (default), yaml, env for a .env file, shell for export lines, or script for a page",
+      choices: ["json", "yaml", "env", "shell", "docker", "script"],
+      help: "json (default), yaml, env for a .env file, shell for export lines, docker for --env-file, or script for a page",
     },
     origins: { help: "note where each value came from" },
     reveal: { help: "show secrets, in text that loads back as the same config" },
@@ -29,24 +33,22 @@ export const print: Command = {
     const format = flags.json ? "json" : flags.format;
     if (format === "script" && !flags.exposed)
       throw new UsageError("a script goes to a browser, so --format script needs --exposed");
-    const loaded = await load(options);
+    const loaded = await inspect(options);
     if (!reportOn(loaded)) return 1;
-    for (const line of uncheckedLines(loaded)) process.stderr.write(`${line}\n`);
-    const { fields, settings } = loaded;
+    for (const line of uncheckedLines(loaded.unchecked, loaded.uncheckedRules())) process.stderr.write(`${line}\n`);
     const plain = flags.exposed ? loaded.result().exposed() : loaded.config;
     const reveals = Boolean(flags.reveal || flags.exposed);
     const origins = new Map<string, Origin>();
     const note = (path: Path, shown = path) => {
-      const origin = loaded.report().secrecy.origin(originOf(fields.at(path)));
+      const origin = loaded.originAt(path);
       origins.set(formatPath(shown), origin);
-      return formatLocation(origin, settings.cwd);
+      return formatLocation(origin, loaded.cwd);
     };
     if (format === "script") write(await asScript(plain));
-    else if (format === "env" || format === "shell") {
-      const lines = variablesFor(loaded, plain, reveals).flatMap((one) => [
-        ...(flags.origins ? commented(note(one.path)) : []),
-        lineFor(one, format),
-      ]);
+    else if (format === "env" || format === "shell" || format === "docker") {
+      const lines = loaded
+        .variables(plain, reveals)
+        .flatMap((one) => [...(flags.origins ? commented(note(one.path)) : []), lineFor(one, format)]);
       write(lines.join("\n"));
     } else {
       const config = reveals ? plain : loaded.result().redacted();

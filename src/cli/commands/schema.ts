@@ -1,12 +1,8 @@
 import { resolve } from "node:path";
-import type { AnySchema } from "../../libraries/index.js";
-import type { JsonSchemaOptions } from "../../libraries/json-schema/index.js";
-import { configJsonSchema } from "../../libraries/json-schema/index.js";
-import { messageOf } from "../../model/issues/finding.js";
-import type { Path } from "../../model/path.js";
-import { type Command, loadEachOverlay, needSchema, Refusal, UsageError } from "../command.js";
+import { type Command, how, needConfig, needSchema } from "../command.js";
 import { writeEditorFiles } from "../editor-files.js";
-import { toJson } from "../serialize.js";
+import type { AnySchema, JsonSchemaOptions, Path } from "../inspection/index.js";
+import { configJsonSchema, inspectFilesAlone, messageOf, Refusal, toJson, UsageError } from "../inspection/index.js";
 import { print, printWarnings } from "../terminal.js";
 
 export const schema: Command = {
@@ -27,20 +23,21 @@ export const schema: Command = {
   example: "inlay schema --schema schema.ts --at db > db.schema.json",
   async run({ options, flags: { mode, at, target, out } }) {
     // The flags' choices are those of the options.
-    const [of, wanted] = [needSchema(options), { mode, at, target, marks: options.marks } as JsonSchemaOptions];
+    const [of, wanted] = [
+      needSchema(options),
+      { mode, at, target, marks: options.marks, unknownKeys: options.unknownKeys } as JsonSchemaOptions,
+    ];
     const whole = jsonSchemaText(of, wanted);
     if (typeof out !== "string") print(whole);
     else if (at || mode === "input")
       throw new UsageError("--out describes every file, so it takes neither --at nor --mode input");
     else {
-      const loads = await loadEachOverlay(options);
+      needConfig(options);
+      const loads = (await inspectFilesAlone(options, how)).filter(({ files }) => files.length > 0);
       if (loads.length === 0) throw new Refusal("no config file was found");
       // A broken file may hide includes, but the others still get their schemas.
-      for (const { error, settings } of loads)
-        printWarnings(
-          error?.issues.filter(({ code }) => /^(?:syntax|not-found|directive)$/.test(code)) ?? [],
-          settings.cwd,
-        );
+      for (const { error, cwd } of loads)
+        printWarnings(error?.issues.filter(({ code }) => /^(?:syntax|not-found|directive)$/.test(code)) ?? [], cwd);
       const schemaAt = (path: Path) => {
         try {
           return configJsonSchema(of, { ...wanted, at: path });

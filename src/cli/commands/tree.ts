@@ -1,22 +1,16 @@
-import type { Expanded } from "../../layers/include/included.js";
-import type { Load } from "../../load/result.js";
-import type { Origin } from "../../model/issues/issue.js";
-import { formatLocation } from "../../model/issues/render.js";
-import { locationOf } from "../../model/merge/locate.js";
-import type { Document } from "../../model/merge/piece.js";
-import { isNewIn } from "../../model/value.js";
-import { type Command, load, reportOn } from "../command.js";
-import { toJson } from "../serialize.js";
+import { type Command, inspect, OFFLINE, reportOn } from "../command.js";
+import type { Branch } from "../inspection/index.js";
+import { formatLocation, toJson } from "../inspection/index.js";
 import { paint, print } from "../terminal.js";
 
 export const tree: Command = {
   summary: "Show the layers, lowest first, and their includes",
-  flags: { mermaid: { help: "write a Mermaid diagram" } },
+  flags: { mermaid: { help: "write a Mermaid diagram" }, offline: OFFLINE },
   example: "inlay tree --name shop --profile production",
   async run({ options, flags }) {
-    const loaded = await load(options);
-    const { name, cwd } = loaded.settings;
-    const layers = layersOf(loaded, (origin) => loaded.report().secrecy.origin(origin));
+    const loaded = await inspect(options);
+    const { name, cwd } = loaded;
+    const layers = loaded.layers();
     const title = `${name ?? "config"} (lowest layer first)`;
     if (flags.json) print(toJson(layers));
     else
@@ -24,37 +18,6 @@ export const tree: Command = {
     return reportOn(loaded) ? 0 : 1;
   },
 };
-
-interface Branch {
-  readonly origin: Origin;
-  /** Its includes are listed at its first use. */
-  readonly repeated: boolean;
-  readonly includes: readonly Branch[];
-}
-
-function layersOf({ layers, fields }: Load, shown: (origin: Origin) => Origin): Branch[] {
-  const seen = new Set<Origin>();
-  const byPath = (holder: Document | undefined) => [...(fields.walk.memory.included.get(holder?.origin)?.keys() ?? [])];
-  const branch = ({
-    document,
-    includes = [],
-  }: {
-    document: Document;
-    includes?: readonly Expanded[] | undefined;
-  }): Branch => {
-    const below = [...new Set([...includes, ...byPath(document)])];
-    const repeated = !isNewIn(seen, document.origin) && below.length > 0;
-    const origin = document.anchor ? { ...locationOf(document.anchor).origin, ...document.origin } : document.origin;
-    return { origin: shown(origin), repeated, includes: repeated ? [] : below.map(branch) };
-  };
-  const fromDefaults = byPath(undefined).map(branch);
-  return [
-    ...(fromDefaults.length > 0
-      ? [{ origin: { kind: "default" as const }, repeated: false, includes: fromDefaults }]
-      : []),
-    ...layers.map(({ document, expanded }) => branch({ document, includes: expanded?.includes })),
-  ];
-}
 
 function outline(branches: readonly Branch[], cwd: string): string[] {
   return branches.flatMap(({ origin, repeated, includes }, index) => {

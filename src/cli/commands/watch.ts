@@ -1,12 +1,16 @@
 import { resolve } from "node:path";
-import { watchConfig } from "../../load/index.js";
-import { asLogged } from "../../load/result.js";
-import type { Change, ChangeEvent } from "../../load/watch/options.js";
-import { ConfigError, type Issue } from "../../model/issues/issue.js";
-import { counted, inline } from "../../model/issues/wording.js";
-import { formatPath } from "../../model/path.js";
-import { type Command, needConfig, UsageError } from "../command.js";
-import { toJsonLine } from "../serialize.js";
+import { type Command, needConfig } from "../command.js";
+import type { Change, ChangeEvent, Issue } from "../inspection/index.js";
+import {
+  asLogged,
+  ConfigError,
+  counted,
+  formatPath,
+  inline,
+  toJsonLine,
+  UsageError,
+  watchConfig,
+} from "../inspection/index.js";
 import { paint, print, printProblem, printWarnings } from "../terminal.js";
 
 export const watch: Command = {
@@ -31,7 +35,7 @@ export const watch: Command = {
       print(flags.json ? toJsonLine({ changes }) : changes.map(lineFor).join("\n"));
     const onWarning = (warning: Issue) => printWarnings([warning], resolve(options.cwd ?? ""));
     try {
-      const watcher = await watchConfig({
+      const started = watchConfig({
         ...options,
         ...(flags.polling && { polling: intervalOf(flags.polling) }),
         onRecover: () =>
@@ -40,7 +44,7 @@ export const watch: Command = {
         onError,
         onWarning,
       });
-      const { files } = asLogged(watcher);
+      const { files } = asLogged(await started);
       const count = counted(files.length, "file");
       print(flags.json ? toJsonLine({ files }) : `watching ${count}; press Ctrl+C to stop`);
     } catch (error) {

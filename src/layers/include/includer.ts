@@ -18,6 +18,7 @@ import { fillPath } from "../placeholders/fill.js";
 import type { Family } from "../search/overlays.js";
 import { familyOf, overlaysOf } from "../search/overlays.js";
 import { isManifest, keyInManifest } from "../search/places.js";
+import type { FileRequest } from "../search/roots.js";
 import type { Environment } from "../variables/environment.js";
 import { CycleCheck } from "./cycle.js";
 import { expandDirectives } from "./directives.js";
@@ -25,15 +26,6 @@ import { configPath, findingInText, pathOfDocument } from "./findings.js";
 import { type Expanded, FilePart, Included, type Weight, weigh } from "./included.js";
 import { joinMatches, matchesOf } from "./matches.js";
 import { type Reference, readReference } from "./reference.js";
-
-export interface FileRequest {
-  readonly format?: string | undefined;
-  readonly encoding?: string | undefined;
-  /** Take only this key of the file. */
-  readonly key?: string | undefined;
-  /** All that it holds and includes is secret. `false` says that a text file is not. */
-  readonly secret?: boolean | undefined;
-}
 
 /** A reference whose variables are filled in. `pick` stays as written for messages, since a variable may hold a secret. */
 type FilledReference = Reference & {

@@ -1,7 +1,16 @@
 import { basename, dirname, extname, join } from "node:path";
-import type { FileRequest } from "../include/includer.js";
 import type { Settings } from "../loading.js";
 import { isManifest } from "./places.js";
+
+/** How a file is to be read. */
+export interface FileRequest {
+  readonly format?: string | undefined;
+  readonly encoding?: string | undefined;
+  /** Take only this key of the file. */
+  readonly key?: string | undefined;
+  /** All that it holds and includes is secret. `false` says that a text file is not. */
+  readonly secret?: boolean | undefined;
+}
 
 export interface Root extends FileRequest {
   readonly file: string;

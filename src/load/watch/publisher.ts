@@ -27,6 +27,7 @@ export class Publisher {
     first: Load,
     private readonly options: WatchOptions,
     private readonly isClosed: () => boolean,
+    private readonly restarts: boolean,
   ) {
     this.#announce(first);
     this.result = first.result();
@@ -44,7 +45,7 @@ export class Publisher {
     this.#announce(load);
     const lost = lostMainFiles(this.good, load);
     const paths = load.error || lost.length > 0 ? [] : differences(this.good.config, load.config);
-    const refused = paths.length > 0 ? refusedChanges(this.good, load, paths) : lost;
+    const refused = paths.length > 0 && !this.restarts ? refusedChanges(this.good, load, paths) : lost;
     const error = refused.length > 0 ? load.report().error(refused) : load.error;
     const failure = error && JSON.stringify(error.issues.map(({ code, path, origin }) => [code, path, origin]));
     const [isRepeat, hadFailed] = [isRetry && failure === this.#failure, this.#failure !== undefined];

@@ -10,7 +10,8 @@ import type { WatchOptions } from "./options.js";
 import { Publisher } from "./publisher.js";
 import { DEFAULT_POLLING, Reloader, type Timing } from "./reloader.js";
 
-export async function startWatcher(options: WatchOptions) {
+/** `restarts` says that the caller restarts its program at each change, so `restartRequired` does not apply. */
+export async function startWatcher(options: WatchOptions, restarts = false) {
   const settings = settingsOf(options);
   const { signal } = options;
   signal?.throwIfAborted();
@@ -60,7 +61,7 @@ export async function startWatcher(options: WatchOptions) {
       stops.push(source.watch?.(() => reloader.notify(), { persistent: options.persistent !== false }));
     const first = await reloader.load();
     filesRead.note(first);
-    publisher = new Publisher(first, options, () => reloader.closed);
+    publisher = new Publisher(first, options, () => reloader.closed, restarts);
     leases.publish(first.settings.calls.answers);
     await reloader.start(first);
     signal?.throwIfAborted();

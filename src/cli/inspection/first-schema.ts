@@ -1,17 +1,19 @@
-import { isList } from "../model/merge/edits.js";
-import type { Piece } from "../model/merge/piece.js";
-import { hasPlaceholder } from "../model/merge/piece.js";
-import type { Stack } from "../model/merge/stack.js";
-import { fieldsOf, itemsOf, stackAt, surviving } from "../model/merge/stack.js";
-import { readPath } from "../model/path.js";
-import { isSecretUnder, isSecretVariable } from "../model/secrets/names.js";
-import { maskSecrets } from "../model/secrets/patterns.js";
-import { asText, isTable } from "../model/value.js";
-import { variablesOf } from "../report/secrecy/gather.js";
-import { hasSecretOrigin, isNamedInItsFile } from "../report/secrecy/marked.js";
-import { mayVanish } from "../resolve/input/children.js";
-import { isStringable, isTyped } from "../resolve/input/convert.js";
-import { emptySection } from "../resolve/input/defaults.js";
+import type { Load } from "../../load/result.js";
+import { isList } from "../../model/merge/edits.js";
+import { writtenForm } from "../../model/merge/locate.js";
+import type { Piece } from "../../model/merge/piece.js";
+import { hasPlaceholder } from "../../model/merge/piece.js";
+import type { Stack } from "../../model/merge/stack.js";
+import { fieldsOf, isSingle, itemsOf, stackAt, surviving } from "../../model/merge/stack.js";
+import { readPath, wordsOf } from "../../model/path.js";
+import { isSecretUnder, isSecretVariable } from "../../model/secrets/names.js";
+import { maskSecrets } from "../../model/secrets/patterns.js";
+import { asText, cached, isTable } from "../../model/value.js";
+import { variablesOf } from "../../report/secrecy/gather.js";
+import { hasSecretOrigin, isNamedInItsFile } from "../../report/secrecy/marked.js";
+import { mayVanish } from "../../resolve/input/children.js";
+import { isStringable, isTyped } from "../../resolve/input/convert.js";
+import { emptySection } from "../../resolve/input/defaults.js";
 
 /* A schema's source text, from the files of a config that has none. */
 
@@ -27,13 +29,16 @@ interface Seen {
 }
 
 /** `stacks` are the values at one path: one for each overlay, or each element. An empty one is absent. */
-function seenIn(stacks: readonly Stack[], root: Stack, key?: string, depth = 0): Seen {
+function seenIn(stacks: readonly Stack[], root: Stack, key?: string, depth = 0, isLacking = false): Seen {
   const lives = stacks.map((stack) => surviving(depth < 50 ? withoutCopy(stack, root) : []));
   const tops = lives.flatMap((live) => live.slice(-1));
   const tables = lives.filter((live) => isTable(live.at(-1)?.value)).map((live) => fieldsOf(live));
   const lists = lives.filter((live) => isList(live.at(-1)?.value));
-  const below = (children: readonly Stack[], name?: string) => seenIn(children, root, name, depth + 1);
-  const names = [...new Set(tables.flatMap((table) => [...table.keys()]))];
+  const below = (children: readonly Stack[], name?: string) =>
+    seenIn(children, root, name, depth + 1, name !== undefined && children.length < tables.length);
+  const byName = new Map<string, Stack[]>();
+  for (const table of tables) for (const [name, stack] of table) cached(byName, name, () => []).push(stack);
+  const names = [...byName.keys()];
   const values = tables.flatMap((table) => [...table.values()]);
   const isRecord = tables.length > 0 && isRecordOf(names, values, tops);
   const inner = new Map<string, Seen>();
@@ -41,19 +46,20 @@ function seenIn(stacks: readonly Stack[], root: Stack, key?: string, depth = 0):
   if (isRecord) inner.set("record", below(values));
   const typeOfTop = (top: Piece) =>
     isList(top.value) ? "array" : !isTable(top.value) ? typeOfSingle(top) : isRecord ? "record" : "object";
+  const types = new Set(tops.map(typeOfTop));
+  // In a union with a number, a postcode such as 02134 would become one.
+  if (
+    types.has("string") &&
+    tops.some((top) => (typeOfTop(top) !== "string" ? isSingle(top) && !isTyped(top) : isMisreadAsNumber(top)))
+  )
+    types.delete("number");
+  // An empty variable counts as unset.
+  const isBlank = ({ value, document }: Piece) => value === "" && /^(?:dot)?env$/.test(document.traits.format ?? "");
   return {
-    types: new Set(tops.map(typeOfTop)),
-    entries: new Map(
-      (isRecord ? [] : names).map((name) => [
-        name,
-        below(
-          tables.map((table) => table.get(name) ?? []),
-          name,
-        ),
-      ]),
-    ),
+    types,
+    entries: new Map((isRecord ? [] : [...byName]).map(([name, children]) => [name, below(children, name)])),
     inner,
-    isOptional: tops.length < lives.length || tops.some(mayVanish),
+    isOptional: isLacking || tops.length < lives.length || tops.some(mayVanish) || tops.some(isBlank),
     isSecret: tops.some((top) => looksSecret(top, key)),
   };
 }
@@ -72,8 +78,15 @@ function isRecordOf(names: readonly string[], values: readonly Stack[], tops: re
   return names.every(isData) || tops.some(hasSecretOrigin) || (names.length > 2 && forms.size === 1 && !forms.has(""));
 }
 
+/** `02134`, as YAML's number or as untyped text. */
+const isMisreadAsNumber = (piece: Piece) =>
+  typeof piece.value === "number"
+    ? /^0\d/.test(writtenForm(piece))
+    : !isTyped(piece) && /^[+-]?[\d.]+$/.test(String(piece.value));
+
 function typeOfSingle(piece: Piece): string {
   const { value } = piece;
+  if (typeof value === "number" && isMisreadAsNumber(piece)) return "string";
   if (value instanceof Date) return "date";
   if (typeof value !== "string") return value === null ? "null" : isStringable(value) ? typeof value : "unknown";
   // Text that has no type of its own is taken for a number or a boolean if nothing is lost by that.
@@ -95,8 +108,28 @@ function looksSecret(piece: Piece, key: string | undefined): boolean {
   return isNamed || isResolved || hasSecretOrigin(piece) || maskSecrets(text) !== text;
 }
 
+/** With no config file, the `.env` files are the config. `undefined` if there is nothing to go by. */
+export function firstSchemaOf(loads: readonly Load[], library: "valibot" | "zod"): string | undefined {
+  const configs = loads.filter(({ roots }) => roots.length > 0).map(({ fields }) => fields.walk.stack);
+  if (configs.length > 0) return firstSchema(configs, library);
+  const [first] = loads;
+  const files = first?.fields.walk.includer.environment.groups.flatMap(({ root }) => root ?? []) ?? [];
+  if (!first || files.length === 0) return undefined;
+  const { name } = first.settings;
+  const wanted = name === undefined ? "" : `${wordsOf(name).join("_").toUpperCase()}_`;
+  const prefix = files.some(({ value }) => Object.keys(Object(value)).some((key) => key.startsWith(wanted)))
+    ? wanted
+    : "";
+  const own = (value: unknown) =>
+    Object.entries(Object(value)).flatMap(([key, text]) =>
+      key.startsWith(prefix) ? [[key.slice(prefix.length), text]] : [],
+    );
+  const schema = firstSchema([files.map((file) => ({ ...file, value: Object.fromEntries(own(file.value)) }))], library);
+  return `${schema}\n\nexport default { schema, envPrefix: ${JSON.stringify(prefix)}, dotenv: true };`;
+}
+
 /** Each of `configs` is the root of the config under one overlay. */
-export function firstSchema(configs: readonly Stack[], library: "valibot" | "zod"): string {
+function firstSchema(configs: readonly Stack[], library: "valibot" | "zod"): string {
   const v = library === "zod" ? "z" : "v";
   const wrapped = (code: string, wrapper: string) =>
     library === "zod" ? `${code}.${wrapper}()` : `v.${wrapper}(${code})`;

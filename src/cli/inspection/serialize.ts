@@ -1,6 +1,6 @@
-import { needsEscape } from "../layers/include/directives.js";
-import { escapeControls, unicodeEscape } from "../model/issues/wording.js";
-import type { Key, Path } from "../model/path.js";
+import { needsEscape } from "../../layers/include/directives.js";
+import { escapeControls, unicodeEscape } from "../../model/issues/wording.js";
+import type { Key, Path } from "../../model/path.js";
 
 export interface Style {
   /** Escapes `${` and directive keys, so that the text loads back as the same values. */
@@ -93,4 +93,9 @@ export function toYaml(root: unknown, style: Style = {}): string {
     });
   };
   return lines(root, []).join("\n");
+}
+
+/** Text as comment lines, whatever line breaks it holds. */
+export function commented(text: string): string[] {
+  return text.split(/\r\n|[\n\r\u0085\u2028\u2029]/).map((line) => `# ${line}`.trimEnd().replace(/\p{Cc}/gu, " "));
 }

@@ -1,14 +1,14 @@
 /* The config as variables, each under the name that the loader itself would read. */
 
-import { parse } from "dotenv";
-import { namesFor } from "../layers/variables/names.js";
-import type { Load } from "../load/result.js";
-import { inline, REDACTED } from "../model/issues/wording.js";
-import type { Path } from "../model/path.js";
-import { formatPath, wordsOf } from "../model/path.js";
-import { isTable } from "../model/value.js";
-import { holdsSecret, Refusal, UsageError } from "./command.js";
+import { namesFor } from "../../layers/variables/names.js";
+import type { Load } from "../../load/result.js";
+import { inline, REDACTED } from "../../model/issues/wording.js";
+import type { Path } from "../../model/path.js";
+import { formatPath, wordsOf } from "../../model/path.js";
+import { isTable } from "../../model/value.js";
+import { Refusal, UsageError } from "./faults.js";
 import { toJson } from "./serialize.js";
+import { holdsSecret } from "./values.js";
 
 export interface Variable {
   readonly name: string;
@@ -34,9 +34,11 @@ export function variablesFor(loaded: Load, config: unknown, reveals: boolean): V
     const children = isTable(value) ? Object.entries(value).filter(([, child]) => child !== undefined) : [];
     // A name would give a secret key away.
     const named = children.filter(([name]) => reveals || secrecy.path([...path, name]).at(-1) === name);
+    // A key such as "/" has no letters for a name, so its parent goes in one variable, as JSON.
+    const hasNameless = children.some(([name]) => wordsOf(name).length === 0);
     const isWhole =
       path.length > 0 &&
-      (children.length === 0 || named.length < children.length || (!reveals && secrecy.isSecret(field)));
+      (children.length === 0 || hasNameless || named.length < children.length || (!reveals && secrecy.isSecret(field)));
     const plain = () => path.map((step) => wordsOf(String(step)).join("_").toUpperCase()).join("__");
     const prefixed = isWhole && prefix !== undefined ? [prefix + (names.variableFor(path) ?? plain())] : [];
     const own = new Set([...field.shape.marks.variables, ...(field.union?.shape.marks.variables ?? [])]);
@@ -71,18 +73,4 @@ function textOf(value: unknown): string {
     .replace(/^( *"(?:[^"\\]|\\.)*":) /gm, "$1")
     .replace(/\n */g, "");
   return typeof value === "string" ? value : json.startsWith('"') ? JSON.parse(json) : json;
-}
-
-/** A line of a `.env` file, or of a POSIX shell. */
-export function lineFor({ name, text, key }: Variable, format: "env" | "shell"): string {
-  if (!/^[A-Za-z_]\w*$/.test(name))
-    throw new Refusal(`the variable for ${key} would have a name that is not letters, digits and _`);
-  if (text === undefined) return `# ${name} is secret, and only --reveal writes it`;
-  if (format === "shell") return `export ${name}='${text.replaceAll("'", "'\\''")}'`;
-  // dotenv has no escape for a quote or a backslash, so it is asked which way to write the text it reads back, whatever follows.
-  const escaped = text.replaceAll("\n", "\\n").replaceAll("\r", "\\r");
-  const ways = [...(/^[\w./:@,+-]*$/.test(text) ? [text] : []), `'${text}'`, `"${escaped}"`, `\`${text}\``, text];
-  const way = ways.find((one) => ["", "'", '"', "`"].every((next) => parse(`A=${one}\nB=${next}\n`).A === text));
-  if (way === undefined) throw new Refusal(`${key} has text that a .env file cannot hold; use --format shell`);
-  return `${name}=${way}`;
 }

@@ -1,17 +1,17 @@
-import { Names } from "../layers/variables/names.js";
-import { isValibot } from "../libraries/valibot/internals.js";
-import type { LoadOptions } from "../load/options.js";
-import { settingsOf } from "../load/settings.js";
-import { listed } from "../model/issues/wording.js";
-import { formatPath, type Path } from "../model/path.js";
-import { DefaultGuard } from "../model/secrets/defaults.js";
-import { checkSchema } from "../model/shape/check.js";
-import type { Shape } from "../model/shape/shape.js";
-import { childOf } from "../model/shape/shape.js";
-import { EACH, isExact, type Pattern, SchemaView } from "../model/shape/view.js";
-import { own } from "../model/value.js";
-import { andThen } from "../model/waiting.js";
-import { needSchema, UsageError } from "./command.js";
+import { Names } from "../../layers/variables/names.js";
+import { isValibot } from "../../libraries/valibot/internals.js";
+import type { LoadOptions } from "../../load/options.js";
+import { settingsOf } from "../../load/settings.js";
+import { listed } from "../../model/issues/wording.js";
+import { formatPath, type Path } from "../../model/path.js";
+import { DefaultGuard } from "../../model/secrets/defaults.js";
+import { checkSchema } from "../../model/shape/check.js";
+import type { Shape } from "../../model/shape/shape.js";
+import { childOf } from "../../model/shape/shape.js";
+import { EACH, isExact, type Pattern, SchemaView } from "../../model/shape/view.js";
+import { own } from "../../model/value.js";
+import { andThen } from "../../model/waiting.js";
+import { UsageError } from "./faults.js";
 
 /** One key of the schema, as the commands that describe it need it. */
 export interface KeyDoc {
@@ -28,6 +28,8 @@ export interface KeyDoc {
   readonly requiredIn?: string;
   readonly secret: boolean;
   readonly restart: boolean;
+  /** Text is the advice. */
+  readonly deprecated?: boolean | string;
   /** Never that of a secret. */
   readonly default: unknown;
   readonly description: string | undefined;
@@ -36,7 +38,6 @@ export interface KeyDoc {
 
 /** Every key of the schema, parents first. */
 export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
-  needSchema(options);
   const { shape: root, prefix } = settingsOf(options);
   if (root.kind === "any" && !isValibot(options.schema)) {
     throw new UsageError(
@@ -73,12 +74,13 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
       fields.push({
         key: keyOf(pattern),
         path,
-        type: typeOf(shape, view),
+        type: typeName(shape, view),
         section,
         required: isNeeded(shape) && inherited === undefined && !requiredIn,
         ...(requiredIn && { requiredIn }),
         secret,
         restart: shape.marks.restart,
+        ...(shape.marks.deprecated && { deprecated: shape.marks.deprecated }),
         default: given,
         description: shape.notes.description,
         variables: [...(variable ? [prefix + variable] : []), ...(path ? shape.marks.variables : [])],
@@ -102,7 +104,7 @@ function branchesThatNeed(union: Shape, needs: (branch: Shape) => boolean, view:
       "or",
     )}`;
   return `if ${tag} is ${listed(
-    some.map((branch) => typeOf({ ...childOf(branch, tag), nullable: false }, view)),
+    some.map((branch) => typeName({ ...childOf(branch, tag), nullable: false }, view)),
     "or",
   )}`;
 }
@@ -114,9 +116,9 @@ export function needOf({ required, requiredIn }: KeyDoc): string[] {
 
 const keyOf = (pattern: Pattern) => formatPath(pattern.map((key) => (key === EACH ? "*" : key)));
 
-function typeOf(given: Shape, view: SchemaView, depth = 0): string {
+export function typeName(given: Shape, view: SchemaView, depth = 0): string {
   const shape = view.resolve(given);
-  const nested = (inner: Shape) => (depth > 2 ? "…" : typeOf(inner, view, depth + 1));
+  const nested = (inner: Shape) => (depth > 2 ? "…" : typeName(inner, view, depth + 1));
   const names = [
     shape.notes.type?.label ?? bodyOf(shape, nested),
     ...(shape.fromFile === "yes" ? ["path"] : []),
@@ -134,9 +136,4 @@ function bodyOf(shape: Shape, nested: (shape: Shape) => string): string {
   if (shape.kind === "list" && shape.item && shape.items.length === 0) return `list of ${nested(shape.item)}`;
   if (shape.kind === "object" && shape.rest && shape.keys().entries.size === 0) return `map of ${nested(shape.rest)}`;
   return shape.kind;
-}
-
-/** Text as comment lines, whatever line breaks it holds. */
-export function commented(text: string): string[] {
-  return text.split(/\r\n|[\n\r\u0085\u2028\u2029]/).map((line) => `# ${line}`.trimEnd().replace(/\p{Cc}/gu, " "));
 }

@@ -1,0 +1,33 @@
+import { toJson, toJsonLine } from "../inspection/index.js";
+import type { Editor } from "./splice.js";
+import { addAtEnd, addEntry, bracketed, descend, nested, removeEntry, splice } from "./splice.js";
+
+/** JSON, JSONC and JSON5. */
+export const editJson: Editor = (text, keys, value, { locate, format }) => {
+  const root = locate(text);
+  if (!root) return addAtEnd(text, toJson(nested(keys, value)));
+  const { span, parent, rest } = descend(root, keys);
+  const [key, ...below] = rest;
+  if (value === undefined)
+    return parent && key === undefined
+      ? removeEntry(text, bracketed(parent), [...(parent.children?.values() ?? [])].indexOf(span))
+      : text;
+  const isJson5 = format === "json5";
+  if (key === undefined || !span.children) {
+    const json = toJsonLine(nested(rest, value));
+    const keepsQuotes = text[span.start] === "'" && typeof value === "string" && key === undefined;
+    return splice(
+      text,
+      span.start,
+      span.end,
+      keepsQuotes
+        ? `'${json.slice(1, -1).replace(/\\.|'/g, (sign) => ({ '\\"': '"', "'": "\\'" })[sign] ?? sign)}'`
+        : json,
+    );
+  }
+  const siblings = bracketed(span);
+  const isBare =
+    isJson5 && /^[A-Za-z_$][\w$]*$/.test(String(key)) && text[siblings.entries.at(-1)?.start ?? -1] !== '"';
+  const name = text[span.start] === "[" ? "" : `${isBare ? key : toJson(String(key))}: `;
+  return addEntry(text, siblings, name + toJsonLine(nested(below, value)));
+};

@@ -1,0 +1,136 @@
+/* The writing side of `load/handover.ts`: the environment that `inlay run` gives a program. */
+
+import type { Env } from "../../layers/variables/environment.js";
+import { foldName, Variables } from "../../layers/variables/environment.js";
+import type { Handover } from "../../load/handover.js";
+import { handoverName, hashOf, takeHandovers } from "../../load/handover.js";
+import type { LoadOptions } from "../../load/options.js";
+import type { Load } from "../../load/result.js";
+import { unicodeEscape } from "../../model/issues/wording.js";
+import { pathId } from "../../model/path.js";
+import type { Table } from "../../model/value.js";
+import { asJson, cached, mapValues } from "../../model/value.js";
+import { Refusal } from "./faults.js";
+import { namesOf } from "./values.js";
+import { variablesFor } from "./variables.js";
+
+/** Linux takes 128 KiB for a variable with its name, and Windows 32,767 characters. */
+const LONGEST = process.platform === "win32" ? 32_766 : 128 * 1024 - 1;
+const PASSED_OPTIONS = [
+  "name",
+  "file",
+  "search",
+  "dotenv",
+  "secretsDir",
+  "local",
+  "sops",
+  "defaults",
+  "overrides",
+  "interpolate",
+  "encoding",
+] as const;
+
+export async function environmentFor(
+  load: Load,
+  options: LoadOptions,
+  passesDotenv: boolean,
+): Promise<Record<string, string | undefined>> {
+  const { settings, fields } = load;
+  const { prefix, name: configName, cwd, profiles, profileOption, files } = settings;
+  const id = prefix ?? configName;
+  // Below another `run` of this config, what that one set is undone first.
+  const { handovers, env } = takeHandovers(process.env);
+  const base = handovers.some((other) => other.id === id) && !options.env ? { ...settings.env } : env;
+  const variables: Handover["variables"][number][] = [];
+  const set = (name: string, text: string, others: readonly string[]) => {
+    const replaced = Object.fromEntries(others.map((other) => [other, base[other]]));
+    for (const other of others) delete base[other];
+    variables.push([name, hashOf(text), replaced]);
+    base[name] = text;
+  };
+  const fileVariables = fileVariablesOf(load, base);
+  const own = variablesFor(load, load.config, true);
+  const ownNames = new Set(own.map(({ name }) => name));
+  const byName = new Map(Object.keys(base).map((name) => [foldName(name), name]));
+  for (const { name, text = "", path, key } of own) {
+    if (Buffer.byteLength(`${name}=${text}`) > LONGEST)
+      throw new TooLarge(
+        `${key} is too large for the variable ${name}, which takes ${LONGEST} bytes; give the program the path of a file instead`,
+      );
+    const twins = [name, `${name}_FILE`].flatMap((one) => byName.get(foldName(one)) ?? []);
+    const replaced = new Set([...twins, ...(fileVariables.get(pathId(path)) ?? [])]);
+    set(
+      name,
+      text,
+      [...replaced].filter((other) => other in base && (other === name || !ownNames.has(other))),
+    );
+  }
+  const { environment } = fields.walk.includer;
+  const taken = new Set(variables.flatMap(([name]) => [foldName(name), foldName(`${name}_FILE`)]));
+  const namesFile = new Set(
+    [...fileVariablesOf(load, Object.fromEntries([...environment.names].map((name) => [name, ""]))).values()].flat(),
+  );
+  for (const name of passesDotenv ? environment.names : []) {
+    const text = environment.textOf(name);
+    const isFromFile = environment.groups.some((group) => group.root && group.asSet(name) !== undefined);
+    if (isFromFile && text !== undefined && text !== base[name] && !taken.has(foldName(name)) && !namesFile.has(name))
+      set(name, text, name in base ? [name] : []);
+  }
+  const hasOverlays = !files || profileOption === "named";
+  const passed = Object.fromEntries(PASSED_OPTIONS.map((name) => [name, options[name]]));
+  const handover = {
+    id,
+    cwd,
+    isProfileNamed: profileOption === "named",
+    options: { ...passed, ...(hasOverlays && profileOption && { profile: profileOption === "named" && profiles }) },
+    variables,
+    ...(await answersOf(load)),
+  };
+  // In ASCII, so that a character is a byte and no cut goes through one.
+  const text = JSON.stringify(asJson([...handovers.filter((other) => other.id !== id), handover])).replace(
+    /[^\0-\x7f]/g,
+    unicodeEscape,
+  );
+  const size = LONGEST - 20;
+  for (let part = 0; part * size < text.length; part++)
+    base[handoverName(part)] = text.slice(part * size, (part + 1) * size);
+  return base;
+}
+
+/** The program cannot be started with this value. */
+export class TooLarge extends Refusal {}
+
+/** The `_FILE` variables in every spelling, by the path that each sets. */
+function fileVariablesOf(load: Load, env: Env): Map<string, string[]> {
+  const { prefix } = load.settings;
+  const found = new Map<string, string[]>();
+  for (const name of new Variables(env).withPrefix(prefix).filter((one) => /_FILE$/i.test(one))) {
+    const short = name.slice(prefix?.length);
+    const [direct] = namesOf(load).fitsVariable(short);
+    const [stem] = direct && !direct.invented ? [] : namesOf(load).fitsVariable(short.slice(0, -"_FILE".length));
+    const path = stem && load.fields.at(stem.path).path;
+    // The variable that `run` sets may be that of a list or a secret section above it.
+    for (const depth of path?.keys() ?? []) cached(found, pathId(path?.slice(0, depth + 1) ?? []), () => []).push(name);
+  }
+  return found;
+}
+
+async function answersOf({ settings }: Load): Promise<Pick<Handover, "resolvers" | "sources">> {
+  const resolvers = mapValues(settings.resolvers, (resolver) => ({
+    reads: typeof resolver !== "function",
+    answers: {} as Table,
+  }));
+  const sources: Handover["sources"][number][] = [];
+  for (const [id, pending] of settings.calls.answers) {
+    const outcome = await pending;
+    const value = outcome.state === "done" ? outcome.value : undefined;
+    const [, name = "", reference = ""] = typeof id === "string" ? (/^([^:]*):(.*)$/s.exec(id) ?? []) : [];
+    const resolver = resolvers[name];
+    // Nobody renews a lease here, so `expiresIn` is left out.
+    if (resolver)
+      resolver.answers[reference] =
+        resolver.reads && value ? { value: Object(value).value, fields: Object(value).fields } : value;
+    else sources.push({ name: Object(id).name, value: Object(value) });
+  }
+  return { resolvers, sources };
+}
