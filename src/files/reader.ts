@@ -27,6 +27,7 @@ export interface ReaderSettings {
   readonly cwd: string;
   readonly limits: Limits;
   readonly confineTo: readonly string[] | undefined;
+  readonly drafts?: ReadonlyMap<string, string> | undefined;
 }
 
 /** The files of an earlier load, which need no reading or parsing if they are unchanged. */
@@ -49,7 +50,6 @@ export class Reader {
   constructor(
     private readonly settings: ReaderSettings,
     private earlier?: Earlier,
-    private readonly drafts?: ReadonlyMap<string, string>,
   ) {
     this.#roots = settings.confineTo?.map(realPath);
   }
@@ -70,7 +70,7 @@ export class Reader {
     if (known) return known;
     this.#confine(file);
     const { limits } = this.settings;
-    const draft = this.drafts?.get(file);
+    const draft = this.settings.drafts?.get(file);
     if (draft !== undefined)
       return cached(this.record.files, file, () => draftRecord(draft, this.earlier?.files.get(file)));
     const trusted = this.earlier?.suspects?.has(file) === false ? this.earlier.files.get(file) : undefined;
@@ -124,7 +124,7 @@ export class Reader {
 
   /** What is at a path, without reading it. */
   kind(path: string): FileKind {
-    if (this.drafts?.has(path)) return "file";
+    if (this.settings.drafts?.has(path)) return "file";
     const kind = kindOf(stampOf(path));
     const changed = () => kindOf(stampOf(path)) !== kind;
     this.record.probes.set(`kind:${path}`, { paths: [path], folders: [], changed });
@@ -165,7 +165,7 @@ export class Reader {
     const key = this.record.probes.has(id) ? `${id}\0${this.record.probes.size}` : id;
     this.record.probes.set(key, typeof answer === "string" ? probe : { ...probe, names: answer });
     if (typeof answer === "string") throw this.#failure(folder, answer);
-    const drafted = [...(this.drafts?.keys() ?? [])]
+    const drafted = [...(this.settings.drafts?.keys() ?? [])]
       .filter((file) => dirname(file) === folder)
       .map((file) => basename(file));
     return drafted.length > 0 ? [...new Set([...answer, ...drafted.filter(matters)])].sort() : answer;

@@ -50,6 +50,8 @@ export interface Settings {
   readonly allowCode: boolean;
   readonly confineTo: readonly string[] | undefined;
   readonly limits: Limits;
+  /** Texts that are read in the place of files: an editor's unsaved ones, or those that `inlay run` has validated. */
+  readonly drafts?: ReadonlyMap<string, string> | undefined;
   readonly onWarning: (warning: Issue) => void;
   /** Warnings about the options themselves. */
   readonly remarks: readonly Finding[];

@@ -21,6 +21,8 @@ export interface Handover {
   readonly options: LoadOptions;
   /** Each variable that was set, the hash of its text, and the variables that it has replaced. */
   readonly variables: readonly (readonly [name: string, hash: number, replaced: Env])[];
+  /** The config files as they were validated, so that an edit since then cannot give the program another config. */
+  readonly texts: readonly (readonly [file: string, text: string])[];
   /** For a program that lacks a resolver or a source: what each one gave. */
   readonly resolvers: Readonly<Record<string, { readonly reads: boolean; readonly answers: Table }>>;
   readonly sources: readonly { readonly name: string; readonly value: object }[];
@@ -51,7 +53,7 @@ export function takeHandovers(given: Env): { handovers: Handover[]; env: Record<
 }
 
 /** The options of a load that `inlay run` has started, or else the options as they are. */
-export function underRun(options: LoadOptions, id: string | undefined): LoadOptions {
+export function underRun(options: LoadOptions, id: string | undefined): LoadOptions & Partial<Pick<Handover, "texts">> {
   const given = options.env ?? process.env;
   if (given[HANDOVER] === undefined) return options;
   const { handovers, env } = takeHandovers(given);
@@ -72,6 +74,7 @@ export function underRun(options: LoadOptions, id: string | undefined): LoadOpti
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
     ...(run.isProfileNamed && { profile: run.options.profile }),
     env,
+    texts: run.texts,
     resolvers: { ...mapValues(run.resolvers, replay), ...options.resolvers },
     sources: [...lacking.map(({ name, value }) => ({ name, load: () => value })), ...sources],
   };

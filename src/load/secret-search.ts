@@ -80,16 +80,21 @@ export class SecretSearch {
   readonly #searched = new Set<string>();
 
   /** `allowed` are the dotted keys whose values may appear, with all below them. `*` stands for any key. */
-  constructor(load: Load, allowed: readonly string[] = []) {
-    const report = load.report();
+  constructor(loads: readonly Load[], allowed: readonly string[] = []) {
     const patterns = allowed.map(readPath);
     const isAllowed = (path: Path) =>
       patterns.some(
         (pattern) =>
           pattern.length <= path.length && pattern.every((key, at) => key === "*" || key === String(path[at])),
       );
-    for (const [secret, path] of report.secretValues(load.config)) {
-      const shown = report.secrecy.path(path);
+    const secrets = loads.flatMap(({ report, config }) =>
+      [...report().secretValues(config)].map(([secret, path]) => ({
+        secret,
+        path,
+        shown: report().secrecy.path(path),
+      })),
+    );
+    for (const { secret, path, shown } of secrets) {
       if (isAllowed(path) || secret.includes("${")) continue;
       const hiddenAt = shown.findIndex((key, at) => key !== path[at]);
       const key = inline(formatPath(hiddenAt === -1 ? shown : shown.slice(0, hiddenAt))) || "(the root)";
@@ -109,9 +114,12 @@ export class SecretSearch {
     }
   }
 
-  /** The search for a result or a watcher, as it is now. */
-  static of(result: LoadResult, allowed?: readonly string[]): SecretSearch {
-    return new SecretSearch(Reflect.get(result, LOAD), allowed);
+  /** The search for some results or watchers, as they are now. */
+  static of(results: readonly LoadResult[], allowed?: readonly string[]): SecretSearch {
+    return new SecretSearch(
+      results.map((result) => Reflect.get(result, LOAD)),
+      allowed,
+    );
   }
 
   /** How many keys' values are searched for. */

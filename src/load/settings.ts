@@ -71,6 +71,7 @@ export function settingsOf(asked: LoadOptions): Settings {
     exposedLater: EXPOSED_LATER in options,
     unknownKeys: options.unknownKeys ?? "warn",
     onWarning: options.onWarning ?? ((warning) => process.emitWarning(formatIssue(warning, cwd), "ConfigWarning")),
+    drafts: options.texts && new Map(options.texts),
     remarks: unknownInOptions(options),
     context: options.context,
     interpolate: options.interpolate ?? true,

@@ -33,8 +33,6 @@ export interface RunOptions {
   /** The files of the load before, which are not parsed again unless they have changed. */
   readonly earlier?: Earlier | undefined;
 
-  /** Texts that are read in the place of files, as an editor's unsaved ones are. */
-  readonly drafts?: ReadonlyMap<string, string> | undefined;
   /** A watcher's secrets that have not expired, which are not read again. */
   readonly leases?: LeaseCache | undefined;
   /** Gets a warning that cannot wait for the end of the load. Default: as the settings say. */
@@ -94,7 +92,7 @@ export function runLoad(
 ): Eventually<Load> {
   const { canWait, signal, stalled, onSlow = settings.onWarning } = options;
   signal?.throwIfAborted();
-  const reader = new Reader(settings, options.earlier, options.drafts);
+  const reader = new Reader(settings, options.earlier);
   const tools = {
     reader,
     view: new SchemaView(canWait),

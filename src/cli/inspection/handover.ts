@@ -1,5 +1,6 @@
 /* The writing side of `load/handover.ts`: the environment that `inlay run` gives a program. */
 
+import { MODULE } from "../../formats/registry.js";
 import type { Env } from "../../layers/variables/environment.js";
 import { foldName, Variables } from "../../layers/variables/environment.js";
 import type { Handover } from "../../load/handover.js";
@@ -11,6 +12,7 @@ import { pathId } from "../../model/path.js";
 import type { Table } from "../../model/value.js";
 import { asJson, cached, mapValues } from "../../model/value.js";
 import { Refusal } from "./faults.js";
+import { usesIn } from "./uses.js";
 import { namesOf } from "./values.js";
 import { variablesFor } from "./variables.js";
 
@@ -84,6 +86,7 @@ export async function environmentFor(
     isProfileNamed: profileOption === "named",
     options: { ...passed, ...(hasOverlays && profileOption && { profile: profileOption === "named" && profiles }) },
     variables,
+    texts: textsOf(load),
     ...(await answersOf(load)),
   };
   // In ASCII, so that a character is a byte and no cut goes through one.
@@ -95,6 +98,22 @@ export async function environmentFor(
   for (let part = 0; part * size < text.length; part++)
     base[handoverName(part)] = text.slice(part * size, (part + 1) * size);
   return base;
+}
+
+/** Past this many characters in all, the program reads the files from the disk. */
+const MOST_TEXT = 64 * 1024;
+
+/** Only plain config files: `.env` files and secret ones hold more than the program was to get. */
+function textsOf(load: Load): Handover["texts"] {
+  const plain = usesIn(load).filter(({ under, isSecret }) => under.length === 0 && !isSecret);
+  const texts = [...new Set(plain.map(({ file }) => file))].flatMap((file) => {
+    const content = load.reader.record.files.get(file)?.content;
+    return typeof content === "string" &&
+      load.settings.formats.named(load.settings.formats.nameFor(file) ?? "") !== MODULE
+      ? [[file, content] as const]
+      : [];
+  });
+  return texts.reduce((size, [, text]) => size + text.length, 0) > MOST_TEXT ? [] : texts;
 }
 
 /** The program cannot be started with this value. */

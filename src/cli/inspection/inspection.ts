@@ -38,7 +38,9 @@ import type { Variable } from "./variables.js";
 import { variablesFor } from "./variables.js";
 
 /** How an inspection is made, as opposed to what it loads. */
-export interface Inspecting extends Pick<RunOptions, "drafts" | "onSlow" | "stalled"> {
+export interface Inspecting extends Pick<RunOptions, "onSlow" | "stalled"> {
+  /** Texts that are read in the place of files. */
+  readonly drafts?: ReadonlyMap<string, string> | undefined;
   /** Shared by the inspections of one project, so that each file is parsed once. It holds no file that they do not read. */
   readonly cache?: FileCache | undefined;
 }
@@ -71,8 +73,11 @@ export class Inspection {
   }
 
   /** It does not throw for a bad config, only for a fault of the program's, such as a mistyped option. */
-  static async of(options: LoadOptions, { cache, ...how }: Inspecting = {}): Promise<Inspection> {
-    const load = await runLoad(settingsOf(options), { ...how, canWait: true, earlier: cache && { files: cache } });
+  static async of(options: LoadOptions, { cache, drafts, ...how }: Inspecting = {}): Promise<Inspection> {
+    const load = await runLoad(
+      { ...settingsOf(options), ...(drafts && { drafts }) },
+      { ...how, canWait: true, earlier: cache && { files: cache } },
+    );
     for (const [file, record] of cache ? load.reader.record.files : []) cache?.set(file, record);
     return new Inspection(load);
   }
@@ -246,7 +251,7 @@ export class Inspection {
   readonly #secretTexts = once(() => this.#load.report().secretTexts(this.#load.config));
 
   secrets(allowed: readonly string[]): SecretSearch {
-    return new SecretSearch(this.#load, allowed);
+    return new SecretSearch([this.#load], allowed);
   }
 
   /** A test for the files that belong to the config, other profiles' overlays among them. */

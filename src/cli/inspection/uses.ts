@@ -16,6 +16,7 @@ export interface Use {
   readonly at: Path;
   /** The keys of the file under which that content is. */
   readonly under: Path;
+  readonly isSecret?: boolean | undefined;
 }
 
 export function usesIn({ layers, fields, roots, settings }: Load): Use[] {
@@ -27,7 +28,7 @@ export function usesIn({ layers, fields, roots, settings }: Load): Use[] {
     seen.set(expanded, times);
     // A file that is used again and again says nothing new.
     if (traits.data || times > 20) return;
-    if (origin.file) uses.push({ file: origin.file, pattern, at, under: prefix });
+    if (origin.file) uses.push({ file: origin.file, pattern, at, under: prefix, isSecret: traits.secret });
     visit(valueAt(expanded.value, under), at, folder);
   }
 

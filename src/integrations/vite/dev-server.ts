@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { HMRPayload, ResolvedConfig, ViteDevServer } from "vite" with { "resolution-mode": "import" };
 import { ConfigError } from "../../index.js";
+import { frameworkOf } from "./frameworks.js";
 import { guard } from "./guard.js";
 import type { InlayOptions, Live } from "./live.js";
 import { startLive } from "./live.js";
@@ -45,7 +46,7 @@ export class Serving {
       "connection",
       (socket) => this.#overlay && socket.send(JSON.stringify({ type: "error", err: this.#overlay })),
     );
-    server.middlewares.use(guard(vite, async (file) => (await this.live?.watcher.reads(file)) === true));
+    server.middlewares.use(guard(vite, () => this.live));
   }
 
   /** New options need a new watcher. If they are broken, the old one stays. */
@@ -76,13 +77,14 @@ export class Serving {
     for (const { ws } of this.#servers) if (ws.clients.size > 0) ws.send(payload);
   }
 
-  #onError(error: Error, { logger }: ResolvedConfig): void {
+  #onError(error: Error, { logger, plugins }: ResolvedConfig): void {
     logger.error(error.message, { timestamp: true });
-    this.#overlay = overlayFor(error);
+    this.#overlay = overlayFor(error, frameworkOf(plugins) === "nuxt");
     this.#send({ type: "error", err: this.#overlay });
   }
 
   #onRecover({ logger }: ResolvedConfig): void {
+    if (this.#overlay?.id === NUXT_ID) for (const { watcher } of this.#servers) watcher.emit("change", NUXT_ID);
     this.#overlay = undefined;
     logger.info("the config is good again", { timestamp: true });
     this.#send({ type: "custom", event: MENDED });
@@ -113,13 +115,20 @@ export class Serving {
   }
 }
 
+/** Nuxt clears its card once the module that an error names has changed and can be served, which a config file never can. */
+const NUXT_ID = `\0${MODULE}`;
+
 /** Only a `ConfigError` knows what a browser may see of it. */
-function overlayFor(error: Error) {
+function overlayFor(error: Error, isNuxt: boolean) {
   const known = error instanceof ConfigError ? error : undefined;
   const { message, frame } = known?.exposed() ?? {
     message: "the config cannot be updated; the terminal has the reason",
   };
   const { file, line, column = 1 } = known?.issues[0]?.origin ?? {};
-  const place = { ...(file && { id: file }), ...(file && line && { loc: { file, line, column } }) };
-  return { plugin: "inlay-config", message, stack: "", ...place, ...(frame && { frame }) };
+  const place = isNuxt
+    ? { id: NUXT_ID }
+    : { ...(file && { id: file }), ...(file && line && { loc: { file, line, column } }) };
+  // Astro reads the whole file into its overlay, unless it is given both a frame and the full code.
+  const code = frame ?? (line ? "…" : undefined);
+  return { plugin: "inlay-config", message, stack: "", ...place, ...(code && { frame: code, fullCode: code }) };
 }

@@ -1,6 +1,8 @@
-import { statSync } from "node:fs";
-import { isAbsolute, join, posix, resolve } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { basename, isAbsolute, join, posix, resolve } from "node:path";
 import type { Connect, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
+import type { Sighting } from "../../load/secret-search.js";
+import type { Live } from "./live.js";
 import { MODULE, SERVER_MODULE } from "./module.js";
 
 /** Vite's default for `server.fs.deny`. */
@@ -14,9 +16,15 @@ export const DEFAULT_DENY = [
 ];
 
 export const refusalFor = (what: string, asker?: string) =>
-  `${what} is part of the config, so a browser may not have it${asker ? `; ${asker} asks for it` : ""}. Mark a value exposed, and import "virtual:inlay-config".`;
+  `${what} is part of the config, so a browser may not have it${asker ? `; ${asker} asks for it` : ""}. Mark a value exposed, and import "virtual:inlay-config"; or name the file in the plugin's "allow".`;
+
+export const secretRefusal = ({ key, line }: Sighting, where: string) =>
+  `${where}:${line} has the secret value of ${key}, so a browser may not have it. If that value is meant to be public, add allowValues: [${JSON.stringify(key)}] to the plugin's options.`;
 
 export const ONLY_FOR_SERVERS = `${SERVER_MODULE} holds the whole config, so a browser may not have it. Import "${MODULE}" there.`;
+
+/** The dev server does not search a larger file, such as a video, at each request. A build does. */
+const LARGEST_SEARCHED = 1 << 20;
 
 /** The file behind a module, whatever its query. */
 export function fileOfId(id: string): string | undefined {
@@ -25,16 +33,29 @@ export function fileOfId(id: string): string | undefined {
 }
 
 /** Refuses a request if any reading of its URL leads to a file of the config. It runs before Vite's own middleware. */
-export function guard(vite: ResolvedConfig, reads: (file: string) => Promise<boolean>): Connect.NextHandleFunction {
+export function guard(vite: ResolvedConfig, liveOf: () => Live | undefined): Connect.NextHandleFunction {
+  const refusalOf = async (file: string) => {
+    const live = liveOf();
+    if (await live?.isPrivate(file)) return refusalFor("This file");
+    // A file that `allow` names, or a copy in the public folder, is served as it is.
+    const isSentWhole =
+      (await live?.watcher.reads(file)) || (vite.publicDir !== "" && file.startsWith(resolve(vite.publicDir)));
+    const [found] =
+      isSentWhole && isFile(file) && statSync(file).size < LARGEST_SEARCHED
+        ? (live?.secrets().find(readFileSync(file, "utf8")) ?? [])
+        : [];
+    return found && secretRefusal(found, basename(file));
+  };
   return (request, response, next) => {
     const paths = pathsIn(request.url ?? "/", vite);
     if (paths.some((path) => path.includes(SERVER_MODULE)))
       return void response.writeHead(403, { "content-type": "text/plain" }).end(ONLY_FOR_SERVERS);
     const files = [...new Set(paths.flatMap((path) => filesAt(path, vite)))].filter(isFile);
     // The root is asked about too, since an answer waits for a reload. So a request sees every edit that came before it.
-    Promise.all([vite.root, ...files].map(reads)).then((answers) => {
-      if (!answers.includes(true)) return next();
-      response.writeHead(403, { "content-type": "text/plain" }).end(refusalFor("This file"));
+    Promise.all([vite.root, ...files].map(refusalOf)).then((answers) => {
+      const refusal = answers.find(Boolean);
+      if (!refusal) return next();
+      response.writeHead(403, { "content-type": "text/plain" }).end(refusal);
     }, next);
   };
 }

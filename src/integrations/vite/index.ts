@@ -1,12 +1,13 @@
-import { relative } from "node:path";
+import { relative, resolve } from "node:path";
 import type { Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import type { AnySchema, MarksOption } from "../../index.js";
 import { asScript } from "../../report/script.js";
 import { Building } from "./building.js";
 import { writeDeclarations } from "./declarations.js";
 import { Serving } from "./dev-server.js";
+import { frameworkOf, needScriptInTemplate } from "./frameworks.js";
 import { DEFAULT_DENY, ONLY_FOR_SERVERS } from "./guard.js";
-import { buildsServer, keeper, refusePublic } from "./keeper.js";
+import { buildsServer, keeper, refusePublic, refuseWritten } from "./keeper.js";
 import type { InlayOptions, Live } from "./live.js";
 import {
   builtCode,
@@ -16,7 +17,10 @@ import {
   OFFLINE_PROCESS,
   runtimeCode,
   SERVER_MODULE,
+  scriptUrl,
   servedCode,
+  WAY_UP,
+  wayUpFrom,
 } from "./module.js";
 
 export type { InlayOptions } from "./live.js";
@@ -36,7 +40,16 @@ export function inlay<
     throw new TypeError('the option "types" must be a path or false');
   if (runtime !== undefined && !/^\w[\w.-]*(?:\/\w[\w.-]*)*$/.test(runtime))
     throw new TypeError('the option "runtime" must be a file\'s name, such as "config.js"');
+  for (const name of ["allow", "allowValues"] as const) {
+    if (
+      given[name] !== undefined &&
+      !(Array.isArray(given[name]) && given[name].every((one) => typeof one === "string"))
+    )
+      throw new TypeError(`the option "${name}" must be a list of texts`);
+  }
+
   const id = Math.random();
+  let startedAt = 0;
   let vite: ResolvedConfig;
   let building: Building | undefined;
   let served: Serving | undefined;
@@ -45,11 +58,16 @@ export function inlay<
 
   /** What the page and its workers have in common. Vite builds a worker apart, with other plugins. */
   function hooks(isWorker: boolean): Plugin {
-    const kept = keeper(() => vite, liveOf);
+    const kept = keeper(() => vite, liveOf, isForServer);
     return {
       name: "inlay-config",
       enforce: "pre",
       ...kept,
+      renderChunk: (code, { fileName }) =>
+        // It keeps its length where it can, so that a source map stays right.
+        code.includes(WAY_UP)
+          ? { code: code.replaceAll(WAY_UP, JSON.stringify(wayUpFrom(fileName)).padEnd(WAY_UP.length)), map: null }
+          : null,
       resolveId(name, importer, { ssr }) {
         if (name === SERVER_MODULE && !isForServer(ssr) && !served)
           throw new Error(`${ONLY_FOR_SERVERS} It is imported by ${relative(vite.root, importer ?? "")}.`);
@@ -75,15 +93,22 @@ export function inlay<
     ssr === true || (process.env.VITEST !== undefined && "test" in vite && !Object(vite).test.browser?.enabled);
 
   const common = hooks(false);
-  return {
+  const plugin: Plugin = {
     ...common,
-    config: ({ server }) => ({
-      worker: { plugins: () => [hooks(true)] },
-      // A list of the user's own would replace Vite's. Vite joins this one to it.
-      ...(server?.fs?.deny && { server: { fs: { deny: DEFAULT_DENY } } }),
-    }),
+    async config({ server, plugins }) {
+      // SvelteKit has no index.html, and warns of every plugin that would transform one.
+      if (frameworkOf(await Promise.all([plugins].flat(10))) === "sveltekit") delete plugin.transformIndexHtml;
+      return {
+        worker: { plugins: () => [hooks(true)] },
+        // A list of the user's own would replace Vite's. Vite joins this one to it.
+        ...(server?.fs?.deny && { server: { fs: { deny: DEFAULT_DENY } } }),
+      };
+    },
     configResolved(config) {
       vite = config;
+      // Vite does not tell a plugin its version. Before 5, `worker.plugins` was a list.
+      if (Array.isArray(config.worker.plugins)) throw new Error("inlay-config/vite needs Vite 5 or newer");
+      if (runtime && frameworkOf(config.plugins) === "sveltekit") needScriptInTemplate(config.root, runtime);
       // Vite 5 holds a server's code to the browsers' target, which has no top-level `await`.
       if (config.build.ssr && !("environments" in config) && Object(config).esbuild)
         Object(config).esbuild.supported = { ...Object(config).esbuild.supported, "top-level-await": true };
@@ -91,11 +116,17 @@ export function inlay<
     async configureServer(server) {
       served ??= new Serving(given, declare);
       await served.add(server);
+      // In dev the module has the values, but a template may ask for the script all the same.
+      if (runtime && !plugin.transformIndexHtml)
+        server.middlewares.use(
+          `/${runtime}`,
+          (_, response) => void response.writeHead(200, { "content-type": "text/javascript" }).end(),
+        );
       HELD.set(id, () => liveOf()?.watcher.config);
     },
     async buildStart() {
       if (vite.command !== "build") return;
-      served = undefined;
+      [served, startedAt] = [undefined, Date.now() - 50];
       building ??= new Building(given, vite);
       const live = await building.start((file) => this.addWatchFile(file));
       if (!vite.build.watch) await building.pause();
@@ -106,16 +137,25 @@ export function inlay<
       if (runtime && !buildsServer(this.environment, vite))
         this.emitFile({ type: "asset", fileName: runtime, source: `${await asScript(live.watcher.exposed())}\n` });
     },
+    closeBundle: {
+      order: "post",
+      sequential: true,
+      async handler() {
+        const { outDir, write } = this.environment?.config.build ?? vite.build;
+        if (building?.live && !served && write && !buildsServer(this.environment, vite))
+          await refuseWritten(building.live, resolve(vite.root, outDir), startedAt);
+      },
+    },
     closeWatcher: () => building?.close(),
     transformIndexHtml: {
       order: "post",
       async handler(html, context) {
         if (!runtime || served) return Object(common.transformIndexHtml).handler(html, context);
-        const base = /^(?:\.\/)?$/.test(vite.base)
-          ? "../".repeat(context.path.split("/").length - 2) || "./"
-          : vite.base;
-        return [{ tag: "script", attrs: { src: base + runtime }, injectTo: "head-prepend" }];
+        const url = scriptUrl(runtime, vite, context.path.slice(1), "html");
+        const src = typeof url === "string" ? url : wayUpFrom(context.path) + runtime;
+        return [{ tag: "script", attrs: { src }, injectTo: "head-prepend" }];
       },
     },
   };
+  return plugin;
 }

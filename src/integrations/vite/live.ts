@@ -1,10 +1,11 @@
-import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { resolve } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
-import type { AnySchema, ConfigWatcher, MarksOption, WatchOptions } from "../../index.js";
-import { watchConfig } from "../../index.js";
+import type { AnySchema, ConfigWatcher, LoadResult, MarksOption, WatchOptions } from "../../index.js";
+import { loadConfigSync, watchConfig } from "../../index.js";
 import type { OptionsModule } from "../../load/options-module.js";
 import { readOptionsModule } from "../../load/options-module.js";
+import { SecretSearch } from "../../load/secret-search.js";
 
 /** The options of `watchConfig`. `profile` defaults to Vite's mode, and `cwd` to its root. */
 export interface InlayOptions<
@@ -20,6 +21,10 @@ export interface InlayOptions<
   readonly types?: string | false | undefined;
   /** Keeps the exposed values out of the bundle, and writes them to a script of this name, which a deployment can replace. */
   readonly runtime?: string | undefined;
+  /** Files of the config that a page may have too, from Vite's root. Secret values in them are still refused. */
+  readonly allow?: readonly string[] | undefined;
+  /** Dotted keys whose secret values may appear in what a browser gets. */
+  readonly allowValues?: readonly string[] | undefined;
 }
 
 /** The config that Vite works with, while its options stay the same. */
@@ -27,13 +32,17 @@ export interface Live {
   readonly watcher: ConfigWatcher;
   readonly options: WatchOptions & { readonly cwd: string };
   readonly module: OptionsModule | undefined;
+  /** Whether a file belongs to the config, and is not one that `allow` names. */
+  isPrivate(file: string): Promise<boolean>;
+  /** The search for the secret values of the moment. */
+  secrets(): SecretSearch;
 }
 
 type Listeners = Pick<WatchOptions, "onChange" | "onError" | "onRecover">;
 
 /** Reads the options module, puts the plugin's own options over it, and watches. `listeners` come before the user's. */
 export async function startLive(given: InlayOptions, vite: ResolvedConfig, listeners: Listeners): Promise<Live> {
-  const { schema, types: _types, runtime: _runtime, ...others } = given;
+  const { schema, types: _types, runtime, allow = [], allowValues, ...others } = given;
   const module = typeof schema === "string" ? await readOptionsModule(schema, vite.root) : undefined;
   const own = Object.entries({ ...others, ...(typeof schema !== "string" && { schema }) }).filter(
     ([, value]) => value !== undefined,
@@ -45,7 +54,8 @@ export async function startLive(given: InlayOptions, vite: ResolvedConfig, liste
     ...merged,
     profile,
     cwd: resolve(vite.root, merged.cwd ?? "."),
-    dotenv: inEnvDir(merged.dotenv, profile, vite),
+    dotenv: inEnvDir(merged.dotenv, vite),
+    ...(runtime && vite.command === "build" && { [EXPOSED_LATER]: true }),
   };
   const watcher = await watchConfig({
     ...options,
@@ -54,20 +64,34 @@ export async function startLive(given: InlayOptions, vite: ResolvedConfig, liste
     onError: (error) => Promise.all([listeners.onError?.(error), options.onError?.(error)]),
     onRecover: () => Promise.all([listeners.onRecover?.(), options.onRecover?.()]),
   });
-  return { watcher, options, module };
+  const real = (file: string) => (existsSync(file) ? realpathSync(file) : file);
+  const isPrivate = async (file: string) =>
+    (await watcher.reads(file)) && !allow.some((one) => real(resolve(vite.root, one)) === real(file));
+  const exposedEnv = secretsInEnv(options, vite);
+  let search: { readonly of: unknown; readonly search: SecretSearch } | undefined;
+  const secrets = () => {
+    if (!search || search.of !== watcher.config)
+      search = { of: watcher.config, search: SecretSearch.of([watcher, ...exposedEnv], allowValues) };
+    return search.search;
+  };
+  return { watcher, options, module, isPrivate, secrets };
+}
+
+/** As in `load/settings.ts`: a `runtime` build may lack an exposed value, since the deployment gives it. */
+export const EXPOSED_LATER = Symbol.for("inlay-config.exposed-later");
+
+/** Vite reads `.env` files by itself. What its `envPrefix` lets through may be a secret that this load has not read. */
+function secretsInEnv(options: WatchOptions, { env, envPrefix }: ResolvedConfig): LoadResult[] {
+  try {
+    return envPrefix ? [loadConfigSync({ ...options, env, offline: true, onWarning() {} })] : [];
+  } catch {
+    return [];
+  }
 }
 
 /** The usual `.env` files are in Vite's `envDir`. Those that the option names stay where they are. */
-function inEnvDir(
-  dotenv: WatchOptions["dotenv"],
-  profile: WatchOptions["profile"],
-  { envDir, root }: ResolvedConfig,
-): WatchOptions["dotenv"] {
+function inEnvDir(dotenv: WatchOptions["dotenv"], { envDir, root }: ResolvedConfig): WatchOptions["dotenv"] {
   const given = dotenv === true ? {} : dotenv;
   if (!given || "length" in given || given.files || !envDir || resolve(envDir) === resolve(root)) return dotenv;
-  const profiles = [profile || []].flat().flatMap((names) => names.split(",").map((name) => `.${name.trim()}`));
-  const files = ["", ".local", ...profiles, ...profiles.map((name) => `${name}.local`)].map((end) =>
-    join(envDir, `.env${end}`),
-  );
-  return { ...given, files: given.required ? files.filter((file, at) => at === 0 || existsSync(file)) : files };
+  return { dir: envDir, ...given };
 }

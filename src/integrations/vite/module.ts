@@ -1,9 +1,11 @@
 /* The code of the two virtual modules. */
+
 import { isAbsolute } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import { loadConfigSync } from "../../index.js";
 import { asCode, SCRIPT_GLOBAL } from "../../report/script.js";
 import type { InlayOptions, Live } from "./live.js";
+import { EXPOSED_LATER } from "./live.js";
 
 export const MODULE = "virtual:inlay-config";
 export const SERVER_MODULE = `${MODULE}/server`;
@@ -19,13 +21,35 @@ export async function exposedCode(exposed: unknown, isServed: boolean): Promise<
   return `export default ${await asCode(exposed)};\n${isServed ? CLOSES_OVERLAY : ""}`;
 }
 
+/** Stands in a worker's code for the way from its file to the root of the build. */
+export const WAY_UP = "__INLAY_WAY_UP__";
+
+export const wayUpFrom = (file: string) => "../".repeat(file.replace(/^\//, "").split("/").length - 1) || "./";
+
+/** The script's address as Vite would give an asset's, or code that gives it. `undefined` if it is relative to its host. */
+export function scriptUrl(
+  script: string,
+  { base, experimental }: ResolvedConfig,
+  hostId: string,
+  hostType: "js" | "html",
+) {
+  const given = experimental.renderBuiltUrl?.(script, { hostId, hostType, type: "asset", ssr: false });
+  if (typeof given === "string") return given;
+  if (given?.runtime) return { runtime: given.runtime };
+  return (given?.relative ?? /^(?:\.\/)?$/.test(base)) ? undefined : base + script;
+}
+
 /** Reads what the script has set. A worker has no page to load that for it, and a module worker cannot import a script. */
-export function runtimeCode(script: string, { base, build }: ResolvedConfig, isWorker: boolean): string {
-  const url = JSON.stringify(
-    /^\.?\/?$/.test(base) && base !== "/"
-      ? "../".repeat(build.assetsDir.split("/").filter(Boolean).length) + script
-      : base + script,
-  );
+export function runtimeCode(script: string, vite: ResolvedConfig, isWorker: boolean): string {
+  const given = scriptUrl(script, vite, "worker.js", "js");
+  // Under a relative base, the script is as many folders up as the worker is deep, which is only known at the end.
+  const url =
+    typeof given === "object"
+      ? given.runtime
+      : given === undefined
+        ? `${WAY_UP} + ${JSON.stringify(script)}`
+        : JSON.stringify(given);
+  // An inlined worker has no address of its own, so it can only go by the page's origin.
   const fetches = `const url = new URL(${url}, location.protocol === "blob:" ? location.origin : location.href);
 try {
   importScripts(url);
@@ -64,8 +88,26 @@ export async function servedCode(id: number, live: Live, given: InlayOptions, vi
 /** A built server loads its config as it starts. `result` is for the other module. */
 export async function builtCode(live: Live, given: InlayOptions, vite: ResolvedConfig): Promise<string> {
   const isAsync = waits(live);
-  return `${await loadingCode(live, given, vite, isAsync, {})}\nexport const result = ${isAsync ? "await " : ""}load();\nexport default result.config;`;
+  return `${await loadingCode(live, given, vite, isAsync, {})}
+export const result = ${isAsync ? "await " : ""}load();
+${WARNS_OF_UNCHECKED}
+export default result.config;`;
 }
+
+/** A page that is rendered in an offline build would get `undefined` for such a key, and ship that. */
+const WARNS_OF_UNCHECKED = `for (const path of result.unchecked) {
+  let holder = result.config;
+  for (const key of path) {
+    const own = Object.getOwnPropertyDescriptor(holder, key);
+    if (own?.get) break;
+    if (own) holder = Object(holder[key]);
+    else {
+      const get = () => void console.warn("inlay-config: " + path.join(".") + " is not known in an offline build, so what is rendered now gets undefined for it; render that page at run time, or give the build the value");
+      Reflect.defineProperty(holder, key, { get, configurable: true });
+      break;
+    }
+  }
+}`;
 
 /** Some frameworks cannot build a top-level `await`, so there is one only where the config needs it. */
 function waits({ options }: Live): boolean {
@@ -81,7 +123,18 @@ function waits({ options }: Live): boolean {
 export const OFFLINE_PROCESS = "INLAY_CONFIG_OFFLINE_PID";
 
 /** These are about the machine that builds, or about watching. */
-const NOT_FOR_A_SERVER = /^(?:schema|types|runtime|offline|env|argv|signal|debounce|polling|persistent|on[A-Z]\w+)$/;
+const NOT_FOR_A_SERVER =
+  /^(?:schema|types|runtime|allow|allowValues|offline|env|argv|signal|debounce|polling|persistent|on[A-Z]\w+)$/;
+
+/** Whether the schema, or where it stands, makes a part of a layer's value secret. A reference to a file is none. */
+function setsSecret(value: unknown, path: readonly string[], live: Live): boolean {
+  if (typeof value !== "object" || value === null)
+    return (
+      value !== undefined &&
+      (live.watcher.explain(path)?.value === "[redacted]" || live.secrets().find(String(value)).length > 0)
+    );
+  return Object.entries(value).some(([key, child]) => key !== "$file" && setsSecret(child, [...path, key], live));
+}
 
 /** Declares `load`, with the options of the module under those of the plugin. */
 async function loadingCode(
@@ -103,7 +156,9 @@ async function loadingCode(
   const parts = own.map(async ([name, value]) => {
     const code = await asCode(value).catch(() => Promise.reject(refuse(`the option "${name}" has a function in it`)));
     const redacted = () => loadConfigSync({ sources: [{ name, load: () => ({ value }) }] }).redacted();
-    if (/^(?:defaults|overrides|context)$/.test(name) && (await asCode(redacted())).includes("[redacted]"))
+    const hasSecret = async () =>
+      (await asCode(redacted())).includes("[redacted]") || (name !== "context" && setsSecret(value, [], live));
+    if (/^(?:defaults|overrides|context)$/.test(name) && (await hasSecret()))
       throw refuse(`the option "${name}" has a secret in it`);
     return `${name}: ${code}`;
   });
@@ -119,6 +174,7 @@ async function loadingCode(
     ...(module?.schemaAt ? [`schema: ${at(module.schemaAt)}`] : []),
     ...(await Promise.all(parts)),
     `offline: env.${OFFLINE_PROCESS} === String(process.pid)`,
+    `...(env.${OFFLINE_PROCESS} === String(process.pid) && { freeze: false${given.runtime ? `, [Symbol.for("${EXPOSED_LATER.description}")]: true` : ""} })`,
     `...${await asCode(fixed)}`,
   ];
   const loader = isAsync ? "loadConfig" : "loadConfigSync";

@@ -1,5 +1,5 @@
 /* Finds the config's files in what Vite has made, by their content, so that it does not matter how they got there. */
-import { type Dirent, readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { unescape as unescapeUrl } from "node:querystring";
@@ -14,24 +14,31 @@ export interface Private {
   readonly gist: string;
 }
 
-const gistOf = (text: string) => text.replace(/\\[nrt]|[\s"'`\\;]/g, "");
-/** A shorter text could be anyone's, unless it is the whole of an asset. */
-const SHORTEST_GIST = 16;
+const gistOf = (text: string) =>
+  text
+    .replace(/\\(?:u([\da-f]{4})|x([\da-f]{2}))/gi, (_, long, short) =>
+      String.fromCharCode(Number.parseInt(long ?? short, 16)),
+    )
+    .replace(/\\[nrt]|[\s"'`\\;]/g, "");
 
-export function filesIn(folder: string, isDeep: boolean): string[] {
+/** A shorter text may be in code by chance, as `NODE_ENV=production` is. */
+export const SHORTEST_GIST = 24;
+/** A whole asset with as few words as `{}` has may be the same by chance too. */
+const saysSomething = ({ gist }: Private) => gist.replace(/\W/g, "").length > 5;
+
+/** Links are followed, as Vite follows them when it copies a folder. `above` are the real folders on the way. */
+export function filesIn(folder: string, isDeep: boolean, above: readonly string[] = []): string[] {
   try {
-    const inside = (entry: Dirent, path = join(folder, entry.name)) =>
-      !entry.isDirectory() ? path : isDeep ? filesIn(path, true) : [];
-    return readdirSync(folder, { withFileTypes: true })
-      .flatMap((entry) => inside(entry))
-      .filter(isFile);
+    const real = realpathSync(folder);
+    const inside = (path: string) => (isFile(path) ? path : isDeep ? filesIn(path, true, [...above, real]) : []);
+    return above.includes(real) ? [] : readdirSync(folder).flatMap((name) => inside(join(folder, name)));
   } catch {
     return [];
   }
 }
 
 /** The watcher says what belongs to the config. It is asked about all that could: the files read, their neighbours, and secrets. */
-export async function privateFiles({ watcher, options }: Live): Promise<Private[]> {
+export async function privateFiles({ watcher, options, isPrivate }: Live): Promise<Private[]> {
   const near = [...new Set([options.cwd, ...watcher.files.map(dirname)])].flatMap((folder) => filesIn(folder, false));
   const secrets = [options.secretsDir ?? []]
     .flat()
@@ -39,7 +46,7 @@ export async function privateFiles({ watcher, options }: Live): Promise<Private[
   const candidates = [...new Set([...watcher.files, ...near, ...secrets])].filter((file) =>
     statSync(file, { throwIfNoEntry: false })?.isFile(),
   );
-  const belongs = await Promise.all(candidates.map(watcher.reads));
+  const belongs = await Promise.all(candidates.map(isPrivate));
   return candidates.flatMap((file, at) => {
     try {
       const bytes = belongs[at] ? readFileSync(file) : Buffer.alloc(0);
@@ -51,10 +58,14 @@ export async function privateFiles({ watcher, options }: Live): Promise<Private[
   });
 }
 
-/** The file that an output is, or has in a `data:` URL or a source map. With `allowed`, its text counts too, unless that has it. */
+/**
+ * The file that an output is, or has in a `data:` URL or a source map. With `allowed`, its text counts too, unless that
+ * has it. `isAskedFor` says whether a module names a file, which settles a match that could be chance.
+ */
 export function privateIn(
   output: string | Uint8Array,
   all: readonly Private[],
+  isAskedFor: (file: string) => boolean,
   allowed?: string,
   depth = 0,
 ): Private | undefined {
@@ -62,9 +73,12 @@ export function privateIn(
   const text = bytes.toString();
   const [gist, permitted] = [gistOf(text), gistOf(allowed ?? "")];
   const isIn = (one: Private) =>
-    one.bytes.equals(bytes) ||
-    (one.gist.length >= SHORTEST_GIST &&
-      (one.gist === gist || (allowed !== undefined && gist.includes(one.gist) && !permitted.includes(one.gist))));
+    one.bytes.equals(bytes) || (one.gist === gist && gist.length >= 16)
+      ? saysSomething(one) || isAskedFor(one.file)
+      : one.gist.length >= SHORTEST_GIST &&
+        allowed !== undefined &&
+        gist.includes(one.gist) &&
+        !permitted.includes(one.gist);
   const encoded =
     depth < 3 ? [...text.matchAll(/base64,([\w+/=]+)|data:[\w/+;=-]*(?<!base64),([^"`)\s]*%[^"`)]*)/g)] : [];
   const decoded = encoded.map(([, base64, escaped = ""]) =>
@@ -72,6 +86,9 @@ export function privateIn(
   );
   return (
     all.find(isIn) ??
-    decoded.reduce<Private | undefined>((found, inner) => found ?? privateIn(inner, all, allowed, depth + 1), undefined)
+    decoded.reduce<Private | undefined>(
+      (found, inner) => found ?? privateIn(inner, all, isAskedFor, allowed, depth + 1),
+      undefined,
+    )
   );
 }

@@ -12,7 +12,8 @@ import { DEFAULT_POLLING, Reloader, type Timing } from "./reloader.js";
 
 /** `restarts` says that the caller restarts its program at each change, so `restartRequired` does not apply. */
 export async function startWatcher(options: WatchOptions, restarts = false) {
-  const settings = settingsOf(options);
+  // A watcher follows the disk, also under `inlay run`.
+  const settings = { ...settingsOf(options), drafts: undefined };
   const { signal } = options;
   signal?.throwIfAborted();
   let publisher: Publisher | undefined;

@@ -1,0 +1,7 @@
+export default {
+  output: "standalone",
+  experimental: { agentUpgrade: false },
+  serverExternalPackages: ["inlay-config"],
+  outputFileTracingIncludes: { "/**": ["./shop.config.*", "./config/**"] },
+  outputFileTracingExcludes: { "/**": ["./*.local.*"] },
+};

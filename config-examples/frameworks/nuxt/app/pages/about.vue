@@ -1,0 +1,3 @@
+<template>
+  <NuxtLink to="/">Home</NuxtLink>
+</template>

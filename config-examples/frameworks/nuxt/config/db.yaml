@@ -1,0 +1,2 @@
+host: localhost
+poolSize: 5

@@ -1,0 +1,2 @@
+page: { $file: config/page.yaml }
+db: { $file: config/db.yaml }
