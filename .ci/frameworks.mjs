@@ -106,9 +106,11 @@ function application(name, scratch, tarball) {
 async function textOn(page) {
   const read = () => {
     const inside = (node) =>
-      /^(?:STYLE|SCRIPT)$/.test(node.nodeName)
-        ? ""
-        : (node.data ?? [...(node.shadowRoot?.childNodes ?? []), ...node.childNodes].map(inside).join(""));
+      node.data === undefined
+        ? [...(node.shadowRoot?.childNodes ?? []), ...node.childNodes].map(inside).join("")
+        : /^(?:STYLE|SCRIPT)$/.test(node.parentNode.nodeName)
+          ? ""
+          : node.data;
     return inside(document.documentElement);
   };
   return (await Promise.all(page.frames().map((frame) => frame.evaluate(read)))).join("\n");

@@ -111,7 +111,7 @@ describe("schema --out", () => {
     }).installed();
     const before = readdirSync(app.dir);
     const { stdout, stderr } = app.inlay(["schema", "--schema", "schema.mjs", "--out", ".schemas"]);
-    expect([stderr, readdirSync(app.dir)]).toEqual(["", [".schemas", ...before]]);
+    expect([stderr, readdirSync(app.dir)]).toEqual(["", [".schemas", ".taplo.toml", ...before]]);
     return { app, settings: JSON.parse(stdout) };
   }
 

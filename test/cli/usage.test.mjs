@@ -24,7 +24,7 @@ test.each([
   ["chekc", 'did you mean "check"?'],
   ["print --orgins", 'did you mean "--origins"?'],
   ["print --name", "needs a value"],
-  ["print --name a --format xml", "json, yaml, env, shell or script"],
+  ["print --name a --format xml", "json, yaml, env, shell, docker or script"],
   ["check", "--name"],
   ["explain", "needs a path"],
   ["schema", "--schema"],

@@ -1,7 +1,8 @@
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { project } from "../support/project.mjs";
+import { project, ROOT } from "../support/project.mjs";
 
 // Each recorded.json is what program.mjs printed under that commit. It is never recorded again: it is the promise.
 test.each([
@@ -19,3 +20,22 @@ test.each([
   expect(stderr).toBe("");
   expect(JSON.parse(stdout)).toEqual(JSON.parse(readFileSync(join(here, "recorded.json"), "utf8")));
 });
+
+test.each(["first", "second", "third"])(
+  "a program of the %s release compiles strictly, against that release and this one",
+  (release) => {
+    const here = join(import.meta.dirname, release);
+    const [now, then] = [project().installed("zod", "vite", "@types"), project().installed("zod", "vite", "@types")];
+    then.remove("node_modules/inlay-config");
+    execFileSync("tar", ["-xzf", join(here, "package.tgz")], { cwd: then.dir });
+    renameSync(then.path("package"), then.path("node_modules/inlay-config"));
+    for (const app of [then, now]) {
+      cpSync(join(here, "types.mts"), app.path("types.mts"));
+      const flags = "--strict --noEmit --skipLibCheck --module nodenext --target es2022 --types node".split(" ");
+      expect(app.node([join(ROOT, "node_modules/typescript/bin/tsc"), ...flags, "types.mts"])).toMatchObject({
+        status: 0,
+        stdout: "",
+      });
+    }
+  },
+);

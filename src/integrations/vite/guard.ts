@@ -51,12 +51,14 @@ export function guard(vite: ResolvedConfig, liveOf: () => Live | undefined): Con
     if (paths.some((path) => path.includes(SERVER_MODULE)))
       return void response.writeHead(403, { "content-type": "text/plain" }).end(ONLY_FOR_SERVERS);
     const files = [...new Set(paths.flatMap((path) => filesAt(path, vite)))].filter(isFile);
-    // The root is asked about too, since an answer waits for a reload. So a request sees every edit that came before it.
-    Promise.all([vite.root, ...files].map(refusalOf)).then((answers) => {
-      const refusal = answers.find(Boolean);
-      if (!refusal) return next();
-      response.writeHead(403, { "content-type": "text/plain" }).end(refusal);
-    }, next);
+    // The root is asked about first, since that answer waits for a reload. So a request sees every edit that came before it.
+    refusalOf(vite.root)
+      .then(() => Promise.all(files.map(refusalOf)))
+      .then((answers) => {
+        const refusal = answers.find(Boolean);
+        if (!refusal) return next();
+        response.writeHead(403, { "content-type": "text/plain" }).end(refusal);
+      }, next);
   };
 }
 

@@ -14,7 +14,7 @@ const schema = v.object({
 const textOf = (n) => `n: ${n}\npart: { $file: { path: part.txt, optional: true } }\nlast: \${slow:x}-${n}00\n`;
 
 /** Each save writes `version`, stops for `pause` at `cut`, and then rests. A save with no cut takes a file away for the pause. */
-async function publishesOnlyWholeStates({ resolver, source, saves }) {
+async function publishesOnlyWholeStates({ resolver, source, saves }, tries = 8) {
   const app = project({ "app.config.yaml": textOf(0), "part.txt": "whole" });
   const resolvers = { slow: () => delay(resolver, "s") };
   const { published, errors, becomes } = await watching(app, {
@@ -37,8 +37,11 @@ async function publishesOnlyWholeStates({ resolver, source, saves }) {
   }
   await becomes({ n, part: "whole", last: `s-${n}00` });
   const halves = published().filter((config) => config.part !== "whole" || config.last !== `s-${config.n}00`);
-  expect(isFair ? [halves, errors] : [[], []], JSON.stringify({ resolver, source, saves })).toEqual([[], []]);
-  return isFair;
+  if (!isFair && tries > 1) return publishesOnlyWholeStates({ resolver, source, saves }, tries - 1);
+  expect(isFair, "the machine was too busy to keep the pauses short, in every try").toBe(true);
+  expect([halves, errors], JSON.stringify({ resolver, source, saves })).toEqual([[], []]);
+  if (n !== 0) expect(published().at(-1)).toMatchObject({ n });
+  return published().length;
 }
 
 test("every published config was whole on disk, whatever pauses in writers, sources and resolvers meet", async () => {
@@ -57,8 +60,8 @@ test("every published config was whole on disk, whatever pauses in writers, sour
     });
     return { resolver: pick([0, 200, 600]), source: pick([0, 0, 350]), saves: times(2, 4, save) };
   });
-  const fair = await Promise.all(
-    [twice(textOf(1).indexOf("last")), twice(undefined), ...others].map(publishesOnlyWholeStates),
+  const counts = await Promise.all(
+    [twice(textOf(1).indexOf("last")), twice(undefined), ...others].map((plan) => publishesOnlyWholeStates(plan)),
   );
-  expect(fair).toContain(true);
+  expect(counts.filter((count) => count > 0).length).toBeGreaterThan(counts.length / 2);
 });
