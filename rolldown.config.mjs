@@ -108,7 +108,10 @@ export default defineConfig({
     strict: true,
     esModule: false,
     generatedCode: { symbols: false },
-    comments: { jsdoc: false },
+    // Classes keep their names, which errors and `console.log` show.
+    minify: { mangle: { keepNames: { function: false, class: true } }, compress: false },
+    sourcemap: true,
+    comments: { jsdoc: false, annotation: false },
     // Node reads and parses a file of ASCII alone in four fifths of the time.
     charset: "ascii",
     entryFileNames: (chunk) => (isPublic(chunk) ? "[name].cjs" : "[name].js"),

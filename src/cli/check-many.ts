@@ -1,8 +1,6 @@
-/* `inlay check --each-profile` and `--workspaces`. */
-
+// `inlay check --each-profile` and `--workspaces`.
 import { join, relative, resolve } from "node:path";
-import type { Invocation } from "./command.js";
-import { how, needConfig, optionsIn, uncheckedLines, withFlags } from "./command.js";
+import { how, type Invocation, needConfig, optionsIn, uncheckedLines, withFlags } from "./command.js";
 import { repositoryRoot } from "./git.js";
 import type { Issue, LoadOptions, Path, Reported, Shared, UncheckedRule } from "./inspection/index.js";
 import {

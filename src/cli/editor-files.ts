@@ -13,7 +13,7 @@ import {
   wordsOf,
 } from "./inspection/index.js";
 
-/* A JSON Schema for each file of a config, and the settings that tell VS Code which is whose. */
+// A JSON Schema for each file of a config, and the settings that tell VS Code which is whose.
 
 const MARK = "Written by inlay schema --out. Edits to this file are lost.";
 

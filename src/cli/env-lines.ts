@@ -1,6 +1,5 @@
 import { parse } from "dotenv";
-import type { Variable } from "./inspection/index.js";
-import { Refusal } from "./inspection/index.js";
+import { Refusal, type Variable } from "./inspection/index.js";
 
 export type EnvFormat = "env" | "shell" | "docker";
 

@@ -1,5 +1,4 @@
-import type { Issue } from "./inspection/index.js";
-import { formatIssue } from "./inspection/index.js";
+import { formatIssue, type Issue } from "./inspection/index.js";
 
 const STYLES = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39] } as const;
 

@@ -4,8 +4,7 @@ import type { CompletionItem } from "vscode-languageserver";
 import { keyDocsOf, readPath, startsWith, toYaml } from "../cli/inspection/index.js";
 import type { Analysis, View } from "./analysis.js";
 import type { Spot } from "./protocol.js";
-import type { Cut } from "./repair.js";
-import { firstThatParses, isHeader, PLACEHOLDER, repairsOf, syntaxOf } from "./repair.js";
+import { type Cut, firstThatParses, isHeader, PLACEHOLDER, repairsOf, syntaxOf } from "./repair.js";
 
 /** The protocol's `CompletionItemKind`. A project's process does not load its library. */
 const KINDS = { variable: 6, key: 10, file: 17, folder: 19, choice: 20 } as const;

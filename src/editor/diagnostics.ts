@@ -1,8 +1,6 @@
 import type { Diagnostic } from "vscode-languageserver";
-import type { Shared } from "../cli/inspection/index.js";
-import { cached, formatLocation, formatPath, inline, shareIssues } from "../cli/inspection/index.js";
-import type { View } from "./analysis.js";
-import { editorRange, labelsOf } from "./analysis.js";
+import { cached, formatLocation, formatPath, inline, type Shared, shareIssues } from "../cli/inspection/index.js";
+import { editorRange, labelsOf, type View } from "./analysis.js";
 import type { Questions } from "./protocol.js";
 
 const FIRST_LINE = { start: { line: 0, character: 0 }, end: { line: 1, character: 0 } };

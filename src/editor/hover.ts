@@ -10,8 +10,7 @@ import {
   REDACTED,
   toJsonLine,
 } from "../cli/inspection/index.js";
-import type { View } from "./analysis.js";
-import { editorRange, labelOf, labelsOf, settingsAt } from "./analysis.js";
+import { editorRange, labelOf, labelsOf, settingsAt, type View } from "./analysis.js";
 import type { Spot } from "./protocol.js";
 
 const LONGEST_VALUE = 120;
@@ -76,23 +75,17 @@ export function hintsIn(views: readonly View[], file: string): InlayHint[] {
         key && key.start.line !== value.start.line
           ? { ...key, end: { ...key.end, column: key.end.column + 1 } }
           : value;
-      return range ? { setting, range, id: JSON.stringify([key?.start, range.end]) } : [];
+      return range ? { setting, range, id: JSON.stringify(range) } : [];
     });
     const lost = new Set(
       spots.filter(({ setting }) => setting.loses).map(({ setting }) => JSON.stringify(setting.path)),
     );
     // An anchor's value that another key still uses does not lose.
-    const winning = new Set(
-      spots.filter(({ setting }) => !setting.loses).map(({ range }) => JSON.stringify(range.end)),
-    );
-    for (const {
-      setting: { loses, path },
-      range,
-      id,
-    } of spots) {
+    const winning = new Set(spots.filter(({ setting }) => !setting.loses).map(({ id }) => id));
+    for (const { setting, range, id } of spots) {
+      const { loses, path } = setting;
       const isInLostList = path.some((_, depth) => lost.has(JSON.stringify(path.slice(0, depth))));
-      if (loses && !isInLostList && !winning.has(JSON.stringify(range.end)))
-        cached(losers, id, () => ({ range, views: [] })).views.push(view);
+      if (loses && !isInLostList && !winning.has(id)) cached(losers, id, () => ({ range, views: [] })).views.push(view);
     }
   }
   return [...losers.values()].map(({ range, views: losing }) => ({

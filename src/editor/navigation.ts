@@ -1,9 +1,7 @@
 import { pathToFileURL } from "node:url";
 import type { DocumentLink, Location } from "vscode-languageserver";
-import type { Path, Range, Setting } from "../cli/inspection/index.js";
-import { cached, readPath, startsWith } from "../cli/inspection/index.js";
-import type { View } from "./analysis.js";
-import { contains, editorRange, locationOfRange, settingsAt } from "./analysis.js";
+import { cached, type Path, type Range, readPath, type Setting, startsWith } from "../cli/inspection/index.js";
+import { contains, editorRange, locationOfRange, settingsAt, type View } from "./analysis.js";
 import type { Spot } from "./protocol.js";
 
 const TOP = { start: { line: 1, column: 1 }, end: { line: 1, column: 1 } };

@@ -1,8 +1,6 @@
-/* The process of one project. The options module is the user's code, and may print, hang or exit, so it runs only here. */
-
+// The process of one project. The options module is the user's code, and may print, hang or exit, so it runs only here.
 import { join } from "node:path";
-import type { LoadOptions } from "../cli/inspection/index.js";
-import { messageOf, optionsOfProject, projectIn, redactByLooks } from "../cli/inspection/index.js";
+import { type LoadOptions, messageOf, optionsOfProject, projectIn, redactByLooks } from "../cli/inspection/index.js";
 import { Analysis } from "./analysis.js";
 import { completionAt } from "./completion.js";
 import { diagnosticsOf } from "./diagnostics.js";

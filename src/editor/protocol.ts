@@ -1,4 +1,4 @@
-/* What the server and a project's process say to each other. */
+// What the server and a project's process say to each other.
 import type {
   CompletionItem,
   Diagnostic,

@@ -1,8 +1,5 @@
-/*
- * Half-typed text does not parse. So the word at the cursor is swapped for a placeholder, in each way that might make
- * the text whole, and the real load then says at which path the placeholder stands.
- */
-
+// Half-typed text does not parse. So the word at the cursor is swapped for a placeholder, in each way that might make
+// the text whole, and the real load then says at which path the placeholder stands.
 import { extname } from "node:path";
 import type { Inspection } from "../cli/inspection/index.js";
 import type { Analysis } from "./analysis.js";

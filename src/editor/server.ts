@@ -1,4 +1,4 @@
-/* `inlay lsp`. It speaks the protocol, and asks each project's process for the answers. */
+// `inlay lsp`. It speaks the protocol, and asks each project's process for the answers.
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import {

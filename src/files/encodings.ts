@@ -108,11 +108,8 @@ function guess(bytes: Buffer): Decoded {
     throw new Problem("encoding", `is neither Unicode nor Western text; ${NAME_IT}`, positionIn(text, foreign));
   }
   const message = `is not UTF-8 and was read as Windows-1252; ${NAME_IT}`;
-  return {
-    text,
-    encoding: "windows-1252",
-    warning: new Problem("encoding", message, positionIn(text, text.search(/[^\0-\x7f]/))),
-  };
+  const warning = new Problem("encoding", message, positionIn(text, text.search(/[^\0-\x7f]/)));
+  return { text, encoding: "windows-1252", warning };
 }
 
 function positionIn(text: string, offset: number): { line: number; column: number } {

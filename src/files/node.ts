@@ -1,7 +1,5 @@
-/*
- * Node's own module system, reached in a way that bundlers and test runners leave alone. They rewrite a plain
- * `createRequire` or `import()` whose argument is not a literal, or refuse it.
- */
+// Node's own module system, reached in a way that bundlers and test runners leave alone. They rewrite a plain
+// `createRequire` or `import()` whose argument is not a literal, or refuse it.
 type Modules = typeof import("node:module");
 
 const required = (): typeof import("node:module") => require("node:module");

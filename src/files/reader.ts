@@ -19,7 +19,7 @@ import {
   readRecord,
   stampProbe,
 } from "./record.js";
-import { kindOf, MISSING, stampOf } from "./stamp.js";
+import { isDenial, kindOf, MISSING, stampOf } from "./stamp.js";
 
 const globbing = (): typeof import("./glob.js") => require("./glob.js");
 
@@ -154,7 +154,7 @@ export class Reader {
       } catch (error) {
         const code = codeOf(error) ?? "EIO";
         if (code === "ENOTDIR" || code === MISSING) return [];
-        const stamps = code === "EACCES" || code === "EPERM" ? tried.map((name) => stampOf(join(folder, name))) : [];
+        const stamps = isDenial(code) ? tried.map((name) => stampOf(join(folder, name))) : [];
         const canEnter = stamps.some((stamp) => stamp !== code);
         return canEnter ? tried.filter((_, at) => stamps[at] !== MISSING).sort() : code;
       }
@@ -165,9 +165,8 @@ export class Reader {
     const key = this.record.probes.has(id) ? `${id}\0${this.record.probes.size}` : id;
     this.record.probes.set(key, typeof answer === "string" ? probe : { ...probe, names: answer });
     if (typeof answer === "string") throw this.#failure(folder, answer);
-    const drafted = [...(this.settings.drafts?.keys() ?? [])]
-      .filter((file) => dirname(file) === folder)
-      .map((file) => basename(file));
+    const drafts = [...(this.settings.drafts?.keys() ?? [])];
+    const drafted = drafts.flatMap((file) => (dirname(file) === folder ? basename(file) : []));
     return drafted.length > 0 ? [...new Set([...answer, ...drafted.filter(matters)])].sort() : answer;
   }
 
@@ -183,13 +182,8 @@ export class Reader {
       });
     const { answer: matches, changed } = folderProbe((found) => [base, ...found.folders], look);
     const { folders } = matches;
-    this.record.probes.set(`glob:${base}:${rest}`, {
-      paths: [base],
-      folders,
-      matters: mayMatch(rest),
-      mattersIfFolder: true,
-      changed,
-    });
+    const probe = { paths: [base], folders, matters: mayMatch(rest), mattersIfFolder: true, changed };
+    this.record.probes.set(`glob:${base}:${rest}`, probe);
     if (outside) this.#confine(outside);
     if (matches.unreadable) throw this.#unreadable(matches.unreadable, "the folder cannot be listed");
     return matches.files;
@@ -216,7 +210,7 @@ export class Reader {
     if (code === MISSING) return new Problem("not-found", `cannot find ${this.#name(path)}`);
     if (code === "ELOOP") return this.#unreadable(path, "its symbolic links form a loop");
     if (code === "EBUSY") return this.#unreadable(path, "another program is holding it");
-    return this.#unreadable(path, code === "EACCES" || code === "EPERM" ? "permission denied" : code);
+    return this.#unreadable(path, isDenial(code) ? "permission denied" : code);
   }
 
   #unreadable(path: string, reason: string): Problem {

@@ -36,10 +36,7 @@ export function sameStamp(a: Stamp, b: Stamp): boolean {
   return a.ino === b.ino && a.size === b.size && a.mtimeMs === b.mtimeMs && a.ctimeMs === b.ctimeMs;
 }
 
-/**
- * Whether any later write is sure to change the stamp. File times move in ticks, so a write in the same tick as the
- * one before it can leave them as they were. Whole seconds betray a file system whose ticks are that long.
- */
+/** Whether a later write must change the stamp. File times move in ticks, which are long where they are whole seconds. */
 export function isSettled(stats: Stats, at = Date.now()): boolean {
   return at - stats.ctimeMs > (stats.ctimeMs % 1000 === 0 ? 2000 : 50);
 }
@@ -49,3 +46,5 @@ export function kindOf(stamp: Stamp): FileKind {
   if (stamp.isFile()) return "file";
   return stamp.isDirectory() ? "directory" : "other";
 }
+
+export const isDenial = (code: string | undefined) => code === "EACCES" || code === "EPERM";

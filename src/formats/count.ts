@@ -1,8 +1,6 @@
-/*
- * Counts the values of a text without building any, so that one with too many is refused before it fills the heap. A
- * count may be too low, since the parsed value is measured again, but never too high. Each function gives the offset at
- * which `most` is passed, or `undefined`.
- */
+// Counts the values of a text without building any, so that one with too many is refused before it fills the heap. A
+// count may be too low, since the parsed value is measured again, but never too high. Each function gives the offset at
+// which `most` is passed, or `undefined`.
 
 /** Counts the matches of a global pattern whose first group took part. Its other alternatives are what to skip. */
 export function countMatches(text: string, most: number, pattern: RegExp): number | undefined {

@@ -1,7 +1,9 @@
 import { cannotWait, messageOf, Problem } from "../model/issues/finding.js";
-import { SecretTexts } from "../model/secrets/texts.js";
+
 import { andThen, outcomeOf } from "../model/waiting.js";
 import type { CustomFormat, Format } from "./format.js";
+
+const secrets = (): typeof import("../model/secrets/texts.js") => require("../model/secrets/texts.js");
 
 export function adapt(custom: CustomFormat): Format {
   return {
@@ -14,7 +16,7 @@ export function adapt(custom: CustomFormat): Format {
           if (outcome.state === "refused") throw cannotWait("unreadable", "this file's format gives a promise");
           const line: unknown = Object(outcome.error).line;
           const where = { thrown: true, line: typeof line === "number" ? line : undefined };
-          throw new Problem("syntax", SecretTexts.quotedFrom(messageOf(outcome.error), content), where);
+          throw new Problem("syntax", secrets().SecretTexts.quotedFrom(messageOf(outcome.error), content), where);
         },
       ),
   };

@@ -7,11 +7,9 @@ import { locationOf } from "../model/merge/locate.js";
 import type { Piece } from "../model/merge/piece.js";
 import { areOneLayer, collectChild, collectRoot, derivedPiece, isFromVariable } from "../model/merge/piece.js";
 import type { Stack } from "../model/merge/stack.js";
-import type { Path } from "../model/path.js";
-import { formatPath, startsWith } from "../model/path.js";
+import { formatPath, type Path, startsWith } from "../model/path.js";
 import { withOldPaths } from "../model/shape/moves.js";
-import type { Shape } from "../model/shape/shape.js";
-import { childOf, keyFor } from "../model/shape/shape.js";
+import { childOf, keyFor, type Shape } from "../model/shape/shape.js";
 import type { SchemaView } from "../model/shape/view.js";
 import { isTable } from "../model/value.js";
 import type { Layer } from "./layer.js";
@@ -38,14 +36,8 @@ export function withMoves(layers: readonly Layer[], loading: Loading): readonly 
       const message = isBoth
         ? `"${was}" and "${now}" are the same key; keep "${now}"`
         : `"${was}" has moved; use "${now}"`;
-      for (const piece of taken)
-        findings.push({
-          code: isBoth ? "invalid" : "deprecated",
-          message,
-          path: to,
-          ...locationOf(piece, true),
-          warning: !isBoth,
-        });
+      const finding = { code: isBoth ? "invalid" : "deprecated", message, path: to, warning: !isBoth } as const;
+      for (const piece of taken) findings.push({ ...finding, ...locationOf(piece, true) });
       const value = to.reduceRight<unknown>((inner, key) => ({ [key]: inner }), new Pieces(taken));
       stacks[at] = [...left, { ...first, value }];
       changed.add(at);
@@ -69,9 +61,8 @@ function split(
     const piece = parsed(given);
     const table = isTable(piece.value) ? { ...piece.value } : {};
     const before = taken.length;
-    for (const written of Object.keys(table).filter(
-      (name) => keyFor(holder, name, piece.document.traits.looseKeys) === key,
-    )) {
+    for (const written of Object.keys(table)) {
+      if (keyFor(holder, written, piece.document.traits.looseKeys) !== key) continue;
       const below = split(collectChild(piece, written, table[written]), rest, childOf(holder, key), view, takes);
       taken.push(...below.taken);
       if (below.left.length > 0) table[written] = new Pieces(below.left);

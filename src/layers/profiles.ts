@@ -5,8 +5,7 @@ import { didYouMean } from "../model/issues/wording.js";
 import { cached } from "../model/value.js";
 import type { Includer } from "./include/includer.js";
 import { overlayName } from "./search/overlays.js";
-import type { Root } from "./search/roots.js";
-import { stemsOf } from "./search/roots.js";
+import { type Root, stemsOf } from "./search/roots.js";
 import { dotenvFolders } from "./variables/dotenv.js";
 
 /** These stand where a profile's name would, and are none: `.env.example`, `shop.config.schema.json`. */
@@ -56,10 +55,8 @@ export function warnOfMistypedProfile(roots: readonly Root[], includer: Includer
   if (profileOption || files || !main || missing.length === 0) return;
   const known = [...profilesOnDisk(roots, includer).keys()];
   for (const profile of missing.filter((one) => !known.includes(one))) {
-    const meant = profileMeant(
-      profile,
-      known.filter((other) => !profiles.includes(other)),
-    );
+    const others = known.filter((other) => !profiles.includes(other));
+    const meant = profileMeant(profile, others);
     const message = `the profile "${profile}", from NODE_ENV, has no file of its own${didYouMean(meant)}`;
     if (meant)
       findings.push({ code: "not-found", message, path: [], origin: { kind: "file", file: main.file }, warning: true });

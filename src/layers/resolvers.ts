@@ -1,10 +1,8 @@
 import { measure } from "../formats/measure.js";
 import { Problem } from "../model/issues/finding.js";
 import { UNCHECKED } from "../model/merge/edits.js";
-import type { Table } from "../model/value.js";
-import { isContainer, isTable, own } from "../model/value.js";
-import type { Eventually } from "../model/waiting.js";
-import { andThen } from "../model/waiting.js";
+import { isContainer, isTable, own, type Table } from "../model/value.js";
+import { andThen, type Eventually } from "../model/waiting.js";
 import { complaintAbout } from "./calls.js";
 import type { Loading } from "./loading.js";
 import type { Secret } from "./options.js";

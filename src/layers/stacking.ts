@@ -33,19 +33,12 @@ export function openLayers(roots: readonly Root[], includer: Includer): Eventual
         return undefined;
       },
     );
-  const work = [
-    () => option("default", defaults),
-    ...roots.map((root) => () => file(root)),
-    () => option("override", overrides),
-  ];
-  return andThen(
-    mapAll(work, (open) => open()),
-    (opened) =>
-      reported(
-        opened.flatMap((expanded) => (expanded ? layerOf(expanded) : [])),
-        findings,
-      ),
+  const files = roots.map((root) => () => file(root));
+  const opened = mapAll([() => option("default", defaults), ...files, () => option("override", overrides)], (open) =>
+    open(),
   );
+  const layersOf = (found: (Expanded | undefined)[]) => found.flatMap((one) => (one ? layerOf(one) : []));
+  return andThen(opened, (found) => reported(layersOf(found), findings));
 }
 
 /** All the layers, lowest first. Sources, secret files, variables and flags go between the files and `overrides`. */

@@ -39,7 +39,7 @@ export class Children {
     return this.place.issues.count;
   }
 
-  /** Counts a child's issues. Those that it overcame, as a union does, are taken off again. */
+  /** Counts a child's issues, less those that it recovered from, as a union does when a later branch passes. */
   count(before: number, found: number): void {
     this.#failed ||= found > 0;
     this.place.issues.count = found > 0 ? Math.max(before + found, this.issueCount) : before;

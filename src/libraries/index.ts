@@ -22,10 +22,6 @@ export function isSchema(value: unknown): value is AnySchema {
 /** An adapter is loaded when a schema of its library is first seen. */
 export function adapterFor(schema: AnySchema): Adapter {
   if (isValibot(schema)) return valibot;
-  if (schema["~standard"].vendor === "zod" && "def" in schema && "safeParse" in schema) {
-    const { zod } = zodAdapter();
-    return zod;
-  }
-  const { standard } = standardAdapter();
-  return standard;
+  const isZod4 = schema["~standard"].vendor === "zod" && "def" in schema && "safeParse" in schema;
+  return isZod4 ? zodAdapter().zod : standardAdapter().standard;
 }

@@ -42,28 +42,14 @@ const withOnly = (fields: Readonly<Record<string, Test>>) => (value: unknown) =>
     ([name, given]) => Object.hasOwn(fields, name) && (given === undefined || fields[name]?.(given)),
   );
 
-const isDotenv: Test = (value) =>
-  isBoolean(value) ||
-  listOf(isText)(value) ||
-  withOnly({
-    files: listOf(isText),
-    dir: isText,
-    override: isBoolean,
-    expand: isBoolean,
-    required: isBoolean,
-    searchUp: (given) => isBoolean(given) || given === "all",
-  })(value);
+const isSearchUp: Test = (value) => isBoolean(value) || value === "all";
+const SWITCHES = { override: isBoolean, expand: isBoolean, required: isBoolean };
+const isDotenvObject = withOnly({ files: listOf(isText), dir: isText, searchUp: isSearchUp, ...SWITCHES });
+const isDotenv: Test = (value) => isBoolean(value) || listOf(isText)(value) || isDotenvObject(value);
 
-const isFile: Test = (value) =>
-  isText(value) ||
-  (has(value, "path", isText) &&
-    withOnly({
-      path: isText,
-      optional: isBoolean,
-      secret: isBoolean,
-      format: isText,
-      encoding: (name) => isEncoding(String(name)),
-    })(value));
+const encoding: Test = (name) => isEncoding(String(name));
+const isFileObject = withOnly({ path: isText, optional: isBoolean, secret: isBoolean, format: isText, encoding });
+const isFile: Test = (value) => isText(value) || (has(value, "path", isText) && isFileObject(value));
 const isSource: Test = (source) => has(source, "name", isText) && has(source, "load", isFunction);
 
 const isResolvers: Test = (value) =>
@@ -137,10 +123,7 @@ export function checkOptions(options: unknown): void {
   for (const [name, value] of Object.entries(Object(options))) {
     if (value === undefined) continue;
     const rule = isOption(name) ? RULES[name] : undefined;
-    if (!rule) {
-      const meant = nearest(name, Object.keys(RULES));
-      throw new TypeError(`unknown option "${name}"${didYouMean(meant)}`);
-    }
+    if (!rule) throw new TypeError(`unknown option "${name}"${didYouMean(nearest(name, Object.keys(RULES)))}`);
     if (!rule[1](value)) throw new TypeError(`the option "${name}" must be ${rule[0]}`);
   }
 }

@@ -1,4 +1,4 @@
-/* The types behind `defineOptions`. */
+// The types behind `defineOptions`.
 import type { AnySchema } from "../libraries/index.js";
 import type { MarksOption, PathMarks } from "../model/shape/marks-option.js";
 import type { WatchOptions } from "./watch/options.js";

@@ -1,7 +1,5 @@
-/*
- * The type of `exposed()`. It follows the schema's own type, through the fields in which valibot and Zod keep their
- * parts, and the paths of the `marks` option through the config's.
- */
+// The type of `exposed()`. It follows the schema's own type, through the fields in which valibot and Zod keep their
+// parts, and the paths of the `marks` option through the config's.
 
 /** A schema with the `exposed` mark. The field is only a type. */
 export type Exposed<Schema> = Schema & { readonly "~exposed": true };

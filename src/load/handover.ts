@@ -1,11 +1,8 @@
-/*
- * `inlay run` puts the validated config in variables. A program that loads the config itself must not take that output
- * for input, so one more variable tells it how to undo them and to repeat the load.
- */
+// `inlay run` puts the validated config in variables. A program that loads the config itself must not take that output
+// for input, so one more variable tells it how to undo them and to repeat the load.
 import type { Resolver, ResolverObject, Secret } from "../layers/options.js";
 import type { Env } from "../layers/variables/environment.js";
-import type { Table } from "../model/value.js";
-import { asText, mapValues, own } from "../model/value.js";
+import { asText, mapValues, own, type Table } from "../model/value.js";
 import type { LoadOptions } from "./options.js";
 
 /** Holds a JSON list of `Handover`. A long one goes on in `INLAY_RUN_1` and so on, since a variable's size is limited. */

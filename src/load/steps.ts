@@ -1,7 +1,6 @@
 import { type Earlier, Reader } from "../files/reader.js";
 import type { DiskRecord } from "../files/record.js";
-import type { LeaseCache } from "../layers/calls.js";
-import { type Answers, Calls } from "../layers/calls.js";
+import { type Answers, Calls, type LeaseCache } from "../layers/calls.js";
 import { Includer } from "../layers/include/includer.js";
 import type { Layer } from "../layers/layer.js";
 import type { Loading, Settings } from "../layers/loading.js";
@@ -67,20 +66,16 @@ function* load(loading: Loading, mayRestart: boolean): Steps<Load | undefined> {
   const fields = new FieldTree(walk, root);
   const output = root && (yield* step(() => validate(root, fields, layers), undefined, layers));
   for (const finding of output?.findings ?? []) findings.push(finding);
-  if (isUnsettled)
-    findings.push({
-      code: "unreadable",
-      message: UNSETTLED,
-      path: [],
-      origin: lastFile(layers, loading),
-      warning: true,
-    });
+  if (isUnsettled) findings.push({ ...UNSETTLED, path: [], origin: lastFile(layers, loading), warning: true });
 
   const made = { roots, nothingFound, layers, fields, input: root?.built.input, config: output?.config, isUnsettled };
   return conclude(made, marks.hasExposed, loading);
 }
 
-const UNSETTLED = "the files kept changing while they were read, so this config may mix old and new ones";
+const UNSETTLED = {
+  code: "unreadable",
+  message: "the files kept changing while they were read, so this config may mix old and new ones",
+} as const;
 const MOST_TRIES = 5;
 
 /** Runs one load, good or bad. It throws only for a fault of the program's, or because `signal` was aborted. */
@@ -93,34 +88,19 @@ export function runLoad(
   const { canWait, signal, stalled, onSlow = settings.onWarning } = options;
   signal?.throwIfAborted();
   const reader = new Reader(settings, options.earlier);
-  const tools = {
-    reader,
-    view: new SchemaView(canWait),
-    calls: new Calls(canWait, answers, onSlow, stalled, options.leases),
-  };
+  const calls = new Calls(canWait, answers, onSlow, stalled, options.leases);
   options.onStart?.(reader.record);
-  const loading = {
-    ...settings,
-    ...tools,
-    canWait,
-    signal,
-    stalled,
-    findings: [...settings.remarks],
-    moves: [],
-    unchecked: [],
-  };
+  const found = { findings: [...settings.remarks], moves: [], unchecked: [] };
+  const loading = { ...settings, ...found, reader, calls, view: new SchemaView(canWait), canWait, signal, stalled };
   return andThen(runSteps(load(loading, tries < MOST_TRIES)), (done) => {
-    tools.calls.close();
+    calls.close();
     reader.finish();
     // Sources and resolvers are not asked again.
     return done ?? runLoad(settings, { ...options, earlier: { files: reader.record.files } }, answers, tries + 1);
   });
 }
 
-/**
- * Gives the function that runs each step. A limit, or a folder that cannot be searched, ends the load: that becomes a
- * finding, and the step and all after it give their `otherwise`.
- */
+/** Runs steps. A limit or an unsearchable folder becomes a finding, and from then on each step gives its `otherwise`. */
 function stepsOf(loading: Loading) {
   const { signal, calls, findings } = loading;
   let hasEnded = false;

@@ -1,7 +1,5 @@
-/*
- * One pipeline serves `loadConfig` and `loadConfigSync`: a step gives its result at once if it can, and a promise only
- * if something that it needs is one.
- */
+// One pipeline serves `loadConfig` and `loadConfigSync`: a step gives its result at once if it can, and a promise only
+// if something that it needs is one.
 
 export type Eventually<T> = T | Promise<T>;
 

@@ -36,19 +36,12 @@ export class Censor {
     const value = got ? `, got ${this.#describe(got.value, this.fields.at(finding.path))}` : "";
     const { keys } = this.secrecy.texts();
     const withoutKeys = (text: string) => text.replace(/"[^"]*"/g, (quoted) => keys.remove(quoted));
-    const whole =
-      withoutKeys(this.#message({ ...finding, message: this.secrecy.withoutPaths(finding.message) })) +
-      value +
-      (hint ? `; ${withoutKeys(hint)}` : "");
+    const message = withoutKeys(this.#message({ ...finding, message: this.secrecy.withoutPaths(finding.message) }));
+    const whole = message + value + (hint ? `; ${withoutKeys(hint)}` : "");
     // Other messages may quote a key or path, whose line breaks must not pass for the error's own.
     const hasOwnLines = finding.hasLines || code === "cycle" || (code === "invalid" && !got);
-    return {
-      code,
-      message: hasOwnLines ? escapeControls(whole) : inline(whole),
-      path,
-      origin,
-      ...(code === "invalid" && finding.rule && { rule: finding.rule }),
-    };
+    const rule = code === "invalid" && finding.rule && { rule: finding.rule };
+    return { code, message: hasOwnLines ? escapeControls(whole) : inline(whole), path, origin, ...rule };
   }
 
   /** The issue as a browser may see it. The terminal's version hides secrets, but shows the host of a database, say. */
@@ -122,14 +115,10 @@ export class Censor {
 
   /** A library's or a user's message may quote the value that it is about, shortened or not. */
   #withoutInput(message: string, field: Field): string {
-    const text = asText(field.top?.value);
-    return text !== undefined &&
-      typeof field.top?.value !== "boolean" &&
-      field.top?.value !== null &&
-      !isResolverReference(field.top) &&
-      this.secrecy.mayBeSecret(field)
-      ? SecretTexts.quotedFrom(message, text)
-      : message;
+    const value = field.top?.value;
+    const text =
+      typeof value === "boolean" || value === null || isResolverReference(field.top) ? undefined : asText(value);
+    return text !== undefined && this.secrecy.mayBeSecret(field) ? SecretTexts.quotedFrom(message, text) : message;
   }
 
   #describe(value: unknown, field: Field): string {

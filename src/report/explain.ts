@@ -4,8 +4,7 @@ import type { Explanation, Origin } from "../model/issues/issue.js";
 import { REDACTED } from "../model/issues/wording.js";
 import { Element, UNSET } from "../model/merge/edits.js";
 import { locationOf, spanOf } from "../model/merge/locate.js";
-import type { Piece } from "../model/merge/piece.js";
-import { collectChild } from "../model/merge/piece.js";
+import { collectChild, type Piece } from "../model/merge/piece.js";
 import { isSingle, plainValue } from "../model/merge/stack.js";
 import { type Path, readPath, toPath, valueAt } from "../model/path.js";
 import { originOf } from "../resolve/blame.js";
@@ -36,11 +35,8 @@ export function explain(
     const value = !guard ? given : guard.secrecy.isSecretByItself(piece) ? REDACTED : redacted(guard.redactor);
     return { value, origin: shown(locationOf(piece).origin) };
   });
-  return {
-    value: guard ? guard.redactor[guard.isInput ? "input" : "output"](value, field) : value,
-    origin: shown(originOf(field)),
-    overridden,
-  };
+  const safe = guard ? guard.redactor[guard.isInput ? "input" : "output"](value, field) : value;
+  return { value: safe, origin: shown(originOf(field)), overridden };
 }
 
 /** Reads `hosts[0].name`, unless the config really has a key with brackets in it. */
@@ -66,11 +62,8 @@ function earlierLines(piece: Piece, formats: Formats): Piece[] {
     return found;
   for (let span = spanOf(line)?.earlier; span; span = span.earlier) {
     const origin = { ...piece.document.origin, ...text.position(span.start) };
-    found.unshift({
-      ...piece,
-      value: valueOfLine(text, span, formats),
-      document: { ...piece.document, origin, anchor: undefined, text: undefined },
-    });
+    const document = { ...piece.document, origin, anchor: undefined, text: undefined };
+    found.unshift({ ...piece, value: valueOfLine(text, span, formats), document });
   }
   return found;
 }

@@ -18,11 +18,7 @@ const WHY: Readonly<Record<Reason | "password", string>> = {
 };
 
 /** The part of a config that may go to a browser, and a finding for each secret that is marked for that. */
-export function exposedPart(
-  config: unknown,
-  fields: FieldTree,
-  secrecy: Secrecy,
-): { value: unknown; findings: Finding[] } {
+export function exposedPart(config: unknown, fields: FieldTree, secrecy: Secrecy) {
   const { view } = fields;
   const holdsExposed = markFinder(view, "exposed");
   const findings: Finding[] = [];
@@ -48,12 +44,8 @@ export function exposedPart(
     const shapes = [field.shape, ...(field.union ? [field.union.shape] : []), ...stages];
     if (!shapes.some(holdsExposed)) return undefined;
     if (value === null) return null;
-    const below = (item: unknown, key: Key) =>
-      pick(
-        item,
-        fields.child(field, key),
-        stages.map((shape) => childOf(shape, key)),
-      );
+    const stagesAt = (key: Key) => stages.map((shape) => childOf(shape, key));
+    const below = (item: unknown, key: Key) => pick(item, fields.child(field, key), stagesAt(key));
     return Array.isArray(value) || isTable(value) ? copy(value, field, below) : undefined;
   }
 
@@ -75,11 +67,8 @@ export function exposedPart(
     // A set, a map or an instance is handed on as it is, once all in it has been looked at.
     if (typeof value === "object" && value !== null && !ArrayBuffer.isView(value)) {
       above.add(value);
-      copy(
-        value instanceof Set ? [...value] : value instanceof Map ? Object.fromEntries(value) : { ...value },
-        field,
-        below,
-      );
+      const parts = value instanceof Set ? [...value] : value instanceof Map ? Object.fromEntries(value) : { ...value };
+      copy(parts, field, below);
       above.delete(value);
     }
     return value;

@@ -8,10 +8,7 @@ const REACH = 70;
 /** A line in two parts: before the caret, and from it. */
 type Halves = readonly [before: string, after: string];
 
-/**
- * Shows a line of a file that parsed. A value is masked unless it is in `shown`, and comments are left out, since
- * people keep old passwords in them.
- */
+/** A code frame that masks each value not in `shown`. Comments are left out: people keep old passwords in them. */
 export function valueFrame(
   text: FileText,
   line: number,
@@ -46,13 +43,10 @@ export function valueFrame(
   for (const leaf of leaves) {
     if (leaf.end <= at) continue;
     add(Math.max(at, leaf.start), between);
-    // Cleaned whole and cut afterwards, or the start of a secret could pass unrecognised.
+    // Redact before shortening, or the start of a secret could go unrecognised.
     const written = text.content.slice(leaf.start, leaf.end);
-    const whole = NOTHING.test(written)
-      ? written
-      : shown.has(leaf) && leaf.start >= start
-        ? clean.value(written)
-        : REDACTED;
+    const isShown = shown.has(leaf) && leaf.start >= start;
+    const whole = NOTHING.test(written) ? written : isShown ? clean.value(written) : REDACTED;
     add(Math.min(leaf.end, span.end), () => shorten(whole.split("\n", 1)[0] ?? ""));
   }
   if (at < end) add(end, (rest) => between(rest).replace(/\s*(?:#|\/\/|\s;).*/, ""));

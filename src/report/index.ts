@@ -71,7 +71,7 @@ export class Report {
 
   /** Every secret value that the load knows, with the first key that holds it. */
   secretValues(config: unknown): Map<string, Path> {
-    return secretValues(config, this.fields, this);
+    return secretValues(config, this.fields, this.secrecy);
   }
 
   secretTexts(config: unknown): SecretTexts {

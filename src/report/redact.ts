@@ -48,10 +48,8 @@ export class Redactor {
 
     const entry = (item: unknown, key: Key): [Key, unknown] => {
       const child = this.fields.child(field, key);
-      const shown =
-        item !== undefined && isNamedBeside(value, key) && !isExposed(child)
-          ? REDACTED
-          : this.#copy(item, child, wary, above);
+      const isNamed = item !== undefined && isNamedBeside(value, key) && !isExposed(child);
+      const shown = isNamed ? REDACTED : this.#copy(item, child, wary, above);
       return [this.secrecy.key(field, key, child.stack.length > 0), shown];
     };
     above.add(value);
@@ -74,16 +72,10 @@ export class Redactor {
     }
     if (value instanceof Set) return new Set([...value].map((item, index) => entry(item, index)[1]));
     if (value instanceof Map) {
-      const entries = [...value].map(([key, item]) => {
+      const entries = [...value].map(([key, item]): [unknown, unknown] => {
         const [name, shown] = entry(item, String(key));
-        return [
-          typeof key === "object"
-            ? this.#copy(key, this.fields.child(field, name), false, new Set())
-            : name === String(key)
-              ? key
-              : name,
-          shown,
-        ] as const;
+        if (typeof key === "object") return [this.#copy(key, this.fields.child(field, name), false, new Set()), shown];
+        return [name === String(key) ? key : name, shown];
       });
       return new Map(distinctKeys(entries));
     }

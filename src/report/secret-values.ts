@@ -7,11 +7,7 @@ import { Gathering } from "./secrecy/gather.js";
 import type { Secrecy } from "./secrecy/index.js";
 
 /** Besides what the layers hold, these are the secret defaults of keys that nobody sets, and what transforms have made. */
-export function secretValues(
-  config: unknown,
-  fields: FieldTree,
-  { secrecy }: { readonly secrecy: Secrecy },
-): Map<string, Path> {
+export function secretValues(config: unknown, fields: FieldTree, secrecy: Secrecy): Map<string, Path> {
   const withDefaults: Field[] = [];
   fields.view.walk(fields.walk.loading.shape, (shape, path) => {
     if (isExact(path) && shape.defaults.length > 0) withDefaults.push(fields.at(path));

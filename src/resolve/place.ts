@@ -20,7 +20,7 @@ export interface Run {
   readonly thrown: Thrown[];
 }
 
-/** A place in a load. It costs one small object until a helper asks it something. */
+/** The position that a running schema is given. Its field is looked up lazily, when a helper asks for it. */
 export class FieldPlace implements Place {
   #field: Field | undefined;
 
@@ -43,11 +43,8 @@ export class FieldPlace implements Place {
   }
 
   get isOutput(): boolean {
-    return (
-      this.kept?.live.length === 1 &&
-      this.kept.top?.document.default?.output === true &&
-      this.kept.built.input !== undefined
-    );
+    const { kept } = this;
+    return kept?.live.length === 1 && kept.top?.document.default?.output === true && kept.built.input !== undefined;
   }
 
   get included(): boolean {
@@ -94,7 +91,7 @@ export class FieldPlace implements Place {
   choose<Result>(union: unknown, value: unknown, runner: BranchRunner<Result>): Eventually<Result[]> | undefined {
     let field = this.kept;
     while (field && field.shape.union !== union) field = field.built.chosen;
-    // Another value than the input has been through a pipe, and is no longer the layers'.
+    // If a transform has changed the value, the branches that were built for the layers' value do not apply.
     if (!field?.built.branches || !Object.is(value, field.built.input)) return undefined;
     return tryBranches(field, field.built.branches, runner, this.issues, (branch) => this.#as(branch));
   }
@@ -128,12 +125,8 @@ export class FieldPlace implements Place {
     while (home && !home.kept) home = home.parent;
     const isRaw = this.kept?.shape.habits.raw === true;
     const outer = this.kept && isRaw ? this.kept : this.field;
-    return rebuild(
-      { outer, home: home?.kept ?? outer, fields: this.run.fields, walk: this.walk, isAsync },
-      shape,
-      value,
-      (field) => run(field.built.input, this.#as(field)),
-    );
+    const rebuilding = { outer, home: home?.kept ?? outer, fields: this.run.fields, walk: this.walk, isAsync };
+    return rebuild(rebuilding, shape, value, (field) => run(field.built.input, this.#as(field)));
   }
 
   #as(field: Field): FieldPlace {
@@ -168,7 +161,7 @@ function tryBranches<Result>(
       const taken = take(outcome);
       if (taken) return taken;
     }
-    // Of a branch that was tried both ways, the converted one has the last word.
+    // If a branch was tried as written and converted, report the converted attempt.
     const fullest = [...new Map(branches.map((branch) => [branch.shape.schema, branch])).values()];
     const meant = fullest.length > 1 ? meantAmong(choice, fullest) : fullest;
     choice.built.chosen = meant.length === 1 ? meant[0] : undefined;

@@ -35,7 +35,7 @@ export function rebuild<Result>(
 ): Eventually<{ result: Result; faults: Finding[] }> {
   const { limits, canWait } = given.loading;
   measure(value, limits);
-  // The function may catch a failure, so nothing is certain below here.
+  // The callback may catch a failure, so misfits below here count as they do inside a union.
   const walk: Walk = { ...given, tried: new Map() };
   const build = (of: Shape, stack: Stack) => openAndBuild(outer.parent, outer.key, of, stack, walk);
   // Made afresh, since the function may have changed its argument in place.
@@ -57,7 +57,7 @@ export function rebuild<Result>(
   );
 }
 
-/** The pieces for what user code made of `before`. What it left alone keeps its own, with their files and spelling. */
+/** The pieces for a callback's result. Parts that it left unchanged keep their own pieces, and so their lines. */
 function stackFor(after: unknown, before: unknown, field: Field, fields: FieldTree, walk: Walk): Stack {
   if (before !== undefined && isDeepStrictEqual(after, before)) return field.given;
   const keep = (child: unknown, key: Key, old: object) =>

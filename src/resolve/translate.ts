@@ -35,7 +35,7 @@ export class Translator {
     this.most = loading.limits.issues;
   }
 
-  /** `known` are the loader's own findings. What the schema refused never passes, whatever is taken for a repeat. */
+  /** Adds the schema's issues to the loader's `known` findings. If all are dropped as repeats, one is kept, to fail. */
   after(known: readonly Finding[], issues: readonly SchemaIssue[]): Finding[] {
     const found = [...known];
     for (const issue of issues) {
@@ -53,7 +53,8 @@ export class Translator {
     const along = this.fields.along(path);
     // The loader has said what is wrong with this value, or with the one that it is in.
     const field = along.at(-1) ?? this.fields.root;
-    if (isFaulted(field) || along.some((above) => isFaulted(above) && typeof above.top?.value !== "object")) return [];
+    if (isReported(field) || along.some((above) => isReported(above) && typeof above.top?.value !== "object"))
+      return [];
     if (issue.about === "unknown-key") return this.#unknownKeys(issue, field);
     const fromBranches = issue.branches && this.#fromBranches(issue.branches, path, field);
     if (fromBranches) return fromBranches.map((one) => ({ rule: issue.rule, ...one }));
@@ -61,14 +62,8 @@ export class Translator {
     const isOurs = wording === "loader";
     const isFixed = along.slice(-2).some((at) => messagesOf(at).includes(issue.message));
     const foreign = isOurs || isFixed ? undefined : wording === "library" ? "thrown" : wording;
-    const finding: Finding = {
-      code: issue.code ?? "invalid",
-      message: issue.message,
-      path,
-      ...locationToBlame(field),
-      foreign,
-      rule: issue.rule,
-    };
+    const { code = "invalid", rule } = issue;
+    const finding: Finding = { code, message: issue.message, path, ...locationToBlame(field), foreign, rule };
     if (input === undefined && !field.top && wording !== "thrown") return [this.#missing(finding, field, isOurs)];
     if (!isOurs) return [{ ...finding, hint: wording === "thrown" ? hintForThrown(field) : undefined }];
     if (issue.about === "key")
@@ -107,29 +102,22 @@ export class Translator {
     });
   }
 
-  /** valibot stops at the first. */
+  /** valibot reports only an object's first unknown key, so the others are listed here. */
   #unknownKeys(issue: SchemaIssue, first: Field): Finding[] {
     const { parent, key = "" } = first;
     const inWords = (finding: Finding): Finding =>
       issue.wording === "loader" ? finding : { ...finding, message: issue.message, foreign: "written" };
-    if (!parent?.shape.strict || first.shape.declared) {
-      const message = typeof key === "number" ? "unknown element" : "unknown key";
-      return [inWords({ code: "unknown-key", message, path: issue.path, ...locationToBlame(first), opaque: true })];
-    }
+    const own = { code: "unknown-key", path: issue.path, ...locationToBlame(first) } as const;
+    const message = typeof key === "number" ? "unknown element" : "unknown key";
+    if (!parent?.shape.strict || first.shape.declared) return [inWords({ ...own, message, opaque: true })];
     if (!isNewIn(this.#listed, pathId(parent.path))) return [];
     const found: Finding[] = [];
     for (const [name, stack] of this.fields.childrenOf(parent).entries()) {
       if (found.length > this.most || childOf(parent.shape, name).declared) continue;
-      const finding = unknownKey(parent, name, stack, false, this.fields.view);
+      const finding = unknownKey(parent, name, stack, this.fields.view);
       if (finding) found.push(inWords(finding));
     }
-    const fallback: Finding = {
-      code: "unknown-key",
-      message: "unknown key",
-      path: issue.path,
-      ...locationToBlame(first),
-    };
-    return found.length > 0 ? found : [inWords(fallback)];
+    return found.length > 0 ? found : [inWords({ ...own, message: "unknown key" })];
   }
 
   /** A union's own issue only lists types. Where a branch had the right type, what it objected to says more. */
@@ -158,8 +146,8 @@ export class Translator {
   }
 }
 
-function isFaulted(field: Field): boolean {
-  return field.built.isFaulted || (field.union !== undefined && isFaulted(field.union));
+function isReported(field: Field): boolean {
+  return field.built.isReported || (field.union !== undefined && isReported(field.union));
 }
 
 const messagesOf = ({ shape, union }: Field): readonly string[] => [

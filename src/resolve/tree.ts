@@ -73,8 +73,8 @@ export class FieldTree {
     try {
       // A replay waits for nothing.
       const field = open(parent, key, shape, given, { ...this.walk, replays: true }) as Field;
-      // Nothing that is found now has been reported, or will be.
-      field.built.isFaulted = false;
+      // A replay's findings are thrown away, so they must not suppress the schema's issue.
+      field.built.isReported = false;
       return field;
     } catch (caught) {
       if (!(caught instanceof LimitReached)) throw caught;

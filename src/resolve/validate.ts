@@ -19,7 +19,7 @@ export function validate(
   const { schema, limits, canWait } = walk.loading;
   // Which branch of a union counts is only known once the schema has run, so the loader's findings are read after it.
   const own = () => findingsIn(root, limits.issues);
-  if (!schema || (root.built.faulty && own().some((finding) => finding.blocks)))
+  if (!schema || (root.built.fit.hasFault && own().some((finding) => finding.blocks)))
     return { config: root.built.input, findings: blockersFirst(own()) };
 
   const adapter = adapterFor(schema);

@@ -90,7 +90,7 @@ const PARTS = {
   small() {
     const results = race(41, { search: [10, "inlay"], file: [10, "inlay", "app.config.yaml"], ...peersAt(10) });
     const [fastest] = PEERS.toSorted((a, b) => results[a].time - results[b].time);
-    row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.9);
+    row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.8);
     row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.4);
     notePeers("10", results);
   },
@@ -133,6 +133,11 @@ const PARTS = {
       ["spaces", "spaces after `password=a`, in `redacted()`", 200_000],
       ["json-like", "characters that look like JSON, in `redacted()`", 10_000_000],
       ["self", "mistyped `${self:…}`", 3000],
+      ["doubling", "files that each merge the next twice with `<<`", 400],
+      ["unchecked", "keys that are unchecked offline", 10_000],
+      ["explain", "elements of a `mergeBy` list, in `explain`", 10_000],
+      ["init", "different keys, in `inlay init`", 10_000],
+      ["scan", "secrets, and 2 kB of output for each, in `inlay scan`", 10_000],
     ]) {
       const [few, many] = [size / 10, size].map((count) => measure(5, "scaling.mjs", name, count).time);
       row(`${size.toLocaleString("en")} ${work}`, many, "a tenth of them", few, 12);
@@ -197,6 +202,23 @@ const PARTS = {
     row("write to `onChange`, while a log grows in a globbed folder", logged, "with no log", quiet, 1.1);
     const percent = (share) => `${share.toFixed(1)}% of a core`;
     row("idle polling beside 20,000 files", measure(1, "neighbours.mjs", "polling").share, "allowance", 2, 1, percent);
+  },
+  workspace() {
+    const [few, many] = [3, 30].map((services) => measure(3, "workspace.mjs", "together", services));
+    const apart = measure(1, "workspace.mjs", "apart", 30);
+    row("`check --workspaces`, 30 services in 4 profiles", many.time, "120 commands", apart.time, 0.1);
+    row("the same, peak memory", many.memory, "3 services", few.memory, 1.5, megabytes);
+  },
+  editor() {
+    for (const [files, allowance] of [
+      [10, 50],
+      [1000, 500],
+    ]) {
+      const { time } = measure(3, "editor.mjs", files, 41);
+      row(`edit to diagnostics, ${files.toLocaleString("en")} files in 3 profiles`, time, "allowance", allowance, 1);
+    }
+    const { early, late } = measure(1, "editor.mjs", 10, 5000);
+    row("language server's memory after 5,000 edits", late, "after 1,000", early, 1.2, megabytes);
   },
   etcd() {
     const binary = toolPath("ETCD", "etcd");

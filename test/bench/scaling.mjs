@@ -1,8 +1,10 @@
 // Times work that could grow faster than its input: node scaling.mjs <work> <size>
 import assert from "node:assert";
+import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { loadConfigSync } from "inlay-config";
-import { secret } from "inlay-config/schema";
+import { mergeBy, secret } from "inlay-config/schema";
 import * as v from "valibot";
 
 const [name, size] = [process.argv[2], Number(process.argv[3])];
@@ -35,7 +37,47 @@ const parsingWide =
   () =>
     v.parse(schema, data);
 
+const CLI = fileURLToPath(new URL("../../dist/cli-main.js", import.meta.url));
+const command =
+  (...args) =>
+  () =>
+    execFileSync(process.execPath, [CLI, ...args], { stdio: "ignore" });
+
 const WORK = {
+  doubling() {
+    const include = (n) => `{ $file: f${n}.yaml }`;
+    for (let n = 0; n < size; n++) writeFileSync(`f${n}.yaml`, `<<: [${include(n + 1)}, ${include(n + 1)}]\nk${n}: 1`);
+    writeFileSync(`f${size}.yaml`, "last: 1");
+    return () => {
+      try {
+        loadConfigSync({ file: "f0.yaml", limits: { includeDepth: 1000 } });
+      } catch (error) {
+        assert.equal(error.issues[0].code, "limit");
+      }
+    };
+  },
+  unchecked() {
+    const load = loading(
+      table((n) => [`key${n}`, `\${UNSET_${n}}`]),
+      { schema: v.record(v.string(), v.number()), offline: true },
+    );
+    return () => assert.equal(load().unchecked.length, size);
+  },
+  explain() {
+    const list = (port) => Array.from({ length: size }, (_, n) => ({ name: `s${n}`, port }));
+    const schema = v.object({ servers: mergeBy(v.array(v.object({ name: v.string(), port: v.number() })), "name") });
+    const { explain } = loading({ servers: list(1) }, { schema, overrides: { servers: list(2) } })();
+    return () => assert.equal(explain("servers").value.length, size);
+  },
+  init() {
+    loading({ rows: Array.from({ length: size }, (_, n) => ({ [`key${n}`]: n })) });
+    return command("init", "--name", "app");
+  },
+  scan() {
+    loading(table((n) => [`password${n}`, `hidden-${n}-Zq8x`]));
+    writeFileSync("out.js", "const public = 'hidden-in-plain-sight';\n".repeat(size * 50));
+    return command("scan", "out.js", "--name", "app");
+  },
   spaces: () => loading({ text: `password=a${" ".repeat(size)}b` })().redacted,
   "json-like": () => loading({ text: `{"token":"${"ab\\n".repeat(size / 4)}"}` })().redacted,
   self() {

@@ -86,7 +86,7 @@ port = 2`,
   ],
   ini: [
     ini.parse,
-    '; c1\nname=shop\n\n[db]\n# c2\nhost = "h" ; c3\nport   =  80\nblank =\n\n[db.pool]\nmax = 5\n; c4\n[other]\nx = é',
+    '; c1\nname=shop\n\n[db]\n# c2\nhost = "h"\nport   =  80\n; c3\nblank =\n\n[db.pool]\nmax = 5\n; c4\n[other]\nx = é',
   ],
   env: [parseDotenv, "# c1\nNAME=shop # c2\nexport HOST = 'h'\n\nTEXT=\"one\ntwo\"\nBLANK=\n# c3\nLAST=é😀"],
 };

@@ -26,7 +26,7 @@ seen.marked = vim.api.nvim_buf_get_text(0, found.lnum, found.col, found.end_lnum
 vim.lsp.util.apply_workspace_edit(ask("codeAction", 0, 0)[1].edit, "utf-16")
 seen.fixed = vim.api.nvim_get_current_line()
 vim.api.nvim_buf_set_lines(0, 0, -1, false, { "host: x", "po" })
-seen.completion = ask("completion", 1, 2)[1].label
+seen.completion = vim.iter(ask("completion", 1, 2)):map(function(one) return one.label end):totable()
 vim.fn.writefile({ "db: { port: many }" }, "app.config.production.yaml")
 vim.cmd("edit!")
 wait(function() return vim.iter(vim.diagnostic.get()):any(function(one) return one.message:find("with production") end) end)
@@ -60,6 +60,6 @@ test.runIf(NVIM)("Neovim gets diagnostics, hover, hints, references, completion 
     references: 2,
     marked: "prot",
     fixed: '{ host: "😀", port: 1 }',
-    completion: "port",
+    completion: expect.arrayContaining(["port"]),
   });
 });

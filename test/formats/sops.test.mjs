@@ -135,12 +135,10 @@ describe.runIf(HAS_SOPS)("SOPS", () => {
     "inlay set and unset go through sops for %s",
     async (name) => {
       const { app, env, options } = encrypted(name);
-      app
-        .installed()
-        .write({
-          "o.mjs":
-            'import * as v from "valibot"; export default { name: "app", dotenv: true, schema: v.object({ db: v.object({ seed: v.string(), port: v.optional(v.number()) }) }) }',
-        });
+      app.installed().write({
+        "o.mjs":
+          'import * as v from "valibot"; export default { name: "app", dotenv: true, schema: v.object({ db: v.object({ seed: v.string(), port: v.optional(v.number()) }) }) }',
+      });
       const inlay = (...args) => app.inlay([...args, "--schema", "o.mjs"], env);
       expect([inlay("set", "db.seed", "PLANTED new # ${x}"), inlay("set", "db.port", "PLANTED")]).toMatchObject([
         { status: 0, stderr: "" },

@@ -131,7 +131,8 @@ test("a valibot user loads no code for the other libraries", () => {
     "app.config.yaml": "a: 1",
     "main.cjs": `const v = require("valibot");
       require("inlay-config").loadConfigSync({ name: "app", schema: v.object({ a: v.number() }) });
-      console.log(Object.keys(require.cache).map((file) => require("node:fs").readFileSync(file, "utf8")).join())`,
+      const maps = Object.keys(require.cache).map((file) => file + ".map").filter(require("node:fs").existsSync);
+      console.log(maps.flatMap((file) => JSON.parse(require("node:fs").readFileSync(file, "utf8")).sources).join())`,
   }).installed("zod");
   const { stdout } = app.node(["main.cjs"]);
   expect(stdout).toContain("src/libraries/valibot/");

@@ -27,8 +27,9 @@ test("no modules import each other in a circle", () => {
 
 test("each folder imports only from those above it in the table of docs/architecture.md", () => {
   const table = readFileSync(join(ROOT, "docs/architecture.md"), "utf8").split("## Folders")[1].split("\n## ")[0];
-  const order = [...table.matchAll(/^\| `([\w-]+)`/gm)].map(([, folder]) => folder);
-  const rank = (file) => order.indexOf(file.includes("/") ? file.split("/")[0] : "load");
+  const order = [...table.matchAll(/^\| `([\w/-]+)`/gm)].map(([, folder]) => folder);
+  const rank = (file) =>
+    file.includes("/") ? order.findIndex((one) => file.startsWith(`${one}/`)) : order.indexOf("load");
   expect(files.filter((file) => rank(file) === -1)).toEqual([]);
   const upwards = files.flatMap((file) =>
     importsOf(file).flatMap((other) => (rank(other) > rank(file) ? `${file} > ${other}` : [])),
@@ -39,9 +40,20 @@ test("each folder imports only from those above it in the table of docs/architec
 test.each(["vite", "etcd", "cosmiconfig"])("the %s entry stands on the public API", (folder) => {
   const own = files.filter((file) => file.startsWith(`integrations/${folder}/`));
   expect(own).not.toEqual([]);
-  // The Vite plugin shares these two with the command line, so that both read a module and write a script in one way.
-  const allowed = ["index.ts", ...(folder === "vite" ? ["load/options-module.ts", "report/script.ts"] : [])];
-  expect(own.flatMap(importsOf).filter((file) => !own.includes(file) && !allowed.includes(file))).toEqual([]);
+  const isAllowed = (file) => own.includes(file) || file === "index.ts" || file.startsWith("integrations/shared/");
+  expect(own.flatMap(importsOf).filter((file) => !isAllowed(file))).toEqual([]);
+});
+
+test("the commands and the editor reach the loader only through the inspection", () => {
+  const tools = files.filter((file) => /^(?:cli\/(?!inspection\/)|editor\/)/.test(file));
+  const others = tools.flatMap(importsOf).filter((file) => !tools.includes(file));
+  expect([...new Set(others)]).toEqual(["cli/inspection/index.ts"]);
+});
+
+test("the loader stays under 20,000 lines", () => {
+  const loader = files.filter((file) => !/^(?:cli|integrations|editor)\//.test(file));
+  const text = loader.map((file) => readFileSync(join(ROOT, "src", file), "utf8")).join("");
+  expect(text.match(/\n/g).length).toBeLessThan(20_000);
 });
 
 test("whole features are loaded late, in one idiom, and nothing else is", () => {
@@ -49,7 +61,7 @@ test("whole features are loaded late, in one idiom, and nothing else is", () => 
     (file) => readFileSync(join(ROOT, "src", file), "utf8").match(/^(?! \*).*[ (]require\(".*/gm) ?? [],
   );
   const others = lines.filter((line) => !/\(\): typeof import\("[^"]+"\) => require\(/.test(line));
-  expect(lines.length).toBeLessThanOrEqual(22);
+  expect(lines.length).toBeLessThanOrEqual(25);
   expect(others.map((line) => /require\("(.*?)"/.exec(line)[1]).sort()).toEqual(["cosmiconfig/dist/ExplorerSync.js"]);
 });
 

@@ -73,6 +73,8 @@ export async function languageClient(dir, env = {}) {
         .split("\n")
         [start.line].slice(start.character, end.line === start.line ? end.character : undefined),
     stop() {
+      // A notification may still be on its way to the pipe.
+      server.stdin.write = (_, __, done) => done?.();
       connection.dispose();
       server.kill();
     },

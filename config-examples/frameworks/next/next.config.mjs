@@ -2,6 +2,6 @@ export default {
   output: "standalone",
   experimental: { agentUpgrade: false },
   serverExternalPackages: ["inlay-config"],
-  outputFileTracingIncludes: { "/**": ["./shop.config.*", "./config/**"] },
-  outputFileTracingExcludes: { "/**": ["./*.local.*"] },
+  // By name: a pattern such as "shop.config.*" would ship the local overlay, and its secrets.
+  outputFileTracingIncludes: { "/**": ["./shop.config.yaml", "./shop.config.production.yaml", "./config/**"] },
 };

@@ -1,6 +1,5 @@
 import { annotation, checkMany, nothingChecked, summaryOf } from "../check-many.js";
-import type { Command } from "../command.js";
-import { inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
+import { type Command, inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
 import { repositoryRoot } from "../git.js";
 import { formatIssue, toJson } from "../inspection/index.js";
 import { paint, print, printProblem } from "../terminal.js";

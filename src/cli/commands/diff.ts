@@ -1,7 +1,6 @@
 import { mkdirSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Command } from "../command.js";
-import { inspect, OFFLINE } from "../command.js";
+import { type Command, inspect, OFFLINE } from "../command.js";
 import { Checkout, repositoryRoot } from "../git.js";
 import type { Difference, Issue, LoadOptions, Origin } from "../inspection/index.js";
 import {

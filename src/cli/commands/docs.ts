@@ -1,7 +1,5 @@
-import type { Command } from "../command.js";
-import { needSchema } from "../command.js";
-import type { KeyDoc } from "../inspection/index.js";
-import { keyDocsOf, needOf, toJson, toJsonLine } from "../inspection/index.js";
+import { type Command, needSchema } from "../command.js";
+import { type KeyDoc, keyDocsOf, needOf, toJson, toJsonLine } from "../inspection/index.js";
 import { code, prose, row } from "../markdown.js";
 import { print } from "../terminal.js";
 

@@ -1,5 +1,4 @@
-import type { Command } from "../command.js";
-import { inspect, OFFLINE, reportOn } from "../command.js";
+import { type Command, inspect, OFFLINE, reportOn } from "../command.js";
 import {
   didYouMean,
   formatOrigin,

@@ -1,5 +1,4 @@
-import type { Command } from "../command.js";
-import { inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
+import { type Command, inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
 import { lineFor } from "../env-lines.js";
 import type { Origin, Path } from "../inspection/index.js";
 import {

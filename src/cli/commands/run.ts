@@ -1,10 +1,8 @@
 import { resolve } from "node:path";
-import type { Command } from "../command.js";
-import { inspect, needConfig, reportOn } from "../command.js";
+import { type Command, inspect, needConfig, reportOn } from "../command.js";
 import type { LoadOptions } from "../inspection/index.js";
 import { Inspection, messageOf, TooLarge, UsageError, watchForRestarts } from "../inspection/index.js";
-import type { Running } from "../program.js";
-import { exitCodeOf, listenForSignals, start } from "../program.js";
+import { exitCodeOf, listenForSignals, type Running, start } from "../program.js";
 import { printProblem, printWarnings } from "../terminal.js";
 
 /** A program that is told to stop for a restart is killed after this long. */

@@ -2,8 +2,7 @@ import { spawn } from "node:child_process";
 import { createReadStream, readdirSync, realpathSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Readable } from "node:stream";
-import type { Command } from "../command.js";
-import { inspect, OFFLINE, reportOn } from "../command.js";
+import { type Command, inspect, OFFLINE, reportOn } from "../command.js";
 import { git, repositoryRoot } from "../git.js";
 import type { Sighting } from "../inspection/index.js";
 import {

@@ -1,6 +1,5 @@
 import { type Command, inspect, OFFLINE, reportOn } from "../command.js";
-import type { Branch } from "../inspection/index.js";
-import { formatLocation, toJson } from "../inspection/index.js";
+import { type Branch, formatLocation, toJson } from "../inspection/index.js";
 import { paint, print } from "../terminal.js";
 
 export const tree: Command = {

@@ -1,11 +1,9 @@
-/* `inlay set` and `inlay unset`: find the spot, edit the text, prove that the edit does what was asked, and write. */
-
+// `inlay set` and `inlay unset`: find the spot, edit the text, prove that the edit does what was asked, and write.
 import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Invocation } from "../command.js";
-import { how, needConfig } from "../command.js";
+import { how, type Invocation, needConfig } from "../command.js";
 import { git } from "../git.js";
-import type { FileCache, LoadOptions, Path, Reported, Target } from "../inspection/index.js";
+import type { FileCache, Issue, LoadOptions, Path, Reported, Target } from "../inspection/index.js";
 import {
   codeOf,
   counted,
@@ -221,10 +219,10 @@ async function prove(
     const added = after
       .reports()
       .filter((one) => (!one.isWarning || one.issue.code === "unknown-key") && !known.has(idOf(one)));
-    if (added.length > 0)
-      throw new Refusal(
-        `the edit would add ${counted(added.length, "problem")}${where}\n\n${added.map(({ issue }) => formatIssue(issue, after.cwd)).join("\n\n")}`,
-      );
+    if (added.length > 0) {
+      const shown = added.map(({ issue }) => formatIssue(target.sops ? withoutValue(issue, value) : issue, after.cwd));
+      throw new Refusal(`the edit would add ${counted(added.length, "problem")}${where}\n\n${shown.join("\n\n")}`);
+    }
     const others = after
       .changesSince(inspection, { isWritten: true })
       .filter((one) => !touches(one.path) && !one.reads.some(touches));
@@ -240,4 +238,10 @@ async function prove(
   if (!after || (value !== undefined && !after.isWrittenAs(path, target.file, value)))
     throw new Refusal("the edited text would not give this value; edit the file by hand");
   return after;
+}
+
+/** The draft of an encrypted file has the new value in plain text, so its load does not know it for a secret. */
+function withoutValue({ code, path, origin, message }: Issue, value: unknown): Issue {
+  const rule = message.replace(/, got .*/s, "");
+  return { code, path, origin, message: value === "" ? rule : rule.replaceAll(String(value), REDACTED) };
 }

@@ -1,6 +1,5 @@
-/* Changes one value in a file's bytes, and leaves every other byte as it is. */
-import type { Target } from "../inspection/index.js";
-import { decodeWindows1252, Refusal } from "../inspection/index.js";
+// Changes one value in a file's bytes, and leaves every other byte as it is.
+import { decodeWindows1252, Refusal, type Target, withoutSopsSection } from "../inspection/index.js";
 import { editJson } from "./json.js";
 import { editDotenv, editIni } from "./lines.js";
 import type { Editor } from "./splice.js";
@@ -39,7 +38,8 @@ export function editFile(bytes: Buffer, target: Target, value: unknown): Edited 
   const hasLineFeeds = raw.includes("\n");
   const lineEnds = hasLineFeeds ? /\r*\n/g : /\r/g;
   const text = raw.replace(lineEnds, "\n");
-  const edited = editor(text, target.keys, value, target);
+  const body = withoutSopsSection(text, target.sops);
+  const edited = editor(body, target.keys, value, target) + text.slice(body.length);
   const [start, end, inserted] = differingPart(text, edited);
   // Each line end before an offset may be longer in the file.
   const rawOffset = (at: number) =>
@@ -48,7 +48,8 @@ export function editFile(bytes: Buffer, target: Target, value: unknown): Edited 
       at,
     );
   const [from, to] = [rawOffset(start), rawOffset(end)];
-  const ending = raw.slice(from).match(lineEnds)?.[0] ?? raw.match(lineEnds)?.at(-1) ?? "\n";
+  // A new line ends as the one above it does.
+  const ending = raw.slice(0, from).match(lineEnds)?.at(-1) ?? raw.match(lineEnds)?.[0] ?? "\n";
   const added = inserted.replaceAll("\n", ending);
   const tail = (at: number) => bytes.length - encode(raw.slice(at), encoding, bytes).length;
   const line = edited.slice(0, start + Number(edited[start] === "\n" && inserted !== "")).split("\n").length;

@@ -1,6 +1,5 @@
 import { toJson, toJsonLine } from "../inspection/index.js";
-import type { Editor } from "./splice.js";
-import { addAtEnd, addEntry, bracketed, descend, nested, removeEntry, splice } from "./splice.js";
+import { addAtEnd, addEntry, bracketed, descend, type Editor, nested, removeEntry, splice } from "./splice.js";
 
 /** JSON, JSONC and JSON5. */
 export const editJson: Editor = (text, keys, value, { locate, format }) => {

@@ -1,9 +1,7 @@
-/* INI and `.env`, in which a value is the rest of a line, and all of it is text. */
+// INI and `.env`, in which a value is the rest of a line, and all of it is text.
 import { dotenvValue } from "../env-lines.js";
-import type { Path, Span } from "../inspection/index.js";
-import { isTable, Refusal, toJsonLine } from "../inspection/index.js";
-import type { Editor } from "./splice.js";
-import { addAtEnd, addLine, descend, indentAt, lineStart, removeLines, splice } from "./splice.js";
+import { isTable, type Path, Refusal, type Span, toJsonLine } from "../inspection/index.js";
+import { addAtEnd, addLine, descend, type Editor, indentAt, lineStart, removeLines, splice } from "./splice.js";
 
 const textOf = (value: unknown) => (typeof value === "string" ? value : toJsonLine(value));
 

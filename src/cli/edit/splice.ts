@@ -1,4 +1,4 @@
-/* What the formats' editors share. They work on text whose lines end in LF, and change as little of it as they can. */
+// What the formats' editors share. They work on text whose lines end in LF, and change as little of it as they can.
 import type { Path, Span, Target } from "../inspection/index.js";
 
 /** Sets the value at some keys of a text, or with `undefined` removes it. Throws a `Refusal` if it cannot. */

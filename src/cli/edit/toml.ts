@@ -1,5 +1,4 @@
-import type { Key, Path, Span, Target } from "../inspection/index.js";
-import { isTable, Refusal, toJson } from "../inspection/index.js";
+import { isTable, type Key, type Path, Refusal, type Span, type Target, toJson } from "../inspection/index.js";
 import type { Bracketed, Editor } from "./splice.js";
 import {
   addAtEnd,

@@ -13,8 +13,7 @@ import {
 import { devNull } from "node:os";
 import { dirname, extname, join } from "node:path";
 import { dotenvValue } from "../env-lines.js";
-import type { Target } from "../inspection/index.js";
-import { codeOf, Refusal, sopsProblem, toJsonLine } from "../inspection/index.js";
+import { codeOf, Refusal, sopsProblem, type Target, toJsonLine } from "../inspection/index.js";
 
 /**
  * Replaces a file in one step, by a rename. A symbolic link stays one, and the mode and owner stay. `make` fills the

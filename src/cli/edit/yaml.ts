@@ -1,5 +1,4 @@
-/* The loader's own spans leave out the `|` of block text and put an alias at its anchor, so this uses the `yaml` AST. */
-
+// The loader's own spans leave out the `|` of block text and put an alias at its anchor, so this uses the `yaml` AST.
 import {
   isAlias,
   isMap,
@@ -12,8 +11,7 @@ import {
   type YAMLMap,
   type YAMLSeq,
 } from "yaml";
-import type { Key } from "../inspection/index.js";
-import { childrenOf, isTable, Refusal, toJson, toJsonLine, toYaml } from "../inspection/index.js";
+import { childrenOf, isTable, type Key, Refusal, toJson, toJsonLine, toYaml } from "../inspection/index.js";
 import type { Bracketed, Editor } from "./splice.js";
 import {
   addAtEnd,

@@ -1,8 +1,7 @@
 import type { LoadOptions } from "../../load/options.js";
 import { inline } from "../../model/issues/wording.js";
 import { cached } from "../../model/value.js";
-import type { FileCache, Inspecting, Reported } from "./inspection.js";
-import { Inspection } from "./inspection.js";
+import { type FileCache, type Inspecting, Inspection, type Reported } from "./inspection.js";
 
 /** One of the loads that prove a config. `profile` is `""` for none. */
 export interface ProfileLoad {

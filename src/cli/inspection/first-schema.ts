@@ -1,10 +1,8 @@
 import type { Load } from "../../load/result.js";
 import { isList } from "../../model/merge/edits.js";
 import { writtenForm } from "../../model/merge/locate.js";
-import type { Piece } from "../../model/merge/piece.js";
-import { hasPlaceholder } from "../../model/merge/piece.js";
-import type { Stack } from "../../model/merge/stack.js";
-import { fieldsOf, isSingle, itemsOf, stackAt, surviving } from "../../model/merge/stack.js";
+import { hasPlaceholder, type Piece } from "../../model/merge/piece.js";
+import { fieldsOf, isSingle, itemsOf, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
 import { readPath, wordsOf } from "../../model/path.js";
 import { isSecretUnder, isSecretVariable } from "../../model/secrets/names.js";
 import { maskSecrets } from "../../model/secrets/patterns.js";
@@ -15,7 +13,7 @@ import { mayVanish } from "../../resolve/input/children.js";
 import { isStringable, isTyped } from "../../resolve/input/convert.js";
 import { emptySection } from "../../resolve/input/defaults.js";
 
-/* A schema's source text, from the files of a config that has none. */
+// A schema's source text, from the files of a config that has none.
 
 /** What the values at one path have been. */
 interface Seen {

@@ -1,16 +1,12 @@
-/* The writing side of `load/handover.ts`: the environment that `inlay run` gives a program. */
-
+// The writing side of `load/handover.ts`: the environment that `inlay run` gives a program.
 import { MODULE } from "../../formats/registry.js";
-import type { Env } from "../../layers/variables/environment.js";
-import { foldName, Variables } from "../../layers/variables/environment.js";
-import type { Handover } from "../../load/handover.js";
-import { handoverName, hashOf, takeHandovers } from "../../load/handover.js";
+import { type Env, foldName, Variables } from "../../layers/variables/environment.js";
+import { type Handover, handoverName, hashOf, takeHandovers } from "../../load/handover.js";
 import type { LoadOptions } from "../../load/options.js";
 import type { Load } from "../../load/result.js";
 import { unicodeEscape } from "../../model/issues/wording.js";
 import { pathId } from "../../model/path.js";
-import type { Table } from "../../model/value.js";
-import { asJson, cached, mapValues } from "../../model/value.js";
+import { asJson, cached, mapValues, type Table } from "../../model/value.js";
 import { Refusal } from "./faults.js";
 import { usesIn } from "./uses.js";
 import { namesOf } from "./values.js";

@@ -1,41 +1,32 @@
 import type { FileRecord } from "../../files/record.js";
+import { SecretSearch } from "../../integrations/shared/secret-search.js";
 import { profilesOnDisk } from "../../layers/profiles.js";
 import type { LoadOptions, LoadResult } from "../../load/options.js";
-import type { Load } from "../../load/result.js";
-import { LOAD } from "../../load/result.js";
-import { SecretSearch } from "../../load/secret-search.js";
+import { LOAD, type Load } from "../../load/result.js";
 import { settingsOf } from "../../load/settings.js";
-import type { RunOptions } from "../../load/steps.js";
-import { runLoad } from "../../load/steps.js";
+import { type RunOptions, runLoad } from "../../load/steps.js";
 import { FilesRead } from "../../load/watch/files-read.js";
 import type { ConfigWatcher, WatchOptions } from "../../load/watch/options.js";
 import { startWatcher } from "../../load/watch/watcher.js";
 import type { ConfigError, Issue, Origin } from "../../model/issues/issue.js";
-import type { Path } from "../../model/path.js";
-import { startsWith, valueAt } from "../../model/path.js";
+import { type Path, startsWith, valueAt } from "../../model/path.js";
 import { once } from "../../model/value.js";
 import { pathIn } from "../../report/explain.js";
 import type { Secrecy } from "../../report/secrecy/index.js";
 import { originOf } from "../../resolve/blame.js";
-import type { Comparing, Difference } from "./compare.js";
-import { compare } from "./compare.js";
+import { type Comparing, compare, type Difference } from "./compare.js";
 import { firstSchemaOf } from "./first-schema.js";
 import { environmentFor } from "./handover.js";
-import type { Branch } from "./layers.js";
-import { layersOf } from "./layers.js";
-import type { Range } from "./outline.js";
-import { outlineOfLoad, rangeOfFinding } from "./outline.js";
+import { type Branch, layersOf } from "./layers.js";
+import { outlineOfLoad, type Range, rangeOfFinding } from "./outline.js";
 import { profileWarnings } from "./profile-warnings.js";
-import { remarksOn, uncheckedRules } from "./remarks.js";
+import { remarksOn, type UncheckedRule, uncheckedRules } from "./remarks.js";
 import { toJson } from "./serialize.js";
-import type { Target } from "./target.js";
-import { isWrittenAs, overlayTarget, realPathOf, targetFor, typedAt } from "./target.js";
-import type { Use } from "./uses.js";
-import { usesIn } from "./uses.js";
+import { isWrittenAs, overlayTarget, realPathOf, type Target, targetFor, typedAt } from "./target.js";
+import { type Use, usesIn } from "./uses.js";
 import type { Explained, KeyInfo, Placeholder } from "./values.js";
 import { explainAt, holdsSecret, keyInfo, keysBelow, placeholdersIn } from "./values.js";
-import type { Variable } from "./variables.js";
-import { variablesFor } from "./variables.js";
+import { type Variable, variablesFor } from "./variables.js";
 
 /** How an inspection is made, as opposed to what it loads. */
 export interface Inspecting extends Pick<RunOptions, "onSlow" | "stalled"> {
@@ -56,12 +47,6 @@ export interface Reported {
   range(): Range | undefined;
   /** The key that should stand in that range instead. */
   readonly rename?: string | undefined;
-}
-
-/** A check or a transform that an offline load could not run, since a value below it is not known. */
-export interface UncheckedRule {
-  readonly path: Path;
-  readonly rules: readonly string[];
 }
 
 /** One load, good or bad, as the commands and the editor see it. Only `config` and what is asked with `reveal` hold secrets. */

@@ -1,18 +1,14 @@
-/* Where in the files each key is set. It leads from a position in a file to a path of the config, and back. */
-
+// Where in the files each key is set. It leads from a position in a file to a path of the config, and back.
 import { endOfMatch } from "../../formats/format.js";
-import type { Expanded } from "../../layers/include/included.js";
-import { FilePart, Included } from "../../layers/include/included.js";
+import { type Expanded, FilePart, Included } from "../../layers/include/included.js";
 import type { Load } from "../../load/result.js";
 import type { FileText, Span } from "../../model/issues/file-text.js";
 import type { Finding } from "../../model/issues/finding.js";
 import { Edit, Replace } from "../../model/merge/edits.js";
 import { spanIn, spanOf } from "../../model/merge/locate.js";
-import type { Document, Piece } from "../../model/merge/piece.js";
-import { lineageOf } from "../../model/merge/piece.js";
+import { type Document, lineageOf, type Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault, isSingle } from "../../model/merge/stack.js";
-import type { Key, Path } from "../../model/path.js";
-import { pathFromRoot } from "../../model/path.js";
+import { type Key, type Path, pathFromRoot } from "../../model/path.js";
 import { isContainer, isNewIn, isTable, once } from "../../model/value.js";
 import type { Field } from "../../resolve/input/field.js";
 

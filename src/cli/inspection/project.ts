@@ -1,11 +1,10 @@
-/* The `inlay` key of a package.json, and the workspaces that have one. */
-
+// The `inlay` key of a package.json, and the workspaces that have one.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { globSync } from "tinyglobby";
+import { readOptionsModule } from "../../integrations/shared/options-module.js";
 import { loadConfigSync } from "../../load/index.js";
 import type { LoadOptions } from "../../load/options.js";
-import { readOptionsModule } from "../../load/options-module.js";
 import { nearest } from "../../model/issues/nearest.js";
 import { didYouMean } from "../../model/issues/wording.js";
 import { isTable, own } from "../../model/value.js";

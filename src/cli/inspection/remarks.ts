@@ -5,9 +5,9 @@ import type { Load } from "../../load/result.js";
 import type { Finding } from "../../model/issues/finding.js";
 import { shortPath } from "../../model/issues/wording.js";
 import { isSingle } from "../../model/merge/stack.js";
+import type { Path } from "../../model/path.js";
 import type { Shape } from "../../model/shape/shape.js";
 import type { Field } from "../../resolve/input/field.js";
-import type { UncheckedRule } from "./inspection.js";
 
 /** What is untidy in a load, though its values are probably the ones that were meant. */
 export function remarksOn(load: Load): Finding[] {
@@ -60,4 +60,10 @@ export function uncheckedRules({ unchecked, fields, settings: { schema, view } }
     const rules = [...shapes].flatMap(rulesOf);
     return rules.length > 0 ? [{ path: field.path, rules }] : [];
   });
+}
+
+/** A check or a transform that an offline load could not run, since a value below it is not known. */
+export interface UncheckedRule {
+  readonly path: Path;
+  readonly rules: readonly string[];
 }

@@ -1,5 +1,4 @@
-/* Where `inlay set` has to write, and what. */
-
+// Where `inlay set` has to write, and what.
 import { isDeepStrictEqual } from "node:util";
 import { decode } from "../../files/encodings.js";
 import { isJson, parseJson } from "../../formats/json/index.js";
@@ -9,12 +8,9 @@ import type { Span } from "../../model/issues/file-text.js";
 import { shortPath } from "../../model/issues/wording.js";
 import { CLEAR, Elements, isList } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
-import type { Document, Piece } from "../../model/merge/piece.js";
-import { collectRoot } from "../../model/merge/piece.js";
-import type { Stack } from "../../model/merge/stack.js";
-import { isSingle, plainValue } from "../../model/merge/stack.js";
-import type { Path } from "../../model/path.js";
-import { pathFromRoot } from "../../model/path.js";
+import { collectRoot, type Document, type Piece } from "../../model/merge/piece.js";
+import { isSingle, plainValue, type Stack } from "../../model/merge/stack.js";
+import { type Path, pathFromRoot } from "../../model/path.js";
 import { typeOf } from "../../model/shape/infer.js";
 import { keyFor } from "../../model/shape/shape.js";
 import { isTable, mapValues } from "../../model/value.js";
@@ -67,7 +63,9 @@ export function targetFor(load: Load, path: Path, isOwn: (file: string) => boole
     return targetIn(written.document, [...pathFromRoot(written), ...rest], rest.length === 0, load);
   }
   // A file that is empty has no pieces.
-  const empty = load.layers.findLast(({ document }) => document.role === "config" && isOwn(document.origin.file ?? ""));
+  const empty = load.layers.findLast(
+    ({ document: { role, traits, origin } }) => (role === "config" || traits.sops) && isOwn(origin.file ?? ""),
+  );
   return empty && targetIn(empty.document, keys, false, load);
 }
 
@@ -123,7 +121,9 @@ export async function typedAt({ fields, settings }: Load, path: Path, text: stri
   const current = plainValue(field.stack.filter((piece) => !piece.document.traits.textual));
   const shape = declared.kind === "any" && current !== undefined ? typeOf(current) : { ...declared, defaults: [] };
   const isJsonText = /^\s*[{[]/.test(text) && isJson(text, settings.limits);
-  const takesParts = settings.view.branches(shape).some(({ kind }) => kind === "object" || kind === "list");
+  const takesParts = settings.view
+    .branches(shape)
+    .some(({ kind }) => kind === "object" || kind === "list" || kind === "any");
   // JSON is written as it is given, with no defaults filled in.
   if (isJsonText && takesParts) return parseJson(text, settings.limits);
   if (shape.fromFile) return text;

@@ -1,12 +1,10 @@
 import { extname } from "node:path";
 import { resolvePath } from "../../files/paths.js";
-import type { Expanded } from "../../layers/include/included.js";
-import { FilePart, Included, Merged } from "../../layers/include/included.js";
+import { type Expanded, FilePart, Included, Merged } from "../../layers/include/included.js";
 import { stemOf } from "../../layers/search/roots.js";
 import type { Load } from "../../load/result.js";
 import { Edit, Replace } from "../../model/merge/edits.js";
-import type { Path } from "../../model/path.js";
-import { valueAt } from "../../model/path.js";
+import { type Path, valueAt } from "../../model/path.js";
 import { isContainer } from "../../model/value.js";
 
 /** A file, or the files of a glob, and the path of the config at which its content stands. */

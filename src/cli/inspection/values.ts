@@ -1,7 +1,5 @@
-/* What stands at one path: its value and origins, and what the schema says of it. */
-
-import type { Template } from "../../layers/placeholders/template.js";
-import { readTemplate } from "../../layers/placeholders/template.js";
+// What stands at one path: its value and origins, and what the schema says of it.
+import { readTemplate, type Template } from "../../layers/placeholders/template.js";
 import { textsIn } from "../../layers/resolvers.js";
 import type { Env } from "../../layers/variables/environment.js";
 import { type Names, namesFor } from "../../layers/variables/names.js";
@@ -12,13 +10,11 @@ import { UNCHECKED } from "../../model/merge/edits.js";
 import { spanOf } from "../../model/merge/locate.js";
 import { hasPlaceholder } from "../../model/merge/piece.js";
 import { plainValue } from "../../model/merge/stack.js";
-import type { Key, Path } from "../../model/path.js";
-import { pathId, valueAt } from "../../model/path.js";
+import { type Key, type Path, pathId, valueAt } from "../../model/path.js";
 import { DefaultGuard } from "../../model/secrets/defaults.js";
 import { isSecretVariable } from "../../model/secrets/names.js";
 import { SecretTexts } from "../../model/secrets/texts.js";
-import type { Shape } from "../../model/shape/shape.js";
-import { childOf, wantsObject } from "../../model/shape/shape.js";
+import { childOf, type Shape, wantsObject } from "../../model/shape/shape.js";
 import { asText, cached, isTable, mapValues } from "../../model/value.js";
 import { attempt } from "../../model/waiting.js";
 import { explain, piecesBelow } from "../../report/explain.js";

@@ -1,10 +1,8 @@
-/* The config as variables, each under the name that the loader itself would read. */
-
+// The config as variables, each under the name that the loader itself would read.
 import { namesFor } from "../../layers/variables/names.js";
 import type { Load } from "../../load/result.js";
 import { inline, REDACTED } from "../../model/issues/wording.js";
-import type { Path } from "../../model/path.js";
-import { formatPath, wordsOf } from "../../model/path.js";
+import { formatPath, type Path, wordsOf } from "../../model/path.js";
 import { isTable } from "../../model/value.js";
 import { Refusal, UsageError } from "./faults.js";
 import { toJson } from "./serialize.js";

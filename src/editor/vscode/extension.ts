@@ -1,4 +1,4 @@
-/* The VS Code extension. It starts the project's own `inlay lsp`, and knows nothing of configs itself. */
+// The VS Code extension. It starts the project's own `inlay lsp`, and knows nothing of configs itself.
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { type ExtensionContext, RelativePattern, type WorkspaceFolder, workspace } from "vscode";

@@ -1,9 +1,7 @@
-import type { Span } from "../../model/issues/file-text.js";
-import { FileText } from "../../model/issues/file-text.js";
+import { FileText, type Span } from "../../model/issues/file-text.js";
 import { asProblem } from "../../model/issues/finding.js";
 import type { Expected, Traits } from "../../model/merge/piece.js";
-import type { Path } from "../../model/path.js";
-import { pathId, squash } from "../../model/path.js";
+import { type Path, pathId, squash } from "../../model/path.js";
 import { cached } from "../../model/value.js";
 import { Branch } from "../branch.js";
 import { type Format, type ParseContext, syntaxProblem } from "../format.js";

@@ -1,8 +1,7 @@
 import type { Span } from "../../model/issues/file-text.js";
-import type { ParseContext } from "../format.js";
-import { CURLY_QUOTES, syntaxProblem } from "../format.js";
+import { CURLY_QUOTES, type ParseContext, syntaxProblem } from "../format.js";
 
-/* What one line of an INI file says by itself. */
+// What one line of an INI file says by itself.
 
 export const isComment = (rest: string) => /^\s*$|^\s+[;#]/.test(rest);
 

@@ -2,8 +2,7 @@ import { branchAt } from "../../model/issues/file-text.js";
 import { asProblem, Problem } from "../../model/issues/finding.js";
 import { countBracketed } from "../count.js";
 import type { Format } from "../format.js";
-import { isJson, parseJson } from "./index.js";
-import { scanSpans } from "./scanner.js";
+import { isJson, parseJson, scanner } from "./index.js";
 
 /** One JSON value on each line. */
 export const jsonl: Format = {
@@ -33,7 +32,7 @@ export const jsonl: Format = {
   locate(text) {
     const root = branchAt(0);
     for (const { 0: line, index } of linesOf(text)) {
-      const row = scanSpans(text.slice(0, index + line.length), index);
+      const row = scanner().scanSpans(text.slice(0, index + line.length), index);
       if (row) root.children.set(root.children.size, row);
     }
     return root;

@@ -1,7 +1,5 @@
-/*
- * The shortcut for JSON: `JSON.parse`, wherever its answer can be shown to be whole and exact.
- * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
- */
+// The shortcut for JSON: `JSON.parse`, wherever its answer can be shown to be whole and exact.
+// `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
 import type { Limits } from "../../model/issues/issue.js";
 import type { Table } from "../../model/value.js";
 

@@ -2,8 +2,7 @@ import { compileFunction } from "node:vm";
 import { asProblem, isStackOverflow, Problem } from "../../model/issues/finding.js";
 import { attempt } from "../../model/waiting.js";
 import { loneDefault } from "./lone-default.js";
-import type { Declared, Syntax } from "./module.js";
-import { COMMON_JS_NAMES, isTypeScript, withoutQuotes } from "./module.js";
+import { COMMON_JS_NAMES, type Declared, isTypeScript, type Syntax, withoutQuotes } from "./module.js";
 
 const parser = (): typeof import("./syntax.js") => require("./syntax.js");
 

@@ -1,6 +1,5 @@
 import { cached } from "../../model/value.js";
-import type { Eventually, Steps } from "../../model/waiting.js";
-import { all, andThen, isPromise, runSteps, wait } from "../../model/waiting.js";
+import { all, andThen, type Eventually, isPromise, runSteps, type Steps, wait } from "../../model/waiting.js";
 import type { Module } from "./module.js";
 
 /** Thrown for a module that has a top-level `await`, where that cannot be waited for. */

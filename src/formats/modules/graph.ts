@@ -8,20 +8,17 @@ import { FileText } from "../../model/issues/file-text.js";
 import { asProblem, Problem } from "../../model/issues/finding.js";
 import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
 import { cached, once } from "../../model/value.js";
-import type { Eventually } from "../../model/waiting.js";
-import { andThen } from "../../model/waiting.js";
+import { andThen, type Eventually } from "../../model/waiting.js";
 import { refuseCodeFence } from "../format.js";
 import { parseJson } from "../json/index.js";
-import type { ModuleTools } from "./compile.js";
-import { compile } from "./compile.js";
+import { compile, type ModuleTools } from "./compile.js";
 import { Evaluation } from "./evaluation.js";
 import { getterOf, namespaceOf, type Unlinked, unlinkedIn } from "./link.js";
 import { locate } from "./locate.js";
 import { isTypeScript, Module } from "./module.js";
 import { importPackage, resolveImport } from "./packages.js";
 import { compilerOptionsOf, isEsByName } from "./project.js";
-import type { JavaScript } from "./typescript.js";
-import { toJavaScript } from "./typescript.js";
+import { type JavaScript, toJavaScript } from "./typescript.js";
 
 /**
  * Runs a module and the local modules that it imports. Node would keep them for good and never say which they are, so

@@ -1,10 +1,9 @@
 import { nearest } from "../../model/issues/nearest.js";
 import { didYouMean } from "../../model/issues/wording.js";
 import { cached, isNewIn, isTable } from "../../model/value.js";
-import type { Binding } from "./module.js";
-import { isTypeScript, type Module } from "./module.js";
+import { type Binding, isTypeScript, type Module } from "./module.js";
 
-/* Which binding an imported name stands for, by the rules of the language. */
+// Which binding an imported name stands for, by the rules of the language.
 
 /** `id` is the same for every way to one binding. */
 type Found = { readonly id: unknown; get(): unknown };

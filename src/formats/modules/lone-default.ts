@@ -1,10 +1,6 @@
-/*
- * The shortcut for ES modules: one whose only module syntax is `export default` and a value needs no parser but V8's.
- * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
- */
-
-import type { Syntax } from "./module.js";
-import { noSyntax } from "./module.js";
+// The shortcut for ES modules: one whose only module syntax is `export default` and a value needs no parser but V8's.
+// `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
+import { noSyntax, type Syntax } from "./module.js";
 
 /** `undefined` for any other module. `compiles` asks V8 whether a text is a strict function's body. */
 export function loneDefault(source: string, compiles: (body: string) => boolean): Syntax | undefined {

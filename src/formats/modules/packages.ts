@@ -1,7 +1,5 @@
-/*
- * Packages are Node's to find and to run. This only asks it in the right way: by the rules of `import` or of `require`,
- * and from the right file.
- */
+// Packages are Node's to find and to run. This only asks it in the right way: by the rules of `import` or of `require`,
+// and from the right file.
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isModuleNamespaceObject } from "node:util/types";

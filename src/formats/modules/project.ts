@@ -1,5 +1,4 @@
-/* What the package.json and the tsconfig.json above a module say about it. */
-
+// What the package.json and the tsconfig.json above a module say about it.
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { TsConfigJsonResolved } from "get-tsconfig";
 import type { Reader } from "../../files/reader.js";

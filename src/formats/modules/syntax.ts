@@ -1,8 +1,5 @@
-/*
- * Parses a module, and rewrites its `import` and `export` statements so that the rest can run as a function's body with
- * every line where it was. Node's own loader would keep each version of a module for good, and never say what it imported.
- */
-
+// Parses a module, and rewrites its `import` and `export` statements so that the rest can run as a function's body with
+// every line where it was. Node's own loader would keep each version of a module for good, and never say what it imported.
 import {
   type AnyNode,
   type Identifier,
@@ -14,8 +11,7 @@ import {
   tokTypes,
 } from "acorn";
 import { FileText } from "../../model/issues/file-text.js";
-import type { Syntax } from "./module.js";
-import { COMMON_JS_NAMES, noSyntax } from "./module.js";
+import { COMMON_JS_NAMES, noSyntax, type Syntax } from "./module.js";
 
 /** The local name of a default export that has none. */
 const DEFAULT = "$default$";

@@ -11,3 +11,7 @@ export function sopsTypeOf(text: string, file: string): SopsType | undefined {
   const isWhole = /^\s*\{\s*"data"\s*:\s*"ENC\[[^"]*",\s*"sops"/.test(text) && !/\.(?:json|ya?ml)$/i.test(file);
   return isWhole ? "binary" : "json";
 }
+
+/** The last section of an encrypted INI file holds keys of several lines, which no INI parser reads. */
+export const withoutSopsSection = (text: string, type: string | undefined) =>
+  type === "ini" ? text.slice(0, text.search(/^\[sops\]$/m)) : text;

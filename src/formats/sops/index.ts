@@ -1,20 +1,17 @@
-/* A file that SOPS has encrypted: the decrypted values, with the positions of the encrypted text. */
+// A file that SOPS has encrypted: the decrypted values, with the positions of the encrypted text.
 
-import type { Span } from "../../model/issues/file-text.js";
-import { FileText } from "../../model/issues/file-text.js";
+import { FileText, type Span } from "../../model/issues/file-text.js";
 import { Problem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { Sealed, UNCHECKED } from "../../model/merge/edits.js";
 import type { Key } from "../../model/path.js";
 import { isTable, mapValues, own } from "../../model/value.js";
-import type { Eventually } from "../../model/waiting.js";
-import { andThen } from "../../model/waiting.js";
+import { andThen, type Eventually } from "../../model/waiting.js";
 import type { Format } from "../format.js";
-import type { Parsed } from "../parse.js";
-import { parsedFrom } from "../parse.js";
+import { type Parsed, parsedFrom } from "../parse.js";
 import type { SopsType } from "./detect.js";
-import type { Running } from "./program.js";
-import { decrypt } from "./program.js";
+import { withoutSopsSection } from "./detect.js";
+import { decrypt, type Running } from "./program.js";
 
 interface Opening extends Running {
   readonly limits: Limits;
@@ -40,12 +37,15 @@ export function openEncrypted(
   if (!offline && !allowCode)
     throw new Problem("forbidden", "this file is encrypted with SOPS, and allowCode: false runs no program");
   if (type === "binary" || format.traits.secret) return openWhole(text, type, format, parse, opening);
-  return andThen(parse(text), (encrypted) => {
+  const body = withoutSopsSection(text, type);
+  return andThen(parse(body), (encrypted) => {
     if (encrypted.failure) return encrypted;
     const isOwn = ([key]: [string, unknown]) => (type === "dotenv" ? !key.startsWith("sops_") : key !== "sops");
     const skeleton = Object.fromEntries(Object.entries(Object(encrypted.value)).filter(isOwn));
-    const positions = new FileText(text, (content) => withoutComments(format.locate?.(content), content));
-    const opened = offline ? undefined : andThen(decrypt(text, type, opening), parse);
+    const positions = new FileText(body, (content) => withoutComments(format.locate?.(content), content));
+    const read = (plain: Buffer) =>
+      type === "ini" ? parsedFrom(fromSections(skeleton, body, plain), limits) : parse(plain);
+    const opened = offline ? undefined : andThen(decrypt(text, type, opening), read);
     return andThen(opened, (plain) => {
       // The decrypted text has other lines, and must not be shown.
       if (plain?.failure)
@@ -64,6 +64,19 @@ function sealed(encrypted: unknown, plain: unknown): unknown {
   if (Array.isArray(encrypted))
     return encrypted.filter((item) => !isComment(item)).map((item, index) => sealed(item, below(index)));
   return isTable(encrypted) ? mapValues(encrypted, (child, key) => sealed(child, below(key))) : encrypted;
+}
+
+/** Replaces each ciphertext of an INI file by the value that SOPS's JSON has for its section and key. */
+function fromSections(encrypted: unknown, text: string, json: Buffer): unknown {
+  const [sections, values] = [JSON.parse(String(json)), new Map<unknown, unknown>()];
+  let section = "DEFAULT";
+  for (const [, header, key = "", ciphertext] of text.matchAll(/^(?:\[(.*)\]|([^;#\n].*?) *= (ENC\[.*\]))$/gm)) {
+    section = header ?? section;
+    values.set(ciphertext, own(own(sections, section), key.replace(/^([`"])(.*)\1$/, "$2")));
+  }
+  const plain = (one: unknown): unknown =>
+    Array.isArray(one) ? one.map(plain) : isTable(one) ? mapValues(one, plain) : values.get(one);
+  return plain(encrypted);
 }
 
 function withoutComments(span: Span | undefined, text: string): Span | undefined {

@@ -12,8 +12,10 @@ export interface Running {
 
 /** The plain text goes through a pipe only. What `sops` prints on standard error is dropped, since it can quote a secret. */
 export function decrypt(text: string, type: SopsType, { canWait, signal, env }: Running): Eventually<Buffer> {
+  // In INI, SOPS would put backticks around a value with `#` in it.
+  const output = type === "ini" ? "json" : type;
   // Without `--config`, a broken .sops.yaml would stop it.
-  const args = ["--config", devNull, "decrypt", "--input-type", type, "--output-type", type];
+  const args = ["--config", devNull, "decrypt", "--input-type", type, "--output-type", output];
   const options = {
     env: { ...process.env, ...env, SOPS_DISABLE_VERSION_CHECK: "1" },
     encoding: "buffer",

@@ -9,10 +9,7 @@ const LITERAL = /'''[\s\S]*?'{3,5}|'[^']*'/;
 const BARE = /\d{4}-\d\d-\d\d \d[^\s,\]}#]*|[^\s,\]}#]+/;
 const SINGLE = new RegExp(`${BASIC.source}|${LITERAL.source}|${BARE.source}`, "y");
 
-/**
- * Finds the values in a text that is known to be valid TOML. The libraries that give positions take several times as
- * long as the parse itself. `unquote` reads a key that has escapes.
- */
+/** Finds the values in valid TOML. The libraries that give positions take several times as long as the parse itself. */
 export function locateToml(text: string, unquote: (key: string) => string): Span {
   let at = 0;
   const skip = (pattern: RegExp) => {

@@ -1,7 +1,5 @@
-/*
- * A rough pass over YAML that builds nothing. It knows where scalars and flow collections are, which is enough to count
- * values before the parser fills the heap, and to find the closing brackets that the parser will not take.
- */
+// A rough pass over YAML that builds nothing. It knows where scalars and flow collections are, which is enough to count
+// values before the parser fills the heap, and to find the closing brackets that the parser will not take.
 import { endOfMatch } from "../format.js";
 
 interface Listener {

@@ -4,12 +4,15 @@ import { isTable, type Table } from "../../model/value.js";
 export const NOT_SIMPLE = Symbol("not simple");
 
 /** Tabs, control characters, and the spaces and quotes that a paste brings in. */
-const UNUSUAL = /[^\n -~\u00a1-\u1fff\u3040-\ud7ff]/;
+const UNUSUAL = /[^\n -~\u00a1-\u1fff\u2010-\u2017\u2020-\u2027\u2190-\u2bff\u3040-\ud7ff\ufe0f\u{10000}-\u{10ffff}]/u;
 const LINE = /^( *)([^\n #].*)/gm;
-const PAIR = /^([A-Za-z_$][\w$./-]{0,200}|<<):(?: +|$)/;
+/** Double-quoted text with only the escapes that JSON has too, or single-quoted text. */
+const QUOTES = /"(?:[^"\\]|\\["\\/bfnrt]|\\u[\dA-Fa-f]{4}){0,1000}"|'(?:[^']|''){0,1000}'/.source;
+const PAIR = new RegExp(`^([A-Za-z_$][\\w$./-]{0,200}|<<|(?=.{2,200}:)(?!.<<)(?:${QUOTES})):(?: +|$)`);
 const DASH = /^- +(?=[^ #])/;
-const QUOTED = /^(?:"([^"\\]*)"|'([^']*)')(?: +#.*| *)$/;
-const FLOW = /^(?:\[([^[\]{}"'#]*)\]|\{([^[\]{}"'#]*)\})$/;
+const QUOTED = new RegExp(`^("[^"\\\\]*"|${QUOTES})(?: +#.*| *)$`);
+const ENTRY = new RegExp(`(?:${QUOTES}|[^[\\]{}"'#,])+`, "g");
+const FLOW = new RegExp(`^([[{])((?:${QUOTES}|[^[\\]{}"'#]){0,5000})([\\]}])(?: +#.*| *)$`);
 const NOT_PLAIN = /^(?:[?:,[\]{}#&*!|>'"%@`]|-(?!\w)|$)|:(?: |$)/;
 const COMMON_NUMBER = /^-?\d{1,15}(?:\.\d{1,15})?$/;
 const OTHER_NUMBER = /^[-+]?(?:0[xob]|\.(?:inf|nan)$|\d*(?:\.\d*)?(?:e[-+]?\d+)?$)/i;
@@ -32,9 +35,8 @@ interface Lines extends Array<Line> {
 }
 
 /**
- * Reads the YAML that most config files keep to: block mappings and lists, one-line scalars, flat flow collections,
- * and under a key also block text, anchors and aliases.
- * Loading the full parser takes longer than all else in a small load. This gives up on anything more, and on any error.
+ * The fast path for everyday YAML, since loading the full parser takes longer than the rest of a small load. It reads
+ * block mappings and lists, one-line scalars, flat flow collections, block text and anchors, and declines all else.
  */
 export function parseSimple(text: string): unknown {
   if (UNUSUAL.test(text)) return NOT_SIMPLE;
@@ -124,31 +126,42 @@ function below(lines: Lines, indent: number): unknown {
 
 /** `in` finds a duplicate, and also `__proto__`. */
 function set(table: Table, pair: RegExpExecArray, value: unknown): boolean {
-  const key = pair[1] ?? "";
+  const key = unquoted(pair[1] ?? "");
   if (value === NOT_SIMPLE || key in table || key === "<<") return false;
   table[key] = value;
   return true;
 }
 
+function unquoted(text: string): string {
+  return text[0] === '"' ? JSON.parse(text) : text[0] === "'" ? text.slice(1, -1).replaceAll("''", "'") : text;
+}
+
 function oneLine(text: string): unknown {
+  const [, open, inside = "", close] = (text[0] === "[" || text[0] === "{" ? FLOW.exec(text) : null) ?? [];
+  if (open) return (open === "[") === (close === "]") ? flat(inside, open === "[") : NOT_SIMPLE;
+  const comment = text[0] === '"' || text[0] === "'" ? -1 : text.indexOf(" #");
+  return scalar((comment === -1 ? text : text.slice(0, comment)).replace(/(?<! ) +$/, ""));
+}
+
+function scalar(text: string): unknown {
   const quoted = text[0] === '"' || text[0] === "'" ? QUOTED.exec(text) : null;
-  if (quoted) return quoted[1] ?? quoted[2];
-  const comment = text.indexOf(" #");
-  const bare = (comment === -1 ? text : text.slice(0, comment)).replace(/(?<! ) +$/, "");
-  const flow = bare[0] === "[" || bare[0] === "{" ? FLOW.exec(bare) : null;
-  return flow ? flat(flow[1] ?? flow[2] ?? "", bare[0] === "[") : plain(bare);
+  return quoted ? unquoted(quoted[1] ?? "") : plain(text);
 }
 
 function flat(inside: string, isList: boolean): unknown {
-  const entries = /^ *$/.test(inside) ? [] : inside.split(",").map((entry) => entry.replace(/^ +|(?<! ) +$/g, ""));
+  const written = /^ *$/.test(inside) ? [] : (inside.match(ENTRY) ?? [""]);
+  // An empty entry is left out of the matches, and a quote inside plain text quotes nothing.
+  if (written.join(",").trim() !== inside.trim()) return NOT_SIMPLE;
+  const entries = written.map((entry) => entry.replace(/^ +|(?<! ) +$/g, ""));
+  const item = (text: string) => (/^[^"'].*["']/.test(text) ? NOT_SIMPLE : scalar(text));
   if (isList) {
-    const items = entries.map(plain);
+    const items = entries.map(item);
     return items.includes(NOT_SIMPLE) ? NOT_SIMPLE : items;
   }
   const table: Table = {};
   for (const entry of entries) {
     const pair = PAIR.exec(entry);
-    if (!pair || !set(table, pair, plain(entry.slice(pair[0].length)))) return NOT_SIMPLE;
+    if (!pair || !set(table, pair, item(entry.slice(pair[0].length)))) return NOT_SIMPLE;
   }
   return table;
 }

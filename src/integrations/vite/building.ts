@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
-import type { InlayOptions, Live } from "./live.js";
-import { startLive } from "./live.js";
+import { type Live, startLive } from "./live.js";
+import type { InlayOptions } from "./options.js";
 
 const RETRY_AFTER = 1000;
 

@@ -4,9 +4,9 @@ import type { HMRPayload, ResolvedConfig, ViteDevServer } from "vite" with { "re
 import { ConfigError } from "../../index.js";
 import { frameworkOf } from "./frameworks.js";
 import { guard } from "./guard.js";
-import type { InlayOptions, Live } from "./live.js";
-import { startLive } from "./live.js";
+import { type Live, startLive } from "./live.js";
 import { MENDED, MODULE, SERVER_MODULE } from "./module.js";
+import type { InlayOptions } from "./options.js";
 
 /**
  * Keeps pages and server code up to date until the last of its dev servers closes. Nuxt runs two of those, and a restart

@@ -1,14 +1,14 @@
 import { relative, resolve } from "node:path";
 import type { Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import type { AnySchema, MarksOption } from "../../index.js";
-import { asScript } from "../../report/script.js";
+import { asScript } from "../shared/script.js";
 import { Building } from "./building.js";
 import { writeDeclarations } from "./declarations.js";
 import { Serving } from "./dev-server.js";
 import { frameworkOf, needScriptInTemplate } from "./frameworks.js";
 import { DEFAULT_DENY, ONLY_FOR_SERVERS } from "./guard.js";
 import { buildsServer, keeper, refusePublic, refuseWritten } from "./keeper.js";
-import type { InlayOptions, Live } from "./live.js";
+import type { Live } from "./live.js";
 import {
   builtCode,
   exposedCode,
@@ -22,8 +22,9 @@ import {
   WAY_UP,
   wayUpFrom,
 } from "./module.js";
+import type { InlayOptions } from "./options.js";
 
-export type { InlayOptions } from "./live.js";
+export type { InlayOptions } from "./options.js";
 
 /**
  * Gives the browser the exposed part of the config as `virtual:inlay-config`, and server code all of it as

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import type { Environment, Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
-import { asCode } from "../../report/script.js";
+import { asCode } from "../shared/script.js";
 import { frameworkOf } from "./frameworks.js";
 import { fileOfId, isFile, refusalFor, secretRefusal } from "./guard.js";
 import type { Live } from "./live.js";

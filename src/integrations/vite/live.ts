@@ -1,31 +1,11 @@
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
-import type { AnySchema, ConfigWatcher, LoadResult, MarksOption, WatchOptions } from "../../index.js";
+import type { ConfigWatcher, LoadResult, WatchOptions } from "../../index.js";
 import { loadConfigSync, watchConfig } from "../../index.js";
-import type { OptionsModule } from "../../load/options-module.js";
-import { readOptionsModule } from "../../load/options-module.js";
-import { SecretSearch } from "../../load/secret-search.js";
-
-/** The options of `watchConfig`. `profile` defaults to Vite's mode, and `cwd` to its root. */
-export interface InlayOptions<
-  Schema extends AnySchema | undefined = AnySchema | undefined,
-  Marks extends MarksOption = MarksOption,
-> extends Omit<WatchOptions<Schema, Marks>, "schema"> {
-  /** A schema, or the path of a module as `inlay --schema` takes it, from Vite's root. A built server needs the path. */
-  readonly schema?: Schema | string;
-  /**
-   * Where to write the types of the virtual modules, from Vite's root; `false` for nowhere.
-   * Default: `inlay-config.d.ts`, in `src` if there is one.
-   */
-  readonly types?: string | false | undefined;
-  /** Keeps the exposed values out of the bundle, and writes them to a script of this name, which a deployment can replace. */
-  readonly runtime?: string | undefined;
-  /** Files of the config that a page may have too, from Vite's root. Secret values in them are still refused. */
-  readonly allow?: readonly string[] | undefined;
-  /** Dotted keys whose secret values may appear in what a browser gets. */
-  readonly allowValues?: readonly string[] | undefined;
-}
+import { type OptionsModule, readOptionsModule } from "../shared/options-module.js";
+import { SecretSearch } from "../shared/secret-search.js";
+import type { InlayOptions } from "./options.js";
 
 /** The config that Vite works with, while its options stay the same. */
 export interface Live {

@@ -1,11 +1,10 @@
-/* The code of the two virtual modules. */
-
+// The code of the two virtual modules.
 import { isAbsolute } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import { loadConfigSync } from "../../index.js";
-import { asCode, SCRIPT_GLOBAL } from "../../report/script.js";
-import type { InlayOptions, Live } from "./live.js";
-import { EXPOSED_LATER } from "./live.js";
+import { asCode, SCRIPT_GLOBAL } from "../shared/script.js";
+import { EXPOSED_LATER, type Live } from "./live.js";
+import type { InlayOptions } from "./options.js";
 
 export const MODULE = "virtual:inlay-config";
 export const SERVER_MODULE = `${MODULE}/server`;

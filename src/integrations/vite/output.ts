@@ -1,4 +1,4 @@
-/* Finds the config's files in what Vite has made, by their content, so that it does not matter how they got there. */
+// Finds the config's files in what Vite has made, by their content, so that it does not matter how they got there.
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";

@@ -66,12 +66,8 @@ export function expandDirectives(value: unknown, expansion: Expansion, at: Path 
     }
   }
   if (!imports && !files) return changed ? rest : value;
-  return includeWith(
-    [imports, files].filter((part) => part !== undefined),
-    rest,
-    expansion,
-    [...at, files ? "$file" : "$import"],
-  );
+  const parts = [imports, files].filter((part) => part !== undefined);
+  return includeWith(parts, rest, expansion, [...at, files ? "$file" : "$import"]);
 }
 
 function expandChild(child: unknown, expansion: Expansion, at: Path, key: Key): unknown {
@@ -96,17 +92,10 @@ function expandMerges(table: Table, expansion: Expansion, at: Path): Merged {
   const merges = mapValues(part(true), (value, key) => expandChild(value, expansion, at, key));
   const merged = new Merged(expandDirectives(part(false), expansion, at), merges);
   expansion.afterwards(() => {
-    const sources = merged.sourcesAt({
-      value: merged,
-      document: expansion.document,
-      parent: undefined,
-      key: undefined,
-    });
-    if (sources.some((live) => !isTable(live.at(-1)?.value ?? {})))
-      expansion.complain(new Problem("directive", "<< can only merge objects"), [
-        ...at,
-        ...Object.keys(merges).slice(0, 1),
-      ]);
+    const self = { value: merged, document: expansion.document, parent: undefined, key: undefined };
+    const first = [...at, ...Object.keys(merges).slice(0, 1)];
+    if (merged.sourcesAt(self).some((live) => !isTable(live.at(-1)?.value ?? {})))
+      expansion.complain(new Problem("directive", "<< can only merge objects"), first);
   });
   return merged;
 }

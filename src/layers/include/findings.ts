@@ -33,9 +33,6 @@ export function findingInText(problem: Problem, document: Document, warning = fa
   }
   const { line, column } = where.offset !== undefined && text ? text.position(where.offset) : where;
   const position = { ...(where.file && { file: where.file }), ...(line && { line }), ...(column && { column }) };
-  return stopAtLimit({
-    ...finding,
-    origin: { ...originIn(document), ...position },
-    text: column && !document.traits.hidden ? text : undefined,
-  });
+  const origin = { ...originIn(document), ...position };
+  return stopAtLimit({ ...finding, origin, text: column && !document.traits.hidden ? text : undefined });
 }

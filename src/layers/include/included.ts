@@ -1,12 +1,9 @@
 import type { Finding } from "../../model/issues/finding.js";
 import { Edit, isList, Replace } from "../../model/merge/edits.js";
 import { collect, collectChild, collectRoot, type Document, Marker, type Piece } from "../../model/merge/piece.js";
-import type { Stack } from "../../model/merge/stack.js";
-import { fieldsOf, itemsOf, stackAt, surviving } from "../../model/merge/stack.js";
-import type { Path } from "../../model/path.js";
-import { pathFromRoot, pathId } from "../../model/path.js";
-import type { Table } from "../../model/value.js";
-import { cached, isContainer, isTable } from "../../model/value.js";
+import { fieldsOf, itemsOf, type Stack, stackAt, surviving } from "../../model/merge/stack.js";
+import { type Path, pathFromRoot, pathId } from "../../model/path.js";
+import { cached, isContainer, isTable, type Table } from "../../model/value.js";
 
 /**
  * A document whose directives have become markers. It is made once however often it is included, which is why a tree
@@ -21,7 +18,7 @@ export interface Expanded {
   depth: number;
   height: number;
   /** The problems in it and in what it includes. */
-  findings: Set<Finding> | undefined;
+  findings?: Set<Finding>;
   /** What it includes directly. */
   readonly includes: Expanded[];
 }

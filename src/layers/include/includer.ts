@@ -5,8 +5,7 @@ import { asProblem, type Finding, Problem, stopAtLimit } from "../../model/issue
 import { pastLimit } from "../../model/issues/limits.js";
 import { shortPath } from "../../model/issues/wording.js";
 import { locationAt, spanIn } from "../../model/merge/locate.js";
-import type { Piece } from "../../model/merge/piece.js";
-import { type Document, type Include, includesOf } from "../../model/merge/piece.js";
+import { type Document, type Include, includesOf, type Piece } from "../../model/merge/piece.js";
 import { surviving } from "../../model/merge/stack.js";
 import { formatPath, type Path, toPath, valueAt } from "../../model/path.js";
 import { SharedWork } from "../../model/shared-work.js";
@@ -15,8 +14,7 @@ import { abandon, all, andThen, attempt, type Eventually, isPromise, mapAll } fr
 import { isPassedOver, type Loading } from "../loading.js";
 import { openFile } from "../open.js";
 import { fillPath } from "../placeholders/fill.js";
-import type { Family } from "../search/overlays.js";
-import { familyOf, overlaysOf } from "../search/overlays.js";
+import { type Family, familyOf, overlaysOf } from "../search/overlays.js";
 import { isManifest, keyInManifest } from "../search/places.js";
 import type { FileRequest } from "../search/roots.js";
 import type { Environment } from "../variables/environment.js";
@@ -34,6 +32,8 @@ type FilledReference = Reference & {
   readonly pattern?: string | undefined;
   readonly isOverlay?: boolean;
 };
+
+type Recover = (caught: unknown) => never[];
 
 /** A document that is being expanded. `id` is that of its file, if it has one. */
 interface Job {
@@ -72,20 +72,14 @@ export class Includer {
       return andThen(opened, (parsed) => {
         const { text } = parsed;
         const isPublic = request.secret === false && !parsed.traits.hidden;
-        const traits = isHidden
-          ? { ...parsed.traits, secret: true, hidden: true }
-          : isPublic
-            ? { ...parsed.traits, secret: false }
-            : parsed.traits;
+        const secrecy = isHidden ? { secret: true, hidden: true } : isPublic && { secret: false };
+        const traits = { ...parsed.traits, ...secrecy };
         // Only a file with includes of its own can be in a cycle, which spares the others a look at their real path.
         if (parsed.dollarKeys && !traits.data) this.#cycles.check(file, from);
         const prefix = request.key === undefined ? undefined : keyInManifest(parsed.value, request.key);
         const role = traits.data ? "other" : "config";
-        return this.#expand(
-          id,
-          { origin: { kind: "file", file }, folder: dirname(file), traits, text, prefix, role, from },
-          parsed,
-        );
+        const origin = { kind: "file", file } as const;
+        return this.#expand(id, { origin, folder: dirname(file), traits, text, prefix, role, from }, parsed);
       });
     });
     return andThen(result, (expanded) => {
@@ -113,16 +107,7 @@ export class Includer {
   #expand(id: string | undefined, document: Document, parsed: Parsed): Eventually<Expanded> {
     const value = document.prefix ? (valueAt(parsed.value, document.prefix) ?? undefined) : parsed.value;
     const { size, depth, isUnknown } = parsed;
-    const expanded: Expanded = {
-      document,
-      value,
-      isUnknown,
-      size,
-      depth,
-      height: 0,
-      findings: undefined,
-      includes: [],
-    };
+    const expanded: Expanded = { document, value, isUnknown, size, depth, height: 0, includes: [] };
     for (const warning of parsed.warnings) note(expanded, findingInText(warning, document, true));
     if (parsed.failure) note(expanded, findingInText(parsed.failure, document));
     if (!parsed.dollarKeys || document.traits.data) return expanded;
@@ -135,7 +120,7 @@ export class Includer {
       follow: (written, at, imported) => {
         const include = new Included([]);
         const done = andThen(this.#follow(job, written, at, imported), (parts) => Object.assign(include, { parts }));
-        // Heard below, unless a limit ends the walk first.
+        // It is awaited below. If a limit throws first, its rejection must not go unhandled.
         abandon(done);
         if (isPromise(done)) waits.push(done);
         return include;
@@ -165,10 +150,8 @@ export class Includer {
       });
     };
     if (!Array.isArray(written)) return follow(written, at);
-    return andThen(
-      mapAll(written, (entry, index) => follow(entry, [...at, index])),
-      (parts) => parts.flat(),
-    );
+    const entries = mapAll(written, (entry, index) => follow(entry, [...at, index]));
+    return andThen(entries, (parts) => parts.flat());
   }
 
   #parts(job: Job, written: Reference, imported: boolean): Eventually<unknown[]> {
@@ -178,11 +161,8 @@ export class Includer {
     const { target } = reference;
     if (target === "")
       throw new Problem("not-found", 'this path is empty once it is filled in; add "optional: true" if that is fine');
-    if (/^[a-z][a-z\d+]+:\/\//i.test(target))
-      throw new Problem(
-        "not-found",
-        "an include is a file, and this is a URL; download it first, or read it with a source",
-      );
+    const noUrl = "an include is a file, and this is a URL; download it first, or read it with a source";
+    if (/^[a-z][a-z\d+]+:\/\//i.test(target)) throw new Problem("not-found", noUrl);
     const partsOf = (file: string) => andThen(this.#part(job, file, reference, imported), (part) => [part]);
     const complain = (caught: unknown) => {
       this.#complain(job, asProblem(caught), reference.targetAt, reference.at);
@@ -196,22 +176,14 @@ export class Includer {
     const isHolder = (file: string) => this.#cycles.isSame(file, holder.origin.file);
     const matches = matchesOf(reference.pattern ?? target, reference, holder.folder, this.loading.reader, isHolder);
     const files = reference.as === "profiles" ? this.#ofProfiles(matches) : matches;
-    return andThen(
-      mapAll(files, (file) => attempt(() => partsOf(file), complain)),
-      (parts) => {
-        for (const part of parts.flat()) part.pattern = target;
-        return joinMatches(files, parts, reference, this.loading);
-      },
-    );
+    const matched = mapAll(files, (file) => attempt(() => partsOf(file), complain));
+    return andThen(matched, (parts) => {
+      for (const part of parts.flat()) part.pattern = target;
+      return joinMatches(files, parts, reference, this.loading);
+    });
   }
 
-  #withOverlays(
-    job: Job,
-    file: string,
-    reference: FilledReference,
-    imported: boolean,
-    complain: (caught: unknown) => never[],
-  ) {
+  #withOverlays(job: Job, file: string, reference: FilledReference, imported: boolean, complain: Recover) {
     const { formats } = this.loading;
     const family = familyOf(file, formats);
     this.families.push(family);
@@ -268,24 +240,22 @@ export class Includer {
     // As in cosmiconfig, an import with no extension is a config file, not text.
     const format = reference.format ?? (imported && extname(file) === "" ? "rc" : undefined);
     const key = imported && !reference.keys && isManifest(file) ? this.loading.name : undefined;
-    return andThen(
-      this.file(file, { format, key, encoding: reference.encoding, secret: reference.secret }, include, id),
-      (included) => {
-        if (included.height > 0) this.#checkDepth(include, included.height);
-        for (const finding of included.findings ?? []) note(expanded, finding);
-        expanded.includes.push(included);
+    const request = { format, key, encoding: reference.encoding, secret: reference.secret };
+    return andThen(this.file(file, request, include, id), (included) => {
+      if (included.height > 0) this.#checkDepth(include, included.height);
+      for (const finding of included.findings ?? []) note(expanded, finding);
+      expanded.includes.push(included);
 
-        const part = new FilePart(included, include.at, imported, reference.keys);
-        if (reference.keys) part.weight = this.#weighPick(part, include, reference);
-        const { size, depth } = part.weight;
-        expanded.size += size;
-        expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
-        expanded.height = Math.max(expanded.height, included.height + 1);
-        if (expanded.size > limits.values) throw pastLimit(limits, "values");
-        if (expanded.depth > limits.nesting) throw pastLimit(limits, "nesting");
-        return part;
-      },
-    );
+      const part = new FilePart(included, include.at, imported, reference.keys);
+      if (reference.keys) part.weight = this.#weighPick(part, include, reference);
+      const { size, depth } = part.weight;
+      expanded.size += size;
+      expanded.depth = Math.max(expanded.depth, configPath(reference.at).length + depth);
+      expanded.height = Math.max(expanded.height, included.height + 1);
+      if (expanded.size > limits.values) throw pastLimit(limits, "values");
+      if (expanded.depth > limits.nesting) throw pastLimit(limits, "nesting");
+      return part;
+    });
   }
 
   #weighPick(part: FilePart, include: Include, { pick = [], at, isOverlay }: FilledReference): Weight {

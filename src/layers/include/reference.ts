@@ -26,16 +26,8 @@ export interface Reference {
 }
 
 const WAYS = ["path", "glob", "package"] as const;
-export const OPTIONS: readonly string[] = [
-  ...WAYS,
-  "pick",
-  "format",
-  "encoding",
-  "optional",
-  "secret",
-  "as",
-  "overlays",
-];
+const SWITCHES = ["optional", "secret", "as", "overlays"];
+export const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", ...SWITCHES];
 
 export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
   if (typeof entry === "string" && entry !== "") return { by: "path", target: entry, at, targetAt: at };

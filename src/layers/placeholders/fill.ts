@@ -1,7 +1,6 @@
 import { Problem } from "../../model/issues/finding.js";
 import { UNCHECKED } from "../../model/merge/edits.js";
-import type { Eventually } from "../../model/waiting.js";
-import { andThen, mapAll } from "../../model/waiting.js";
+import { andThen, type Eventually, mapAll } from "../../model/waiting.js";
 import { type Placeholder, readTemplate, type Template } from "./template.js";
 
 /** A text whose variables are filled in. */
@@ -26,10 +25,7 @@ export interface Request {
   readonly isOptional: boolean;
 }
 
-/**
- * Fills in the variables, in one pass: what a variable holds is not looked at again. Gives `undefined` if a `${?NAME}`
- * is unset. The variables that the text stands for are added to `used`.
- */
+/** Fills in the variables in one pass, and adds their names to `used`. `undefined` if a `${?NAME}` is unset. */
 export function fillVariables(template: Template, lookup: Lookup, used: string[]): (string | Request)[] | undefined {
   const parts: (string | Request)[] = [];
   let fault: unknown;
@@ -103,16 +99,8 @@ export function setsNothing(text: string, lookup: Lookup): boolean {
   }
 }
 
-/**
- * The path of an include, with its variables filled in. `undefined` if a `${?NAME}` leaves the include out. `quote`
- * gets the text of each variable.
- */
-export function fillPath(
-  written: string,
-  read: Lookup,
-  used: string[],
-  quote = (text: string) => text,
-): string | undefined {
+/** Fills in an include's path, passing each variable through `quote`. `undefined` if a `${?NAME}` is unset. */
+export function fillPath(written: string, read: Lookup, used: string[], quote = (text: string) => text) {
   const lookup: Lookup = (name) => {
     const value = read(name);
     const text = typeof value === "object" ? knownText(value) : value;

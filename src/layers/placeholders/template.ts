@@ -61,18 +61,10 @@ function readPlaceholder(inside: string, resolvers: readonly string[] | undefine
   const [, mark, prefix = "", reference] = /^(\??)([A-Za-z_][\w-]*):(?![-?+])(.*)$/s.exec(inside) ?? [];
   if (reference !== undefined && (prefix === "self" || !resolvers || resolvers.includes(prefix))) {
     if (reference === "") throw new Problem("variable", `expected a reference after "\${${prefix}:"`);
-    if (prefix === "self" && reference.startsWith("."))
-      throw new Problem(
-        "variable",
-        "the path of a ${self:…} starts at the root of the config, so it has no dot in front",
-      );
-    return {
-      kind: "request",
-      name: prefix,
-      operand: operandOf(reference),
-      written: reference,
-      isOptional: mark === "?",
-    };
+    const noDot = "the path of a ${self:…} starts at the root of the config, so it has no dot in front";
+    if (prefix === "self" && reference.startsWith(".")) throw new Problem("variable", noDot);
+    const isOptional = mark === "?";
+    return { kind: "request", name: prefix, operand: operandOf(reference), written: reference, isOptional };
   }
   // With resolvers about, `${aws-sm:key}` is a mistyped one, not the variable `aws` with a default.
   const isUnknownResolver = reference !== undefined && resolvers?.[0] !== undefined && /^[a-z]/.test(prefix);
@@ -83,12 +75,7 @@ function readPlaceholder(inside: string, resolvers: readonly string[] | undefine
   throw new Problem("variable", adviceFor(inside, prefix, reference, resolvers ?? []));
 }
 
-function adviceFor(
-  inside: string,
-  prefix: string,
-  reference: string | undefined,
-  resolvers: readonly string[],
-): string {
+function adviceFor(inside: string, prefix: string, reference: string | undefined, resolvers: readonly string[]) {
   if (inside.startsWith("{")) return "${{ … }} is another tool's template; write $${{ … }} to keep it as text";
   if (reference !== undefined) {
     const known = `the known ones are ${listed(["self", ...resolvers], "and")}`;

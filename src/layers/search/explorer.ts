@@ -1,3 +1,6 @@
+import { isDenial } from "../../files/stamp.js";
+import { codeOf } from "../../model/issues/finding.js";
+
 export interface SearchFolder {
   readonly path: string;
   readonly isGlobalConfig: boolean;
@@ -12,12 +15,7 @@ const { ExplorerSync }: { ExplorerSync: new (options: object) => { search(from: 
  * public way runs any `.config/config.js`. It is given no places to read: it would hide unreadable files, block on
  * pipes and follow `$import` unseen, so the reader looks instead.
  */
-export function searchFolders(
-  name: string,
-  cwd: string,
-  strategy: string,
-  stopDir: string | undefined,
-): SearchFolder[] {
+export function searchFolders(name: string, cwd: string, strategy: string, stopDir?: string): SearchFolder[] {
   const folders: SearchFolder[] = [];
   class Walker extends ExplorerSync {
     getSearchPlacesForDir(folder: SearchFolder): string[] {
@@ -26,12 +24,11 @@ export function searchFolders(
     }
   }
   try {
-    new Walker({ moduleName: name, searchStrategy: strategy, stopDir, searchPlaces: [], transform: () => null }).search(
-      cwd,
-    );
+    const options = { moduleName: name, searchStrategy: strategy, stopDir, searchPlaces: [], transform: () => null };
+    new Walker(options).search(cwd);
   } catch (error) {
     // A folder that this user may not enter, such as another user's home, ends the search.
-    if (!/EACCES|EPERM|ENOTDIR/.test(String(error))) throw error;
+    if (!isDenial(codeOf(error)) && codeOf(error) !== "ENOTDIR") throw error;
   }
   return folders;
 }

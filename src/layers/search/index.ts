@@ -43,13 +43,8 @@ function search(name: string, loading: Loading): Discovery {
     const root = searchIn(path, isGlobalConfig ? byFolder(globalPlaces(formats)) : places, name, loading);
     if (root) return { roots: [root, ...overlaysAt(stemOf(root, loading), loading)] };
   }
-  const usual = [
-    `${name}.config.*`,
-    `.${name}rc`,
-    `.${name}rc.*`,
-    `.config/${name}rc.*`,
-    `a "${name}" key in package.json`,
-  ];
+  const files = [`${name}.config.*`, `.${name}rc`, `.${name}rc.*`, `.config/${name}rc.*`];
+  const usual = [...files, `a "${name}" key in package.json`];
   const looked = [`Looked for ${listed(options.places ?? usual, "and")} in:`, ...searched.map(inline)].join("\n  ");
   if (options.required) {
     const message = `no config file was found, and one is required. ${looked}`;

@@ -33,18 +33,19 @@ export function globalPlaces({ searched }: Formats): string[] {
 export function existingPlaces(reader: Reader, folder: string, places: Places): string[] {
   const found: { file: string; rank: number }[] = [];
   for (const [inner, ranks] of places) {
-    for (const name of reader.names(
-      resolve(folder, inner),
-      (entry) => ranks.has(lowerExtension(entry)),
-      ranks.keys(),
-    )) {
-      found.push({ file: resolve(folder, inner, name), rank: ranks.get(lowerExtension(name)) ?? 0 });
+    const spelled = new Map([...ranks.keys()].map((name) => [name.toLowerCase(), name]));
+    const names = reader.names(resolve(folder, inner), (entry) => spelled.has(entry.toLowerCase()), ranks.keys());
+    for (const name of names) {
+      const isExact = ranks.has(lowerExtension(name));
+      const wanted = isExact ? name : (spelled.get(name.toLowerCase()) ?? name);
+      const file = resolve(folder, inner, wanted);
+      // Only a file system that ignores case has `.mytoolrc` where its list says `.MyToolrc`.
+      if (isExact || (!names.includes(wanted) && reader.kind(file) !== "missing"))
+        found.push({ file, rank: ranks.get(lowerExtension(wanted)) ?? 0 });
     }
   }
-  return found
-    .sort((a, b) => a.rank - b.rank)
-    .map(({ file }) => file)
-    .filter((file) => reader.kind(file) !== "directory");
+  const files = found.sort((a, b) => a.rank - b.rank).map(({ file }) => file);
+  return files.filter((file) => reader.kind(file) !== "directory");
 }
 
 export function byFolder(places: readonly string[]): Places {

@@ -7,11 +7,9 @@ import type { Piece } from "../../model/merge/piece.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
 import { cached } from "../../model/value.js";
 import type { Loading } from "../loading.js";
-import type { Parts } from "../placeholders/fill.js";
-import { fillVariables, UnsetVariable } from "../placeholders/fill.js";
+import { fillVariables, type Parts, UnsetVariable } from "../placeholders/fill.js";
 import { readTemplate } from "../placeholders/template.js";
-import type { Expand } from "./environment.js";
-import { Environment, type Variables } from "./environment.js";
+import { Environment, type Expand, type Variables } from "./environment.js";
 
 function isSingleQuoted(group: Variables, name: string): boolean {
   const anchor = group.anchor(name);

@@ -1,11 +1,9 @@
-import type { Location } from "../../model/issues/finding.js";
-import { asProblem, Problem } from "../../model/issues/finding.js";
+import { asProblem, type Location, Problem } from "../../model/issues/finding.js";
 import { Sealed, UNCHECKED } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { collectChild, type Piece } from "../../model/merge/piece.js";
 import { isNewIn } from "../../model/value.js";
-import type { Lookup, Parts } from "../placeholders/fill.js";
-import { knownText } from "../placeholders/fill.js";
+import { knownText, type Lookup, type Parts } from "../placeholders/fill.js";
 
 export type Env = Readonly<Record<string, string | undefined>>;
 

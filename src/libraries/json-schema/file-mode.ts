@@ -37,10 +37,7 @@ const AT_ROOT = {
 
 const only = (properties: Table) => ({ type: "object", properties, minProperties: 1, additionalProperties: false });
 
-/**
- * Says what `schema` says, but is no type of its own to an editor. Editors list the types of all branches in an error,
- * where the user should read only the one that the key wants.
- */
+/** Wraps `schema` in `if`/`then`, so that an editor's error does not list it among the expected types. */
 // biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
 const unlisted = (schema: Table) => ({ if: { type: schema.type }, then: schema, else: false });
 
@@ -71,11 +68,8 @@ export function forFiles(schema: Table): Table {
 /** `root` also holds for definitions, since the root can be one of them. */
 function widen(schema: Table, root: boolean): Table {
   const inside = (child: Table) => withAlternatives(widen(child, false));
-  const {
-    required: _required,
-    minProperties: _fewest,
-    ...wide
-  } = mapSubschemas(schema, inside, (branch) => widen(branch, root));
+  const widened = mapSubschemas(schema, inside, (branch) => widen(branch, root));
+  const { required: _required, minProperties: _fewest, ...wide } = widened;
   if (wide.type === "object") {
     const directives = { ...DIRECTIVES, ...(root && AT_ROOT) };
     wide.properties = { ...Object(wide.properties), ...structuredClone(directives) };

@@ -1,8 +1,7 @@
 import type { Key } from "../../model/path.js";
 import type { DefaultGuard } from "../../model/secrets/defaults.js";
 import { ANY, type Shape, withTraitsOf } from "../../model/shape/shape.js";
-import type { Trail } from "../../model/shape/view.js";
-import { EACH, SchemaView, trailBelow } from "../../model/shape/view.js";
+import { EACH, SchemaView, type Trail, trailBelow } from "../../model/shape/view.js";
 import { TIME_PATTERNS } from "../../model/time.js";
 import { asJson, cached, type Table } from "../../model/value.js";
 import type { AnySchema } from "../index.js";
@@ -21,11 +20,8 @@ export interface Wanted {
 }
 
 /** The JSON Schema of a shape that is a part of `schema`. */
-export function jsonSchemaOf(
-  root: Shape,
-  schema: AnySchema,
-  { forFiles, target, isContent, guard: rootGuard, isClosed }: Wanted,
-): Table {
+export function jsonSchemaOf(root: Shape, schema: AnySchema, wanted: Wanted): Table {
+  const { forFiles, target, isContent, guard: rootGuard, isClosed } = wanted;
   const view = new SchemaView(true);
   const definitions: Record<string, Table> = {};
   /** What is being written, or has become a definition. */
@@ -62,14 +58,8 @@ export function jsonSchemaOf(
   function defined(shape: Shape, guard: DefaultGuard, trail: Trail): Table {
     if (shape.notes.type) return {};
     if (!/^(?:object|list|union)$/.test(shape.kind)) return bodyOf(shape, guard, trail);
-    const id =
-      shape.kind === "object"
-        ? shape.keys
-        : shape.kind === "union"
-          ? shape.options
-          : shape.items.length > 0
-            ? shape.items
-            : shape.item;
+    const elements = shape.items.length > 0 ? shape.items : shape.item;
+    const id = shape.kind === "object" ? shape.keys : shape.kind === "union" ? shape.options : elements;
     if (open.has(id)) return { $ref: `#/$defs/${cached(names, id, () => String(names.size))}` };
     open.add(id);
     const body = bodyOf(shape, guard, trail);
@@ -103,13 +93,8 @@ export function jsonSchemaOf(
         if (items.length === 0) return { type: "array", items: others };
         const leading = items.map(below);
         const minItems = items.findLastIndex((one) => !one.optional) + 1;
-        return {
-          type: "array",
-          minItems,
-          ...(target === "draft-07"
-            ? { items: leading, additionalItems: others }
-            : { prefixItems: leading, items: others }),
-        };
+        if (target === "draft-07") return { type: "array", minItems, items: leading, additionalItems: others };
+        return { type: "array", minItems, prefixItems: leading, items: others };
       }
       case "object": {
         const { entries, aliases } = shape.keys();

@@ -47,13 +47,8 @@ export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions =
   abandon(checkSchema(marked, view));
   const root = mode === "file" ? withOldPaths(marked, movesOf(marked, view), view) : marked;
   const { shape, guard } = partAt(root, path);
-  const exact = jsonSchemaOf(shape, schema, {
-    forFiles: mode === "file",
-    target,
-    isContent: path.length > 0,
-    guard,
-    isClosed: unknownKeys === "error",
-  });
+  const wanted = { forFiles: mode === "file", isContent: path.length > 0, isClosed: unknownKeys === "error" };
+  const exact = jsonSchemaOf(shape, schema, { ...wanted, target, guard });
   return mode === "file" ? forFiles(exact) : exact;
 }
 

@@ -52,10 +52,9 @@ export function shapeOfJsonSchema(root: Table): Shape {
       (one) => isTable(one) && Object.keys(one).length > 0,
     );
     const rest = others ? shapeOf(others) : entries.length === 0 ? { ...ANY } : undefined;
-    return objectOf(
-      () => entries.map(([key, entry]) => [key, { ...shapeOf(entry), optional: !isRequired(key) }] as const),
-      { rest },
-    );
+    const entryOf = ([key, entry]: [string, unknown]) =>
+      [key, { ...shapeOf(entry), optional: !isRequired(key) }] as const;
+    return objectOf(() => entries.map(entryOf), { rest });
   }
 
   return shapeOf(root);

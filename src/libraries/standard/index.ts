@@ -14,7 +14,7 @@ interface StandardIssue {
   readonly code?: unknown;
 }
 
-/** Any library that follows [Standard Schema](https://standardschema.dev). It is run whole, and told no places. */
+/** Any [Standard Schema](https://standardschema.dev) library. Its schema runs as a whole, so helpers get no `Place`. */
 export const standard: Adapter = {
   mayKeepUnknownKeys: true,
   isAsync: () => false,
@@ -23,14 +23,11 @@ export const standard: Adapter = {
       // ArkType asks what to put for a type that JSON Schema lacks.
       const fallback = ({ base, code, domain }: { base: object; code: string; domain?: string }) =>
         code === "date" || domain === "bigint" ? { ...base, type: domain ?? code } : base;
-      const libraryOptions = { fallback };
-      const described: unknown = Object(schema)["~standard"].jsonSchema?.input({
-        target: "draft-2020-12",
-        libraryOptions,
-      });
+      const options = { target: "draft-2020-12", libraryOptions: { fallback } };
+      const described: unknown = Object(schema)["~standard"].jsonSchema?.input(options);
       return isTable(described) ? shapeOfJsonSchema(described) : ANY;
     } catch {
-      // The files stand in for it, as with no schema.
+      // Types are then inferred from the files, as with no schema.
       return ANY;
     }
   },
@@ -47,15 +44,10 @@ export const standard: Adapter = {
           return { value: undefined, issues: [] };
         }
         const { value, issues }: { value?: unknown; issues?: Iterable<StandardIssue> } = Object(outcome.value);
-        const listed = Array.from(issues ?? [])
-          .slice(0, place.issues.most + 1)
-          .flatMap((issue) => issuesOf(issue, input));
-        const unexplained = {
-          path: [],
-          input,
-          message: "the schema refuses this, and does not say why",
-          wording: "written",
-        } as const;
+        const first = Array.from(issues ?? []).slice(0, place.issues.most + 1);
+        const listed = first.flatMap((issue) => issuesOf(issue, input));
+        const message = "the schema refuses this, and does not say why";
+        const unexplained = { path: [], input, message, wording: "written" } as const;
         return { value, issues: issues && listed.length === 0 ? [unexplained] : listed };
       },
     ),
@@ -70,13 +62,8 @@ function validate(schema: ReturnType<typeof Object>, input: unknown, canWait: bo
 
 function issuesOf({ message, path: steps, keys, code }: StandardIssue, root: unknown): SchemaIssue[] {
   const path = Array.from(steps ?? [], (step) => asKey(typeof step === "object" ? step.key : step));
-  const issue = {
-    path,
-    input: valueAt(root, path),
-    message: String(message),
-    wording: "library",
-    rule: typeof code === "string" ? code : undefined,
-  } as const;
+  const rule = typeof code === "string" ? code : undefined;
+  const issue = { path, input: valueAt(root, path), message: String(message), wording: "library", rule } as const;
   const unknown = { ...issue, wording: "loader", about: "unknown-key" } as const;
   if (code === "unrecognized_keys" && Array.isArray(keys))
     return keys.map((key) => ({ ...unknown, path: [...path, String(key)] }));

@@ -149,11 +149,8 @@ function ofWrapper(node: Node, inner: Shape): Shape {
   if (type === "nullable") return { ...inner, nullable: true };
   if (type.startsWith("non_")) {
     const nullable = inner.nullable && type === "non_optional";
-    return {
-      ...withHabits(inner, { checked: true }),
-      nullable,
-      defaults: type === "non_nullable" ? inner.defaults : [],
-    };
+    const defaults = type === "non_nullable" ? inner.defaults : [];
+    return { ...withHabits(inner, { checked: true }), nullable, defaults };
   }
   // An inner default does not count: valibot never gets that far for an absent key, as under `v.partial`.
   return { ...inner, nullable: inner.nullable || type === "nullish", defaults: defaultsOf(node) };

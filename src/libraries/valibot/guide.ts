@@ -1,8 +1,6 @@
-/*
- * Runs a valibot schema so that every part of it knows its place. Each container runs valibot's own code on a copy of
- * itself whose children are stand-ins. A stand-in hands the real child a config that carries the child's place, and
- * valibot passes that config on through every pipe, union and `await`. The user's schema is never changed.
- */
+// Runs a valibot schema so that each part knows its path. Each container runs valibot's own code on a copy whose
+// children are proxies ("stand-ins") that put the child's `Place` in the run config. The user's schema is never
+// changed.
 
 import { endsLoad } from "../../model/issues/finding.js";
 import type { Key } from "../../model/path.js";
@@ -102,7 +100,7 @@ function pipeRun(pipe: readonly Node[]): Run {
   return (dataset, config) => from(0, dataset, config);
 }
 
-/** The schema that the input was built for is run, unless the function, which was not asked about this value, gives another. */
+/** Runs the schema that the input was built for, unless the callback now returns a different one. */
 function lazyRun({ getter }: Node): Run {
   return (dataset, config) => {
     const known = config[INLAY]?.resolved(getter, dataset.value);
@@ -130,7 +128,7 @@ function unionRun(node: Node, own: Run): Run {
       const speaks = node.message !== undefined && node.type === "union" && branchesOf(node).length > 1;
       if (first && !second && (!first.issues || !speaks || hasThrown(first))) return first;
       if (first && node.type === "variant") return first;
-      // valibot words the union's own issue, from branches that only give their results again.
+      // Let valibot build the union's issue, from stub branches that replay these results.
       const options = [...results, { typed: false, value: undefined, issues: [] }].map((one) => ({
         "~run": () => one,
       }));

@@ -4,7 +4,8 @@ import { andThen } from "../../model/waiting.js";
 import { shapeOf } from "./describe.js";
 import { runAt } from "./guide.js";
 import { blankOf, type Node, nodeOf, type RunConfig } from "./internals.js";
-import { listIssues } from "./issues.js";
+
+const wording = (): typeof import("./issues.js") => require("./issues.js");
 
 export const valibot: Adapter = {
   describe: shapeOf,
@@ -19,15 +20,12 @@ export const valibot: Adapter = {
     const node = nodeOf(schema);
     return andThen(runAt(node, input, globalConfig(node), place), ({ value, issues }) => {
       if (!issues) return { value, issues: [] };
-      return { value, issues: listIssues(issues.slice(0, place.issues.most + 1)) };
+      return { value, issues: wording().listIssues(issues.slice(0, place.issues.most + 1)) };
     });
   },
 };
 
-/**
- * What `v.setGlobalConfig` has set. valibot hands that to a schema which is run as a Standard Schema, so a blank one is
- * made to report it. `abortEarly` only stops pipes here, since a load reports every invalid value.
- */
+/** Reads `v.setGlobalConfig` by running a blank schema. `abortEarly` only stops pipes: a load reports every value. */
 function globalConfig(node: Node): RunConfig {
   const helper = node[INLAY]?.helper;
   if (helper && "inner" in helper) return globalConfig(helper.inner);

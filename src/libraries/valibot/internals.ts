@@ -1,7 +1,5 @@
-/*
- * valibot's internals, as far as this package relies on them. valibot itself is never imported: the caller has loaded
- * it already, and a second copy (`require` beside `import`) would slow every start.
- */
+// valibot's internals, as far as this package relies on them. valibot itself is never imported: the caller has loaded
+// it already, and a second copy (`require` beside `import`) would slow every start.
 import type { Place, SchemaIssue, Thrown } from "../../model/shape/adapter.js";
 import { INLAY, type SchemaMarks } from "../../model/shape/marks.js";
 import type { Default } from "../../model/shape/shape.js";

@@ -83,12 +83,8 @@ function describe({ kind, type, expected, requirement, input }: ValibotIssue): s
     const choices = expected.replace(/^\((.*)\)$/s, "$1").split(" | ");
     return listed([...new Set(choices.map((choice) => TYPES[choice.toLowerCase()] ?? choice))], "or");
   }
-  const needed =
-    requirement instanceof Date
-      ? requirement.toISOString()
-      : typeof requirement === "string"
-        ? JSON.stringify(requirement)
-        : String(requirement);
+  const written = typeof requirement === "string" ? JSON.stringify(requirement) : String(requirement);
+  const needed = requirement instanceof Date ? requirement.toISOString() : written;
   if (Object.hasOwn(PHRASES, type)) return `${PHRASES[type]} ${needed}`;
   const [, bound = "", unit] =
     /^(?:(min|max|gt|lt|not)_)?(value|length|size|bytes|entries|words|graphemes)$/.exec(type) ?? [];

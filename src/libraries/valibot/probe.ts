@@ -1,6 +1,4 @@
-/*
- * What valibot keeps in closures can only be found out by trying. Its source says nothing: a bundler may have rewritten it.
- */
+// Probes for what valibot keeps in closures. Reading a function's source is no option: a bundler may have rewritten it.
 import { abandon } from "../../model/waiting.js";
 import type { Dataset, Node, Run } from "./internals.js";
 
@@ -34,10 +32,7 @@ function looksOf(run: Run | undefined, node: Node): string {
   return looks.join(" ");
 }
 
-/**
- * How a schema runs: by valibot's `own` code for its type, inside a wrapper that only adds to the config, as `v.message`
- * does, or in some other way.
- */
+/** Whether a schema runs valibot's `own` code, a wrapper that adds to the config (`v.message`), or something else. */
 export function wrappingOf(node: Node, own: Run | undefined): "none" | "config" | "other" {
   const looks = looksOf(node["~run"], node);
   if (looks === (node.pipe ? "dataset.issues" : looksOf(own, node))) return "none";

@@ -1,7 +1,5 @@
-/*
- * `v.fallback`, `v.message`, `v.config` and `v.cache` copy a schema's fields but keep the schema itself in a closure,
- * where no stand-in can reach its children. Such a wrapper runs as it is, unless something inside needs its own place.
- */
+// `v.fallback`, `v.message`, `v.config` and `v.cache` keep the wrapped schema in a closure, where no stand-in can reach
+// its children. Such a wrapper runs as it is, unless something inside needs its own place.
 
 import { INLAY } from "../../model/shape/marks.js";
 import { once } from "../../model/value.js";
@@ -48,7 +46,7 @@ function reachesHelper(node: Node, counts: boolean, seen: Set<Node>): boolean {
   return !node.pipe && childrenOf(node).some((child) => reachesHelper(child, true, seen));
 }
 
-/** The only way to the message that `v.message` holds is to let it refuse something. */
+/** `v.message` keeps its text in a closure, so it is found by validating a value that must fail. */
 function reworded(result: Dataset, node: Node, config: RunConfig): Eventually<Dataset> {
   const unworded = result.issues?.filter(hasDefaultMessage) ?? [];
   if (unworded.length === 0) return result;

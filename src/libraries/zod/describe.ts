@@ -53,34 +53,24 @@ function bodyOf(schema: Zod, def: Definition): Shape {
     case "void":
     case "never": {
       const values = [...(schema._zod.values ?? (type === "void" ? [undefined] : []))];
-      return {
-        ...ANY,
-        kind: "literal",
-        literals: values.filter((one) => one !== undefined),
-        optional: values.includes(undefined),
-      };
+      const literals = values.filter((one) => one !== undefined);
+      return { ...ANY, kind: "literal", literals, optional: values.includes(undefined) };
     }
     case "object": {
       const strict = def.catchall?._zod?.def.type === "never";
       const isLoose = /^(?:any|unknown)$/.test(def.catchall?._zod?.def.type ?? "") && !def.catchall?._zod.def[INLAY];
       const rest = isLoose ? ANY : def.catchall && !strict ? shapeOf(def.catchall) : undefined;
-      return objectOf(() => Object.entries(def.shape ?? {}).map(([key, entry]) => [key, shapeOf(entry)] as const), {
-        rest,
-        strict,
-      });
+      const entries = () => Object.entries(def.shape ?? {}).map(([key, entry]) => [key, shapeOf(entry)] as const);
+      return objectOf(entries, { rest, strict });
     }
     case "record":
       return ofRecord(def);
     case "array":
       return { ...ANY, kind: "list", item: shapeOf(def.element) };
-    case "tuple":
-      return {
-        ...ANY,
-        kind: "list",
-        items: def.items?.map(shapeOf) ?? [],
-        item: def.rest ? shapeOf(def.rest) : undefined,
-        strict: !def.rest,
-      };
+    case "tuple": {
+      const item = def.rest ? shapeOf(def.rest) : undefined;
+      return { ...ANY, kind: "list", items: def.items?.map(shapeOf) ?? [], item, strict: !def.rest };
+    }
     case "map":
     case "set":
       return collectionOf(shapeOf(def.valueType), def.keyType && shapeOf(def.keyType));
@@ -96,11 +86,8 @@ function bodyOf(schema: Zod, def: Definition): Shape {
       return ofPipe(def);
     case "lazy": {
       const get = () => schema._zod.innerType;
-      return {
-        ...ANY,
-        kind: "lazy",
-        lazy: { id: schema, usesInput: false, isOptionalInside: true, get, describe: shapeOf },
-      };
+      const lazy = { id: schema, usesInput: false, isOptionalInside: true, get, describe: shapeOf };
+      return { ...ANY, kind: "lazy", lazy };
     }
     default:
       return { ...CHECKED, optional: type === "transform" };
@@ -114,12 +101,10 @@ function ofWrapper(def: Definition, inner: Shape): Shape {
     case "nullable":
       return { ...inner, nullable: true };
     case "default":
-    case "prefault":
-      return {
-        ...inner,
-        optional: true,
-        defaults: [{ get: () => def.defaultValue, computed: true, output: def.type === "default" }],
-      };
+    case "prefault": {
+      const given = { get: () => def.defaultValue, computed: true, output: def.type === "default" };
+      return { ...inner, optional: true, defaults: [given] };
+    }
     case "catch":
       return { ...withHabits(inner, { forgiving: true }), optional: true };
     case "nonoptional":
@@ -137,11 +122,8 @@ function ofRecord({ keyType, valueType, partial, mode }: Definition): Shape {
   // With an enum for its keys, a record needs each of them and takes no other.
   if (names) return objectOf(() => [...names].map((name) => [String(name), value] as const), { strict: true });
   const takes = (key: unknown) => keyType?.safeParse(key, {}).error === undefined;
-  return objectOf(() => [], {
-    rest: value,
-    habits: mode === "loose" ? { passes: (key) => !takes(key) && !(key.trim() !== "" && takes(Number(key))) } : {},
-    restKey: shapeOf(keyType),
-  });
+  const passes = (key: string) => !takes(key) && !(key.trim() !== "" && takes(Number(key)));
+  return objectOf(() => [], { rest: value, habits: mode === "loose" ? { passes } : {}, restKey: shapeOf(keyType) });
 }
 
 /** `z.preprocess` hands the value to the user's function first. What that returns is converted. */

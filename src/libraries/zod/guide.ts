@@ -1,7 +1,5 @@
-/*
- * Runs a Zod schema so that every part of it knows its place. Each container runs as a copy of itself whose children
- * are stand-ins, which hand the real child a context that carries its place. The user's schema is never changed.
- */
+// Runs a Zod schema so that each part knows its path. Each container runs as a copy whose children are proxies
+// ("stand-ins") that put the child's `Place` in the context. The user's schema is never changed.
 import { asyncSchemaFault, endsLoad } from "../../model/issues/finding.js";
 import type { Key } from "../../model/path.js";
 import type { Place } from "../../model/shape/adapter.js";
@@ -56,11 +54,12 @@ export function validateAgain(schema: Zod, payload: Payload, context: Context): 
   );
 }
 
-/** A schema that is `schema` to the one around it, but runs differently. */
+/** A proxy with all the fields of `schema`, but another `run`. */
 function standIn(schema: Zod, instead: Run): Zod {
   return Object.create(schema, { _zod: { value: Object.create(schema._zod, { run: { value: instead } }) } });
 }
 
+const runOf = (schema: Zod) => (payload: Payload, context: Context) => schema._zod.run(payload, context);
 const inPlace = (schema: Zod) => standIn(schema, (payload, context) => run(schema, payload, context));
 
 const LEAVES = /^(?:string|number|boolean|bigint|date|literal|enum|null|any|unknown|never)$/;
@@ -73,10 +72,7 @@ function isPlain({ _zod: { def } }: Zod): boolean {
 
 function guided(schema: Zod): Run {
   const { def } = schema._zod;
-  const runOf =
-    (copy: Zod): Run =>
-    (payload, context) =>
-      copy._zod.run(payload, context);
+
   const { innerType, left, right, options, out } = def;
   if (def[INLAY]?.helper || isPlain(schema)) return runOf(schema);
   if (innerType) return runOf(cloneWith(schema, { innerType: inPlace(innerType) }));
@@ -117,12 +113,9 @@ function unionParse(schema: Zod, options: readonly Zod[], unguided: Run): Run {
     if (!tried) return unguided(payload, context);
     return andThen(tried, (results) => {
       const [first, second] = results;
-      if (
-        first &&
-        (discriminator !== undefined || (!second && (first.issues.length === 0 || !error || hasThrown(first))))
-      )
-        return first;
-      // Zod words the union's own issue, from branches that only give their results again.
+      const standsAlone = first && !second && (first.issues.length === 0 || !error || hasThrown(first));
+      if (first && (discriminator !== undefined || standsAlone)) return first;
+      // Let Zod build the union's issue, from stub branches that replay these results.
       const wrongType: Payload = { value: undefined, issues: [{ code: "invalid_type" }] };
       const replays = [...results, wrongType].map((result) => standIn(schema, () => result));
       return cloneWith(schema, { options: replays, checks: [] })._zod.run(payload, context);
@@ -168,7 +161,7 @@ function containerRun(schema: Zod): Run {
     if (!inner) return schema._zod.run(payload, context);
     const { value } = payload;
     if (!items || !context.async || !Array.isArray(value)) return copy._zod.run(payload, inner);
-    // When it waits, Zod puts a tuple's results at the wrong positions. So it gets them once they are all there.
+    // In async mode Zod puts a tuple's results at the wrong indexes, so await the items first and replay them.
     const runItem = (item: unknown, index: number) =>
       (changes.items?.[index] ?? changes.rest)?._zod.run({ value: item, issues: [] }, inner);
     return andThen(mapAll(value, runItem), (results) => {

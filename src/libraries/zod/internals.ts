@@ -1,6 +1,4 @@
-/*
- * The internals of Zod 4 and zod/mini, as far as this package relies on them. Zod itself is never imported here.
- */
+// The internals of Zod 4 and zod/mini, as far as this package relies on them. Zod itself is never imported here.
 import type { Place, SchemaIssue } from "../../model/shape/adapter.js";
 import { INLAY, type SchemaMarks } from "../../model/shape/marks.js";
 import type { Eventually } from "../../model/waiting.js";

@@ -5,17 +5,15 @@ import { INLAY } from "../../model/shape/marks.js";
 import { own } from "../../model/value.js";
 import type { ZodIssue } from "./internals.js";
 
-/** Stands for the message of an issue that nobody has worded. */
+/** The placeholder message of an issue that has no custom one. */
 const UNWORDED = "\0";
 
 /** Zod asks this about an issue that the schema has no message for. A global message or another language still counts. */
 export function globalMessageFor(issue: ZodIssue): unknown {
   const { customError, localeError } = Object(Reflect.get(globalThis, "__zod_globalConfig"));
   const usual: unknown = localeError?.(issue);
-  return (
-    customError?.(issue) ??
-    (/^(?:Invalid|Too (?:small|big)|Unrecognized|undefined$)/.test(String(usual)) ? UNWORDED : usual)
-  );
+  const isEnglish = /^(?:Invalid|Too (?:small|big)|Unrecognized|undefined$)/.test(String(usual));
+  return customError?.(issue) ?? (isEnglish ? UNWORDED : usual);
 }
 
 export function listIssues(issues: readonly ZodIssue[], base: Path = []): SchemaIssue[] {
@@ -72,15 +70,8 @@ function expectationFor(issue: ZodIssue): string {
     case "too_big": {
       const isLower = code === "too_small";
       const bound = isLower ? issue.minimum : issue.maximum;
-      const words = issue.exact
-        ? "exactly"
-        : issue.inclusive === false
-          ? isLower
-            ? "more than"
-            : "less than"
-          : isLower
-            ? "at least"
-            : "at most";
+      const [strict, inclusive] = isLower ? ["more than", "at least"] : ["less than", "at most"];
+      const words = issue.exact ? "exactly" : issue.inclusive === false ? strict : inclusive;
       const unit = origin === "string" ? " characters" : origin === "array" || origin === "set" ? " items" : "";
       return `${words} ${origin === "date" ? new Date(Number(bound)).toISOString() : bound}${unit}`;
     }
@@ -95,8 +86,9 @@ function expectationFor(issue: ZodIssue): string {
     case "invalid_union": {
       const types = (issue.errors ?? [])
         .flat()
-        .filter((one) => one.expected || one.values)
-        .map(expectationFor);
+        .flatMap((one) => (one.expected || one.values ? expectationFor(one) : []));
+      const choices = issue.options?.filter((one) => one !== undefined).map(written) ?? types;
+      return listed([...new Set(choices)], "or") || "exactly one of the schema's alternatives";
       return (
         listed([...new Set(issue.options?.filter((one) => one !== undefined).map(written) ?? types)], "or") ||
         "exactly one of the schema's alternatives"

@@ -10,11 +10,9 @@ import { differences, isSame } from "./differences.js";
 import type { Change } from "./options.js";
 
 function keysOf(...values: unknown[]): Set<Key> {
-  return new Set(
-    values.flatMap((value): Key[] =>
-      Array.isArray(value) ? [...value.keys()] : isContainer(value) ? Object.keys(value) : [],
-    ),
-  );
+  const keysIn = (one: unknown): Key[] =>
+    Array.isArray(one) ? [...one.keys()] : isContainer(one) ? Object.keys(one) : [];
+  return new Set(values.flatMap(keysIn));
 }
 
 /** `paths` are those at which the two configs differ. */
@@ -57,10 +55,8 @@ export function refusedChanges(previous: Load, next: Load, paths: readonly Path[
 }
 
 function isPinned(load: Load, path: Path): boolean {
-  return load
-    .report()
-    .secrecy.marked.readingsOf(load.fields.at(path))
-    .some((shape) => shape.marks.restart);
+  const { marked } = load.report().secrecy;
+  return marked.readingsOf(load.fields.at(path)).some((shape) => shape.marks.restart);
 }
 
 const mainFilesOf = ({ roots }: Load) =>

@@ -1,18 +1,9 @@
-import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { realPath } from "../../files/paths.js";
 import { overlayName } from "../../layers/search/overlays.js";
 import { stemsOf } from "../../layers/search/roots.js";
 import { isInside } from "../../model/path.js";
 import type { Load } from "../result.js";
-
-/** The system's own call also settles the case of a name, where the disk ignores it. */
-function real(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return dirname(path) === path ? path : join(real(dirname(path)), basename(path));
-  }
-}
 
 /** Every file that any load of one watcher has read. One that is no longer included still holds what it held. */
 export class FilesRead {
@@ -40,16 +31,17 @@ export class FilesRead {
   /** `others` are the files of a load that is under way. */
   has(file: string, others: readonly string[]): boolean {
     // A link may lead elsewhere since the last load.
-    if (!this.#isFresh) for (const known of this.#files) this.#real.add(real(known));
+    if (!this.#isFresh) for (const known of this.#files) this.#real.add(realPath(known));
     this.#isFresh = true;
-    const target = real(file);
-    if (this.#files.has(file) || this.#real.has(target) || others.some((other) => real(other) === target)) return true;
-    const names = [target, join(real(dirname(file)), basename(file))];
-    if (this.secretFolders.some((folder) => names.some((name) => isInside(real(folder), name)))) return true;
+    const target = realPath(file);
+    if (this.#files.has(file) || this.#real.has(target) || others.some((other) => realPath(other) === target))
+      return true;
+    const names = [target, join(realPath(dirname(file)), basename(file))];
+    if (this.secretFolders.some((folder) => names.some((name) => isInside(realPath(folder), name)))) return true;
     for (const [stem, isOverlay] of this.#families)
-      if (names.some((name) => isOverlay(basename(name)) && dirname(name) === real(dirname(stem)))) return true;
+      if (names.some((name) => isOverlay(basename(name)) && dirname(name) === realPath(dirname(stem)))) return true;
     return [...this.#stems].some((stem) => {
-      const start = `${join(real(dirname(stem)), basename(stem))}.`;
+      const start = `${join(realPath(dirname(stem)), basename(stem))}.`;
       return names.some((name) => name.startsWith(start) && /^[^\\/]+\.[^\\/]+$/.test(name.slice(start.length)));
     });
   }

@@ -3,7 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { FSWatcher } from "chokidar";
 import { importUrl, ownFile, requireFrom } from "../../files/node.js";
-import { stampOf } from "../../files/stamp.js";
+import { isDenial, stampOf } from "../../files/stamp.js";
 import { codeOf } from "../../model/issues/finding.js";
 import type { Interest } from "./plan.js";
 
@@ -121,7 +121,7 @@ function canList(folder: string): boolean {
     accessSync(folder, constants.R_OK);
     return true;
   } catch (error) {
-    return codeOf(error) !== "EACCES" && codeOf(error) !== "EPERM";
+    return !isDenial(codeOf(error));
   }
 }
 
@@ -132,9 +132,6 @@ async function loadChokidar(): Promise<typeof import("chokidar")> {
   } catch (error) {
     const from = ownFile();
     if (!from) throw error;
-    // It is that package.
-    return importUrl(pathToFileURL(requireFrom(from).resolve("chokidar")).href, from) as Promise<
-      typeof import("chokidar")
-    >;
+    return Object(await importUrl(pathToFileURL(requireFrom(from).resolve("chokidar")).href, from));
   }
 }

@@ -1,6 +1,5 @@
 import type { DiskRecord, FileRecord } from "../../files/record.js";
-import type { Stamp } from "../../files/stamp.js";
-import { MISSING, sameStamp, stampOf } from "../../files/stamp.js";
+import { MISSING, type Stamp, sameStamp, stampOf } from "../../files/stamp.js";
 import { isContainer, own } from "../../model/value.js";
 
 const GRACE_MS = 300;

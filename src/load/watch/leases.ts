@@ -1,6 +1,5 @@
 import type { Answers, LeaseCache } from "../../layers/calls.js";
-import type { Eventually, Outcome } from "../../model/waiting.js";
-import { andThen } from "../../model/waiting.js";
+import { andThen, type Eventually, type Outcome } from "../../model/waiting.js";
 
 interface Lease {
   readonly name: string;

@@ -1,9 +1,11 @@
-import { lstatSync, readlinkSync, type Stats } from "node:fs";
+import { lstatSync, readlinkSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, sep } from "node:path";
 import { realPath } from "../../files/paths.js";
 import type { DiskRecord } from "../../files/record.js";
-import { kindOf, stampOf } from "../../files/stamp.js";
+import { isDenial, kindOf, stampOf } from "../../files/stamp.js";
+import { codeOf } from "../../model/issues/finding.js";
 import { isInside } from "../../model/path.js";
+import { cached } from "../../model/value.js";
 
 /** macOS and Windows find a file by a name in another case or Unicode form, and then report it by its own. */
 const fold = (name: string) => name.normalize("NFC").toLowerCase();
@@ -26,19 +28,12 @@ export class Interest {
 
 const MOST_LINKS = 40;
 
-/**
- * The folders to watch for a record. Folders, not files, because a file that is replaced is another file. A path also
- * changes when a link on the way to it is swapped, or a missing folder appears, so those are watched too.
- */
+/** The folders to watch, since a replaced file is another file. Those that hold a link or a missing folder count too. */
 export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> {
   const plan = new Map<string, Interest>();
   const project = realPath(cwd);
   const traced = new Map<string, string | undefined>();
-  const interestIn = (folder: string) => {
-    const interest = plan.get(folder) ?? new Interest();
-    plan.set(folder, interest);
-    return interest;
-  };
+  const interestIn = (folder: string) => cached(plan, folder, () => new Interest());
 
   /** Follows a path as the system would. Gives its real path if it is a folder. */
   function trace(path: string, final: boolean, links: number): string | undefined {
@@ -53,21 +48,19 @@ export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> 
 
   function step(holder: string, name: string, final: boolean, links: number): string | undefined {
     const path = join(holder, name);
-    const { stats, target } = look(path);
+    const { isFolder, target } = look(path, final);
     // Watching the folders above the project would be noisy. `Folders` checks now and then that they have not moved.
-    if (final || !stats?.isDirectory() || isInside(project, path)) interestIn(holder).add(name);
-    if (target === undefined) return stats?.isDirectory() ? path : undefined;
+    if (final || !isFolder || isInside(project, path)) interestIn(holder).add(name);
+    if (target === undefined) return isFolder ? path : undefined;
     if (links >= MOST_LINKS) return undefined;
     const { root } = parse(target);
     const names = target.slice(root.length).split(sep).filter(Boolean);
-    return names.reduce<string | undefined>(
-      (folder, next, index) =>
-        folder &&
-        (/^\.\.?$/.test(next)
-          ? join(folder, next)
-          : step(folder, next, final && index === names.length - 1, links + 1)),
-      isAbsolute(target) ? root : holder,
-    );
+    let folder: string | undefined = isAbsolute(target) ? root : holder;
+    for (const [at, next] of names.entries())
+      folder &&= /^\.\.?$/.test(next)
+        ? join(folder, next)
+        : step(folder, next, final && at === names.length - 1, links + 1);
+    return folder;
   }
 
   for (const file of record.files.keys()) trace(file, true, 0);
@@ -75,10 +68,9 @@ export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> 
     for (const path of paths) trace(path, true, 0);
     for (const folder of folders) {
       const real = trace(folder, true, 0);
-      if (real)
-        interestIn(real).tests.push(
-          (name) => matters(name) || (mattersIfFolder === true && isFolder(join(real, name))),
-        );
+      const holds = (name: string) =>
+        mattersIfFolder === true && kindOf(stampOf(join(real ?? "", name))) === "directory";
+      if (real) interestIn(real).tests.push((name) => matters(name) || holds(name));
     }
   }
   // A watched folder can itself be removed and made again.
@@ -87,13 +79,15 @@ export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> 
   return plan;
 }
 
-const isFolder = (path: string) => kindOf(stampOf(path)) === "directory";
-
-function look(path: string): { stats?: Stats | undefined; target?: string | undefined } {
+/** A path on the way to a file is taken for a folder if it may not be looked at, as under Node's `--permission`. */
+function look(path: string, final: boolean): { isFolder: boolean; target?: string | undefined } {
   try {
     const stats = lstatSync(path, { throwIfNoEntry: false });
-    return { stats, target: stats?.isSymbolicLink() ? readlinkSync(path) : undefined };
-  } catch {
-    return {};
+    return {
+      isFolder: stats?.isDirectory() === true,
+      target: stats?.isSymbolicLink() ? readlinkSync(path) : undefined,
+    };
+  } catch (error) {
+    return { isFolder: !final && isDenial(codeOf(error)) };
   }
 }

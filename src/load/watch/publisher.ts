@@ -65,11 +65,8 @@ export class Publisher {
     if (changes.length === 0) return;
 
     const { redacted } = this.result;
-    const event = loggedAs({ config, previous, changes }, () => ({
-      config: redacted(),
-      previous: redactedBefore(),
-      changes,
-    }));
+    const shown = () => ({ config: redacted(), previous: redactedBefore(), changes });
+    const event = loggedAs({ config, previous, changes }, shown);
     this.#call(() => this.options.onChange?.(event));
     for (const subscription of [...this.#subscriptions]) {
       const [now, before] = [valueAt(config, subscription.path), valueAt(previous, subscription.path)];

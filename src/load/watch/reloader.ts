@@ -80,10 +80,8 @@ export class Reloader {
 
   /** The first load, which only closing can end. */
   load(): Promise<Load> {
-    const { onSlow } = this.listeners;
-    return Promise.resolve(
-      runLoad(this.settings, { canWait: true, signal: this.#stopped.signal, onSlow, leases: this.leases }),
-    );
+    const [{ onSlow }, { leases }] = [this.listeners, this];
+    return Promise.resolve(runLoad(this.settings, { canWait: true, signal: this.#stopped.signal, onSlow, leases }));
   }
 
   /** Starts watching what the first load saw. Whatever has changed since is picked up in a later turn. */
@@ -238,14 +236,8 @@ export class Reloader {
   }
 
   /** `undefined` if a newer load has replaced it. */
-  async #loadOnce(
-    earlier: DiskRecord | undefined,
-    suspects: ReadonlySet<string> | undefined,
-  ): Promise<Load | undefined> {
-    const current: { stop: AbortController; since: number; record?: DiskRecord } = {
-      stop: new AbortController(),
-      since: performance.now(),
-    };
+  async #loadOnce(earlier?: DiskRecord, suspects?: ReadonlySet<string>): Promise<Load | undefined> {
+    const current = { stop: new AbortController(), since: performance.now() };
     this.#current = current;
     try {
       const load = await runLoad(this.settings, {

@@ -1,7 +1,10 @@
 import { resolve } from "node:path";
+import type { Finding } from "../../model/issues/finding.js";
+import type { Issue } from "../../model/issues/issue.js";
 import type { Path } from "../../model/path.js";
 import { once } from "../../model/value.js";
 import { attempt } from "../../model/waiting.js";
+import type { Load } from "../result.js";
 import { asLogged, LOAD, loggedAs } from "../result.js";
 import { settingsOf } from "../settings.js";
 import { FilesRead } from "./files-read.js";
@@ -21,29 +24,18 @@ export async function startWatcher(options: WatchOptions, restarts = false) {
   const timing = timingOf(options);
   const onExpired = (name: string) => {
     const message = `a secret of the resolver "${name}" has expired and could not be renewed, so the config holds one that has run out`;
-    publisher?.report(
-      publisher.good.report().error([{ code: "source", message, path: [], origin: { kind: "source", name } }]),
-    );
+    const finding: Finding = { code: "source", message, path: [], origin: { kind: "source", name } };
+    publisher?.report(publisher.good.report().error([finding]));
   };
   const leases = new Leases(timing.persistent, () => reloader.renew(), onExpired);
-  const reloader: Reloader = new Reloader(
-    settings,
-    timing,
-    {
-      onLoad(load, isRetry) {
-        filesRead.note(load);
-        publisher?.publish(load, isRetry);
-        if (publisher?.good === load) leases.publish(load.settings.calls.answers);
-      },
-      onSlow: (warning) =>
-        void attempt(
-          () => settings.onWarning(warning),
-          (error) => publisher?.report(error),
-        ),
-      onError: (error) => publisher?.report(error),
-    },
-    leases,
-  );
+  const onError = (error: unknown) => publisher?.report(error);
+  const onSlow = (warning: Issue) => void attempt(() => settings.onWarning(warning), onError);
+  const onLoad = (load: Load, isRetry: boolean) => {
+    filesRead.note(load);
+    publisher?.publish(load, isRetry);
+    if (publisher?.good === load) leases.publish(load.settings.calls.answers);
+  };
+  const reloader: Reloader = new Reloader(settings, timing, { onLoad, onSlow, onError }, leases);
   const stops: unknown[] = [];
   const close = once(async () => {
     signal?.removeEventListener("abort", close);

@@ -109,7 +109,9 @@ export function messageOf(thrown: unknown): string {
 
 /** The `code` of one of Node's errors. */
 export function codeOf(thrown: unknown): string | undefined {
-  const code: unknown = typeof thrown === "object" && thrown !== null ? Reflect.get(thrown, "code") : undefined;
+  const { code, name }: { code?: unknown; name?: unknown } = Object(thrown);
+  // Node's `--permission` and Deno's `--allow-read` deny a path as its mode would.
+  if (code === "ERR_ACCESS_DENIED" || name === "NotCapable") return "EACCES";
   return typeof code === "string" ? code : undefined;
 }
 

@@ -1,8 +1,5 @@
-/*
- * A stack is every piece at one path, lowest layer first. Stacks are merged one level at a time as a walk descends, so
- * the schema can say what a key or a text means before the level below is merged, and no value loses its origin.
- */
-
+// A stack is every piece at one path, lowest layer first. Stacks are merged one level at a time as a walk descends, so
+// the schema can say what a key or a text means before the level below is merged, and no value loses its origin.
 import type { IssueCode } from "../issues/issue.js";
 import type { Key, Path } from "../path.js";
 import { isTable, once, own, type Table } from "../value.js";

@@ -1,5 +1,4 @@
-import type { Key } from "../path.js";
-import { wordsOf } from "../path.js";
+import { type Key, wordsOf } from "../path.js";
 import { asText, own } from "../value.js";
 
 const KEYS = "(?:api|private|access|signing|encryption|secret|master|account|hmac|licen[cs]e) ?key";

@@ -1,7 +1,7 @@
 import { REDACTED } from "../issues/wording.js";
 import { isSecretVariable } from "./names.js";
 
-/* What is a secret by its looks. The text may be anyone's, so each search here takes time in proportion to its length. */
+// What is a secret by its looks. The text may be anyone's, so each search here takes time in proportion to its length.
 
 type Range = readonly [start: number, end: number];
 

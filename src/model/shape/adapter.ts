@@ -1,7 +1,5 @@
-/*
- * The one interface to schema libraries. The loader knows a schema only through an `Adapter`, and an adapter knows a
- * load only through a `Place`.
- */
+// The one interface to schema libraries. The loader knows a schema only through an `Adapter`, and an adapter knows a
+// load only through a `Place`.
 import type { Finding } from "../issues/finding.js";
 import type { IssueCode, Origin } from "../issues/issue.js";
 import type { FileKind, Key, Path } from "../path.js";

@@ -4,8 +4,7 @@ import { readsAsSecret } from "../secrets/names.js";
 import { cached } from "../value.js";
 import { andThen, type Eventually } from "../waiting.js";
 import { ANY, partsOf, type Shape } from "./shape.js";
-import type { Trail } from "./view.js";
-import { type SchemaView, trailBelow } from "./view.js";
+import { type SchemaView, type Trail, trailBelow } from "./view.js";
 
 /** The shape of something that stands where a schema of `library` belongs. */
 export function foreignShape(found: unknown, library: string): Shape {

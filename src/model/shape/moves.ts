@@ -1,10 +1,8 @@
 import { UsageFault } from "../issues/finding.js";
-import type { Path } from "../path.js";
-import { formatPath, pathId, readPath } from "../path.js";
+import { formatPath, type Path, pathId, readPath } from "../path.js";
 import { once } from "../value.js";
 import { unionOf } from "./combine.js";
-import type { Shape } from "./shape.js";
-import { ANY, Keys, objectOf, withHabits } from "./shape.js";
+import { ANY, Keys, objectOf, type Shape, withHabits } from "./shape.js";
 import { isExact, type SchemaView } from "./view.js";
 
 /** A key with a `movedFrom` mark. */

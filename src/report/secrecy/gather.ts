@@ -2,8 +2,7 @@ import type { Environment } from "../../layers/variables/environment.js";
 import { isList } from "../../model/merge/edits.js";
 import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { fieldsOf, isSingle, itemsOf, type Stack } from "../../model/merge/stack.js";
-import type { Key } from "../../model/path.js";
-import { type Path, pathId } from "../../model/path.js";
+import { type Key, type Path, pathId } from "../../model/path.js";
 import { isSecretVariable, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
 import { SecretTexts } from "../../model/secrets/texts.js";
@@ -16,21 +15,7 @@ import { hasSecretOrigin, isKeysOwnName, isNamedInItsFile, type Marked } from ".
 import { isPlainlyPublic } from "./public.js";
 
 /** The secrets of one load, and what they were made from, for finding their copies. */
-export interface Gathered {
-  /** Those that the config holds. */
-  readonly held: SecretTexts;
-  /** Those, and the secret variables that it does not use. */
-  readonly all: SecretTexts;
-  /** The secrets that stand where a key does. */
-  readonly keys: SecretTexts;
-  /** The pieces of the secret values, by their text. */
-  readonly pieces: ReadonlyMap<string, readonly Piece[]>;
-  readonly variables: ReadonlySet<string>;
-  /** The keys of which a secret is a copy, by `pathId`. */
-  readonly paths: ReadonlySet<string>;
-  /** Each secret value, with the first key that holds it. */
-  readonly owners: ReadonlyMap<string, Path>;
-}
+export type Gathered = Omit<Gathering, "run">;
 
 /** The variables that a piece's value came from. One that was never filled in still shows their names. */
 export function variablesOf(piece: Piece): string[] {
@@ -55,13 +40,18 @@ export function isResolverReference(piece: Piece | undefined): boolean {
 const DEEPEST = 1000;
 
 /** One search of a load for its secrets. Each way of being secret is one method; `#visit` says where each applies. */
-export class Gathering implements Gathered {
+export class Gathering {
+  /** The secrets that the config holds. `all` also has the secret variables that it does not use. */
   readonly held = new SecretTexts();
   readonly all = new SecretTexts();
+  /** The secrets that stand where a key does. */
   readonly keys = new SecretTexts();
+  /** The pieces of the secret values, by their text. */
   readonly pieces = new Map<string, Piece[]>();
   readonly variables = new Set<string>();
+  /** The keys of which a secret is a copy, by `pathId`. */
   readonly paths = new Set<string>();
+  /** Each secret value, with the first key that holds it. */
   readonly owners = new Map<string, Path>();
   /** The containers and the picked files that have been searched. */
   readonly #seen = new Set<unknown>();
@@ -77,7 +67,7 @@ export class Gathering implements Gathered {
   }
 
   /** `unset` are further fields to search: a key that no layer sets is not visited otherwise. */
-  run(unset: readonly Field[] = []): Gathered {
+  run(unset: readonly Field[] = []): this {
     const { fields } = this;
     for (const field of [fields.root, ...unset]) this.#visit(field);
     for (const answer of fields.walk.loading.calls.secrets) this.#addValue(answer, fields.root);
@@ -118,11 +108,9 @@ export class Gathering implements Gathered {
 
   /** A section that a higher layer has replaced still holds its secrets, and `explain` shows it. */
   #visitReplaced(field: Field): void {
-    const replaced =
-      field.stack.length > field.live.length
-        ? field.stack.filter((piece) => !isSingle(piece) && !field.live.includes(piece))
-        : [];
-    for (const piece of replaced) if (isNewIn(this.#seen, piece)) this.#visit(this.fields.apart(field, [piece]));
+    for (const piece of field.stack.length > field.live.length ? field.stack : [])
+      if (!isSingle(piece) && !field.live.includes(piece) && isNewIn(this.#seen, piece))
+        this.#visit(this.fields.apart(field, [piece]));
   }
 
   /** A value that was picked from a file may be a copy of a secret in the rest of that file. */
@@ -151,10 +139,7 @@ export class Gathering implements Gathered {
           this.#addWhole(fields.child(field, key), hidesKeys);
       }
     }
-    this.#addLeaves(
-      field.stack.filter((piece) => !isSingle(piece)),
-      field,
-    );
+    for (const piece of field.stack) if (!isSingle(piece)) this.#addLeaves([piece], field);
   }
 
   #addLeaves(stack: Stack, field: Field): void {
@@ -236,14 +221,8 @@ export class Gathering implements Gathered {
 
   #noteParsedKey(parent: Field, key: Key, [piece, second]: Stack): void {
     const text = piece?.document.anchor?.value;
-    if (
-      typeof key === "string" &&
-      typeof text === "string" &&
-      !second &&
-      piece?.document.text &&
-      !this.marked.isDeclared(parent, key)
-    )
-      this.#parsedKeys.push([key, text]);
+    if (typeof key !== "string" || typeof text !== "string" || second || !piece?.document.text) return;
+    if (!this.marked.isDeclared(parent, key)) this.#parsedKeys.push([key, text]);
   }
 
   /** JSON in a variable may turn out to be the copy of a secret. Then its keys are secret too. */

@@ -41,10 +41,7 @@ export class Secrecy {
     return false;
   }
 
-  /**
-   * Whether an input that is at fault could be a secret in the wrong place: under a key that the schema does not know,
-   * or as one text where an object with a secret in it belongs.
-   */
+  /** Whether a bad value could be a misplaced secret: `pasword: x`, or `db: postgres://…` where an object belongs. */
   mayBeSecret(field: Field): boolean {
     if (!field.shape.declared || this.isSecret(field)) return true;
     for (let at: Field | undefined = field; at; at = at.parent) {
@@ -53,7 +50,7 @@ export class Secrecy {
     return false;
   }
 
-  /** Whether a piece is secret wherever it stands: by where it came from, or by the text that it was made from. */
+  /** Whether a piece is secret under any key: it is from a secret file or a resolver, or was made from a secret. */
   isSecretByItself(piece: Piece): boolean {
     const isSecret = (one: Piece) =>
       this.reasonFor(fieldApart({ ...one, parent: undefined, key: undefined }, this.fields));
@@ -111,12 +108,9 @@ export class Secrecy {
     const forms = includer.givenPaths.filter(isSecret).flatMap(({ value, document: { folder } }) => {
       const file = resolvePath(String(value), folder);
       const places = [file, dirname(file)].filter((place) => !isInside(place, folder) && !isInside(place, loading.cwd));
-      const inner = places.map((place) =>
-        relative(isInside(loading.cwd, place) && !isInside(folder, place) ? loading.cwd : folder, place).replace(
-          /^(?:\.\.[\\/])+/,
-          "",
-        ),
-      );
+      const baseOf = (place: string) =>
+        isInside(loading.cwd, place) && !isInside(folder, place) ? loading.cwd : folder;
+      const inner = places.map((place) => relative(baseOf(place), place).replace(/^(?:\.\.[\\/])+/, ""));
       return [String(value), ...inner].flatMap((form) => [form, inline(form)]);
     });
     return [...new Set(forms)].filter((form) => /\w/.test(form)).sort((a, b) => b.length - a.length);
@@ -153,7 +147,7 @@ export class Secrecy {
   }
 }
 
-/** The same for every use of one value in one file. A YAML alias has the position of its anchor. */
+/** An id that is equal for each use of one written value. A YAML alias has the id of its anchor. */
 function identityOf(piece: Piece): string {
   const { origin, traits, text } = piece.document;
   if (origin.file === undefined || piece.document.anchor) return "";

@@ -4,8 +4,7 @@ import { type Key, lettersOf, pathFromRoot } from "../../model/path.js";
 import { isNamedBeside, isSecretUnder, readsAsSecret } from "../../model/secrets/names.js";
 import { markFinder } from "../../model/shape/check.js";
 import type { Shape } from "../../model/shape/shape.js";
-import type { SchemaView } from "../../model/shape/view.js";
-import { EACH } from "../../model/shape/view.js";
+import { EACH, type SchemaView } from "../../model/shape/view.js";
 import { cached } from "../../model/value.js";
 import { type Field, isExposed } from "../../resolve/input/field.js";
 
@@ -24,7 +23,7 @@ export function isKeysOwnName(variable: string, field: Field): boolean {
   return isNamed(field.key) && lettersOf(variable).endsWith(lettersOf(String(field.key))) && isExposed(field);
 }
 
-/** Which fields are secret on their own account, before anything is known of copies. */
+/** Which fields are secret by mark, origin or name. Copies of secrets are `Secrecy`'s job. */
 export class Marked {
   /** Whether a value of this shape has a secret somewhere in it. */
   readonly isInShape: (shape: Shape) => boolean;
@@ -88,7 +87,7 @@ export class Marked {
     const isByVariable = ({ document }: Piece) =>
       document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
     if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return "name";
-    // What a file holds is no path, whatever it looks like.
+    // `passwordFile: a/b` is a path and public, but an included file's content never counts as one.
     const values = stack.length > 0 ? stack.map((piece) => (includeOf(piece) ? {} : piece.value)) : [{}];
     const isByKey = values.some((value) => isSecretUnder(key, value));
     return (isByKey || stack.some((piece) => isNamedInItsFile(piece, key))) && !isExposed(field) ? "name" : undefined;
@@ -99,7 +98,7 @@ export function hasSecretOrigin(piece: Piece): boolean {
   return lineageOf(piece).some(({ document, filled }) => document.traits.secret || (filled?.secrets.length ?? 0) > 0);
 }
 
-/** `pick: secrets.stripe` leaves the name that gave the value away behind in its file. */
+/** With `pick: secrets.stripe`, the value is secret although the key `secrets` is not in the config. */
 function isPickedFromSecret(piece: Piece): boolean {
   const depth = piece.document.from?.picked ?? 0;
   if (depth === 0) return false;

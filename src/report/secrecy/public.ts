@@ -1,7 +1,5 @@
-/*
- * The shortcut of the search for secrets: a value that is public on its face needs no field. `host: db` is one.
- * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
- */
+// The fast path of the search for secrets: a plainly public value, such as `host: db`, needs no field.
+// `test/resolve/shortcuts.test.mjs` compares the results with those of a build without this file.
 
 import type { Stack } from "../../model/merge/stack.js";
 import { namesASecret, readsAsSecret } from "../../model/secrets/names.js";
@@ -15,7 +13,7 @@ export function isPlainlyPublic([piece, second]: Stack, shape: Shape): boolean {
   return !traits.secret && !traits.named && !traits.reread && !anchor && looksPublic(piece.value, shape, new Set());
 }
 
-/** Such text has no room for a secret beside a name. */
+/** One word cannot hold an embedded secret such as `password=x`. */
 const ONE_WORD = /^\w[\w.-]*$/;
 
 function looksPublic(value: unknown, shape: Shape, seen: Set<unknown>): boolean {

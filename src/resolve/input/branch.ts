@@ -1,7 +1,5 @@
-/*
- * What a union's branch keeps of the layers. Each layer wrote its keys with one branch in mind, and they must not leak
- * into another.
- */
+// Filters the layers for one branch of a union. If an overlay changes `type: disk` to `type: s3`, the base's `dir` is
+// dropped.
 
 import { isList } from "../../model/merge/edits.js";
 import { areOneLayer, collectChild, type Piece } from "../../model/merge/piece.js";
@@ -12,14 +10,14 @@ import { asText, isTable } from "../../model/value.js";
 import { fitsKind } from "./convert.js";
 import type { Field } from "./field.js";
 
-/** The object shapes that a branch competes with, itself among them. */
+/** All the object branches of the outermost union around a branch, itself included. */
 export function rivalsOf({ union }: Field, view: SchemaView): Shape[] {
   let outermost = union;
   while (outermost?.union) outermost = outermost.union;
   return outermost ? view.branches(outermost.shape).filter((shape) => shape.kind === "object") : [];
 }
 
-/** The keys by which the variants around a branch tell their branches apart. */
+/** The discriminator keys of the variants around a branch, such as `["type"]`. */
 export function tagsOf({ union }: Field): string[] {
   const tag = union?.shape.discriminator;
   return union ? [...tagsOf(union), ...(tag === undefined ? [] : [tag])] : [];
@@ -31,18 +29,18 @@ const entryFor = (written: string, piece: Piece, shape: Shape) =>
 const keysOf = ({ value }: Piece) => (isTable(value) ? Object.keys(value) : []);
 const knows = (shape: Shape, piece: Piece, key: string) => childOf(shape, entryFor(key, piece, shape)).declared;
 
-/** What one piece says that a key is. */
+/** The discriminator's value in one piece, as text: `"s3"` for `{ type: s3 }`. */
 export function tagIn(piece: Piece, tag: string, shape: Shape): string | undefined {
   const written = keysOf(piece).find((key) => entryFor(key, piece, shape) === tag);
   return written && asText(surviving(collectChild(piece, written, Object(piece.value)[written])).at(-1)?.value);
 }
 
-/** An open field as a branch of `union`. */
+/** Makes an opened field a branch of `union`, without the pieces that were meant for other branches. */
 export function asBranchOf(union: Field, opened: Field, view: SchemaView): Field {
   const asked = opened.stack.filter((piece) => isAskedFor(piece, opened.shape, view));
   const branch = opened.withStack(asked.length < opened.stack.length ? asked : opened.stack, union);
-  // Where such variables are all that is given, a branch that takes them comes first.
-  branch.built.strained ||= branch.stack !== opened.stack && asked.every(isSchemaDefault);
+  // If only variables are given, prefer a branch that has an `envName` for them.
+  if (branch.stack !== opened.stack && asked.every(isSchemaDefault)) branch.built.rate({ strained: true });
   return branch.withStack(narrowed(branch, view));
 }
 
@@ -56,7 +54,7 @@ function isAskedFor({ value, document }: Piece, shape: Shape, view: SchemaView):
   return document.traits.envName === undefined || !isTable(value) || shape.kind !== "object" || asks(value, shape);
 }
 
-/** An optional variant whose tag nobody sets is absent, whatever variables its branches could use. */
+/** An optional variant with no discriminator set is absent: `AWS_REGION` alone does not switch on the `s3` branch. */
 export function isOnlyOffered({ shape, stack }: Field, view: SchemaView): boolean {
   const { discriminator: tag, optional } = shape;
   if (tag === undefined || !optional || view.branches(shape).some((branch) => childOf(branch, tag).optional))
@@ -66,7 +64,7 @@ export function isOnlyOffered({ shape, stack }: Field, view: SchemaView): boolea
   );
 }
 
-/** The stack of an object branch, less what was written for another. */
+/** The stack of an object branch, without the keys that lower layers wrote for another branch. */
 function narrowed(branch: Field, view: SchemaView): Stack {
   const { shape, live, stack } = branch;
   if (live.length < 2 || shape.kind !== "object") return stack;
@@ -89,7 +87,7 @@ function narrowed(branch: Field, view: SchemaView): Stack {
   });
 }
 
-/** The position of the piece that changes the tag for the last time, or -1. */
+/** The index of the last piece that changes the discriminator, or -1. For `disk, disk, s3` it is 2. */
 function positionOfSwitch(live: Stack, tag: string, shape: Shape, rivals: readonly Shape[]): number {
   // Where no layer names the tag, the branch is the one in which it is optional.
   const unnamed = rivals.find((rival) => childOf(rival, tag).optional);
@@ -119,7 +117,7 @@ function isForRival(given: Piece, layers: Stack, shape: Shape, rivals: readonly 
   );
 }
 
-/** The shape to look into a field with, where its branch has not been chosen: the one that suits, or else all at once. */
+/** Guesses a union's branch without validating: the only one that suits the value, or else all of them overlaid. */
 export function likelyBranch(field: Field, view: SchemaView): Shape {
   const { shape, top, live } = field;
   if (shape.kind !== "union") return shape;

@@ -1,7 +1,5 @@
-/*
- * The one walk that builds the schema's input. `open` brings a stack into the form that merges, and `build` gives it its
- * input. Objects, lists, unions and `${self:…}` call those two again; the files beside this one only answer questions.
- */
+// The one walk that builds the schema's input. `open` prepares a path's pieces for merging, and `build` merges and
+// converts them. Objects, lists, unions and `${self:…}` recurse through these two.
 
 import type { Layer } from "../../layers/layer.js";
 import type { Asked } from "../../layers/placeholders/fill.js";
@@ -10,7 +8,7 @@ import { pastLimit } from "../../model/issues/limits.js";
 import { expectationOf } from "../../model/issues/wording.js";
 import { isList, UNCHECKED } from "../../model/merge/edits.js";
 import { includeOf } from "../../model/merge/piece.js";
-import { isSingle, type Stack } from "../../model/merge/stack.js";
+import { isSingle } from "../../model/merge/stack.js";
 import { type Key, pathId, readPath } from "../../model/path.js";
 import { ANY, childOf, keyFor, type Shape, wantsObject, withHabits } from "../../model/shape/shape.js";
 import { cached, copyOf, type Table } from "../../model/value.js";
@@ -26,6 +24,7 @@ import { plausibleOptions } from "./plausible.js";
 import { readyInput } from "./ready.js";
 import { refusal } from "./refusal.js";
 import { type Copied, copiedFrom, refuseCircle, targetOf } from "./self.js";
+import type { Opener } from "./shapes.js";
 import { makeField } from "./shapes.js";
 import { asCollection, buildSingle, refuse, set, withhold } from "./single.js";
 import { substitute } from "./substitute.js";
@@ -58,31 +57,19 @@ export function buildInput(layers: readonly Layer[], walk: Walk): Eventually<Fie
   );
 }
 
-export function openAndBuild(
-  parent: Field | undefined,
-  key: Key | undefined,
-  shape: Shape,
-  given: Stack,
-  walk: Walk,
-): Eventually<Field> {
+export const openAndBuild: Opener = (parent, key, shape, given, walk) => {
   return andThen(open(parent, key, shape, given, walk), (field) => build(field, walk));
-}
+};
 
 /** Puts the default under a stack, fills in `${…}`, includes `fromFile` paths, unfolds text and merges lists, in that order. */
-export function open(
-  parent: Field | undefined,
-  key: Key | undefined,
-  declared: Shape,
-  given: Stack,
-  walk: Walk,
-): Eventually<Field> {
+export const open: Opener = (parent, key, declared, given, walk) => {
   const made = makeField(parent, key, declared, given, walk);
   const withDefaults = andThen(made, (field) => addDefaults(field, walk));
   const filled = andThen(withDefaults, (field) => substitute(field, walk, readSelf));
   const included = andThen(filled, (field) => includePaths(field, walk));
   const unfolded = andThen(included, (field) => unfold(field, walk));
   return andThen(unfolded, (field) => mergeLists(field, walk, open));
-}
+};
 
 /** Gives an open field its input: merged, and with the types that its shape asks for. */
 function build(field: Field, walk: Walk): Eventually<Field> {
@@ -94,8 +81,8 @@ function build(field: Field, walk: Walk): Eventually<Field> {
     throw new LimitReached({ ...causeOf(pastLimit(limits, "nesting")), path: field.path.slice(0, 1), origin });
   }
   if (shape.habits.raw && walk.mode !== "raw") {
-    // What the user's function makes of the value is only known when it runs.
-    built.withheld = walk.mode === "written";
+    // The callback's result is only known when the schema runs.
+    built.fit = { ...built.fit, withheld: walk.mode === "written" };
     return build(field, { ...walk, mode: "raw" });
   }
   const buildHere = shape.habits.forgiving && walk.mode !== "raw" ? buildForgiving : buildValue;
@@ -104,10 +91,10 @@ function build(field: Field, walk: Walk): Eventually<Field> {
   return walk.memory.tally.walk(file.document.origin, () => buildHere(field, walk)) ?? field;
 }
 
-/** A fallback takes any value, so no misfit below it counts. A value that can be converted is not left to it. */
+/** Under `v.fallback` or `.catch()` nothing is a misfit. Convert first, so that `"80"` gives 80 and not the fallback. */
 function buildForgiving(field: Field, walk: Walk): Eventually<Field> {
   return andThen(buildValue(field, { ...walk, mode: "convert", tried: walk.tried ?? new Map() }), (done) => {
-    if (!done.built.faulty) done.built.misfits = 0;
+    if (!done.built.fit.hasFault) done.built.fit = { ...done.built.fit, misfits: 0 };
     return done;
   });
 }
@@ -123,10 +110,10 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
     walk.loading.unchecked.push(field.path);
     return set(field, UNCHECKED);
   }
-  // The library puts in its own default. A part of one that a layer has merged into has to be handed over.
+  // Zod inserts an untouched `.default()` itself. Once a layer merges into it, its other keys must be passed in.
   if (live.length === 1 && top.document.default?.output)
     return set(field, top.parent || walk.askers.length > 0 ? copyOf(top.value) : undefined);
-  if (shape.kind === "union" && !isRaw && !built.isFaulted && !(top.value === null && shape.nullable))
+  if (shape.kind === "union" && !isRaw && !built.isReported && !(top.value === null && shape.nullable))
     return buildUnion(field, walk);
   if (isSingle(top)) return buildSingle(top, field, walk);
 
@@ -145,11 +132,11 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
 function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
   const { shape, built } = field;
   // The schema would call a default that has thrown again.
-  if (built.isFaulted) return set(field, refusal("expected a value"));
+  if (built.isReported) return set(field, refusal("expected a value"));
   if (shape.optional || (walk.mode === "raw" && field.parent?.shape.habits.raw)) return field;
   if (wantsObject(shape)) {
     if (walk.mode === "written") return withhold(field, undefined);
-    built.invented = true;
+    built.rate({ invented: true });
     if (shape.kind === "object") return buildChildren(field, {}, walk);
     return buildValue(field.withStack(emptySection(walk.loading.cwd)), walk);
   }
@@ -160,7 +147,7 @@ function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
 
 /** Fills an object or a list. The children that have to wait do so side by side. */
 function buildChildren(field: Field, container: Table | unknown[], walk: Walk): Eventually<Field> {
-  // A list takes its positions as an object takes its keys.
+  // A list is indexed like an object.
   const holder = container as Table;
   const take = (key: Key, child: Field) => {
     keepChild(field, key, child);
@@ -169,7 +156,7 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
   };
   const waiting: Promise<readonly [Key, Field]>[] = [];
   for (const { key, shape, stack, note } of childrenToBuild(field, Array.isArray(container), walk)) {
-    // Setting it now keeps the key's turn, even if it has to wait.
+    // Assign now, so that keys keep their order even if this child is async.
     holder[key] = note ? undefined : readyInput(stack, shape, walk);
     if (holder[key] !== undefined) continue;
     const child = andThen(open(field, key, shape, stack, walk), (opened) => {
@@ -178,7 +165,7 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
     });
     if (isPromise(child)) {
       waiting.push(child.then((done) => [key, done]));
-      // It is heard below, unless a limit ends the walk first.
+      // It is awaited below. If a limit throws first, its rejection must not go unhandled.
       abandon(waiting.at(-1));
     } else take(key, child);
   }
@@ -193,15 +180,12 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
       : [];
     if (gaps.length === 0) return set(field, container);
     field.children = [...childrenOf(field, walk.lookup).values()].filter((_, at) => !gaps.some(([key]) => key === at));
-    Object.assign(field.built, { kept: undefined, misfits: 0 });
+    Object.assign(field.built, { kept: undefined, fit: { ...field.built.fit, misfits: 0 } });
     return buildChildren(field, [], walk);
   });
 }
 
-/**
- * Builds an input for each branch that could take the value, and runs nothing. First come the branches that take typed
- * values as they are written, then those that need one converted. The schema tries them in that order when it runs.
- */
+/** Builds an input for each branch that could take the value, without validating. `rankOf` gives their order. */
 function buildUnion(union: Field, walk: Walk, few = plausibleOptions(union) ?? null): Eventually<Field> {
   const openBranch = (option: Shape) =>
     andThen(open(union.parent, union.key, option, union.stack, walk), (branch) =>
@@ -218,14 +202,14 @@ function buildUnion(union: Field, walk: Walk, few = plausibleOptions(union) ?? n
     });
     return andThen(attempts, (tried) => {
       const isSure = union.shape.discriminator !== undefined && tried.length > 0;
-      if (few && !isSure && !tried.flat().some(({ built }) => built.misfits === 0))
+      if (few && !isSure && !tried.flat().some(({ built }) => built.fit.misfits === 0))
         return buildUnion(union, walk, null);
       return settle(union, tried, suited.length === 1 && !few, walk) ?? buildUnmatched(union, tried, walk);
     });
   });
 }
 
-/** The branches whose fixed keys agree with the value. In a plain union, all are left if none does. */
+/** The branches whose literal keys match the value. A plain union keeps all of them if none matches. */
 function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): Eventually<readonly Field[]> {
   const isVariant = union.shape.discriminator !== undefined;
   if (!isVariant && branches.length < 2) return branches;
@@ -234,7 +218,7 @@ function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): E
     const buildTag = (key: string) =>
       openAndBuild(branch, key, tagShape(union, branch, key), stackIn(branch, key, walk.lookup), walk);
     return andThen(mapAll(tagsToCheck(branch, isVariant), buildTag), (tags) =>
-      tags.every(({ built }) => built.misfits === 0),
+      tags.every(({ built }) => built.fit.misfits === 0),
     );
   };
   return andThen(mapAll(branches, agrees), (verdicts) => {
@@ -246,11 +230,11 @@ function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): E
 /** The branch as written and then, if that left something out, converted. */
 function buildBothWays(branch: Field, walk: Walk): Eventually<Field[]> {
   return andThen(buildBranch(branch.twin(), { ...walk, mode: "written" }), (written) =>
-    written.built.withheld && walk.mode === "convert" ? all([written, buildBranch(branch, walk)]) : [written],
+    written.built.fit.withheld && walk.mode === "convert" ? all([written, buildBranch(branch, walk)]) : [written],
   );
 }
 
-/** The branches of a recursive union share what is below them, or each level would double the work. */
+/** Caches a branch by path. Without that, each level of a recursive union would double the work. */
 function buildBranch(branch: Field, walk: Walk): Eventually<Field> {
   if (walk.mode !== "raw") branch.built.mode = walk.mode;
   if (!walk.tried || isSingle(branch.top)) return build(branch, walk);
@@ -261,16 +245,16 @@ function buildBranch(branch: Field, walk: Walk): Eventually<Field> {
   return built;
 }
 
-/** No branch comes near, so the library gets the value as it is, and says what it expected. */
+/** No branch is close, so the library gets the value unconverted, and reports the types that it expected. */
 function buildUnmatched(union: Field, tried: readonly Field[][], walk: Walk): Eventually<Field> {
   const { parent, key, stack, built } = union;
-  const { withheld } = built;
+  const { withheld } = built.fit;
   countMisfit(union, walk);
   const refused = unmatchedInput(union, tried, walk);
   if (refused) return set(union, refused.input);
   return andThen(openAndBuild(parent, key, withHabits(ANY, { helper: true }), stack, walk), (whole) => {
-    built.absorb(whole.built);
-    Object.assign(built, { withheld, kept: whole.built.kept });
+    built.rate(whole.built.fit);
+    Object.assign(built, { fit: { ...built.fit, withheld }, kept: whole.built.kept });
     return set(union, whole.built.input);
   });
 }
@@ -288,20 +272,15 @@ function readSelf(request: Asked, asker: Field, outer: Walk): Eventually<Copied 
   const descend = (opened: Field): Eventually<Target> => {
     const key = path[opened.depth];
     if (key === undefined) return andThen(build(opened, walk), (field) => targetOf(field, walk));
-    if (opened.built.isFaulted || (!opened.top && opened.shape.optional))
+    if (opened.built.isReported || (!opened.top && opened.shape.optional))
       return { field: opened, value: undefined, size: 0 };
     const branch = likelyBranch(opened, view);
-    return andThen(
-      andThen(
-        branch === opened.shape ? opened : open(opened.parent, opened.key, branch, opened.stack, walk),
-        withPositions,
-      ),
-      (field) => {
-        const written = keyIn(field, key);
-        const name = typeof written === "string" ? keyFor(field.shape, written) : written;
-        return andThen(open(field, name, childOf(field.shape, name), stackIn(field, name, walk.lookup), walk), descend);
-      },
-    );
+    const chosen = branch === opened.shape ? opened : open(opened.parent, opened.key, branch, opened.stack, walk);
+    return andThen(andThen(chosen, withPositions), (field) => {
+      const written = keyIn(field, key);
+      const name = typeof written === "string" ? keyFor(field.shape, written) : written;
+      return andThen(open(field, name, childOf(field.shape, name), stackIn(field, name, walk.lookup), walk), descend);
+    });
   };
   const find = () => andThen(open(undefined, undefined, shape, walk.stack, walk), descend);
   const target = walk.memory.targets.get(pathId(path), outer.target && pathId(outer.target), find);

@@ -69,7 +69,7 @@ function entriesIn(field: Field): Map<string, Stack> {
   return respelledEntries(field);
 }
 
-/** A child as its parent hands it to the walk. `note` reports a key that the schema has no place for. */
+/** One child to build. `note` is set for a key that the schema does not have. */
 interface Child {
   readonly key: Key;
   readonly shape: Shape;
@@ -86,8 +86,8 @@ export function* childrenToBuild(field: Field, isAList: boolean, walk: Walk): Ge
   for (const [key, stack] of eachChildOf(field, walk.lookup)) {
     const isOwn = typeof key === "number" ? key < shape.items.length : entries.has(key);
     if (isOwn) given.add(key);
-    // The container will be refused, and the load has more issues than it lists, so the rest can be left out.
-    else if (!walk.tried && built.misfits > 0 && walk.memory.misfits > walk.loading.limits.issues) continue;
+    // The container is already invalid and `limits.issues` is reached, so skip the rest.
+    else if (!walk.tried && built.fit.misfits > 0 && walk.memory.misfits > walk.loading.limits.issues) continue;
     const child = childOf(shape, key);
     const isUnknown = isChecked && !isOwn && (!child.declared || shape.habits.drops?.includes(String(key)));
     yield { key, shape: child, stack, note: isUnknown ? noteOfUnknown(field, key, stack, walk) : undefined };

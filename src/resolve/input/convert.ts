@@ -8,15 +8,12 @@ import { refusal } from "./refusal.js";
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
-/** Whether a value's type was given by its format or by code, as opposed to text that could be meant as anything. */
+/** Whether the value's type is explicit. JSON's `"80"` is typed; `PORT=80` is text that could be meant as anything. */
 export function isTyped(piece: Piece): boolean {
   if (typeof piece.value !== "string") return true;
   const { traits, text } = piece.document;
-  if (
-    !traits.typed ||
-    (piece.filled && piece.filled.variables.length + piece.filled.paths.length + piece.filled.secrets.length > 0)
-  )
-    return false;
+  const { variables = [], paths = [], secrets = [] } = piece.filled ?? {};
+  if (!traits.typed || variables.length + paths.length + secrets.length > 0) return false;
   return !traits.bareWords?.test(piece.value) || /["']/.test(text?.content.charAt(spanOf(piece)?.start ?? -1) ?? "");
 }
 
@@ -24,14 +21,8 @@ export function isTyped(piece: Piece): boolean {
 export function coerce(piece: Piece, shape: Shape): unknown {
   const { value } = piece;
   const text = typeof value === "string" ? value.trim() : undefined;
-  if (
-    text === "null" &&
-    shape.nullable &&
-    shape.kind !== "any" &&
-    shape.kind !== "string" &&
-    !shape.literals.includes(text)
-  )
-    return null;
+  const takesText = shape.kind === "any" || shape.kind === "string";
+  if (text === "null" && shape.nullable && !takesText && !shape.literals.includes(text)) return null;
   switch (shape.kind) {
     case "string":
       return isStringable(value) ? writtenForm(piece) : value;
@@ -72,10 +63,8 @@ function toNumber(text: string, { decimalComma, looseKeys }: Traits): number | s
   if (INTEGER.test(text) || /^0o[0-7]+$/.test(text)) return exactNumber(text);
   const separator = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/.exec(text)?.[1];
   if (separator === "," ? looseKeys : separator && decimalComma === "always") {
-    return refusal(
-      `ambiguous number: "${separator}" may mark thousands or decimals`,
-      "leave it out, or add a fourth decimal",
-    );
+    const message = `ambiguous number: "${separator}" may mark thousands or decimals`;
+    return refusal(message, "leave it out, or add a fourth decimal");
   }
   const withComma = decimalComma && /^[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+),\d+$/.test(text);
   const plain = withComma ? text.replaceAll(".", "").replace(",", ".") : text;

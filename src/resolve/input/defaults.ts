@@ -24,7 +24,7 @@ export function addDefaults(field: Field, walk: Walk): Eventually<Field> {
   return andThen(stacks, (below) => field.withStack([...below.flat(), ...field.stack]));
 }
 
-/** An output default is asked for too, since its library does not say whether it is constant. */
+/** For a replay. Zod's `.default()` is read too, since Zod does not say whether it is a constant. */
 function addConstantDefaults(field: Field, cwd: string): Field {
   const below = defaultsFor(field).flatMap((given) => {
     try {
@@ -42,14 +42,14 @@ export function emptySection(cwd: string): Stack {
 }
 
 function defaultsFor({ shape, stack, live }: Field): readonly Default[] {
-  // A file's object may mean any branch of a plain union, so it stands alone.
+  // An object in a file may be meant for any branch of a plain union, so no default is merged below it.
   const isChoice = shape.kind === "union" && shape.discriminator === undefined;
   const isWhole = (piece: Piece) => isTable(piece.value) && !isFromVariable(piece) && !piece.document.default;
   if (isChoice && live.some(isWhole)) return [];
   return shape.defaults.filter((given) => !stack.some((piece) => piece.document.default === given && !piece.parent));
 }
 
-/** Where the schema can be left to call the function itself, it is: it may never get there. */
+/** Calls a default's function only if a layer merges with its result. Else the schema calls it, if it gets that far. */
 function isWorthCalling({ shape, live }: Field, given: Default, { tried, askers, loading }: Walk): boolean {
   const lowest = live[0]?.value;
   if (lowest === undefined) return askers.length > 0 || !(tried || shape.habits.shared || given.output);
@@ -71,22 +71,13 @@ function call(given: Default, field: Field, { loading, memory }: Walk): Eventual
     if (!("error" in stack)) return stack;
     // Where a layer gives the value, the schema would not have needed the default.
     if (field.top) return [];
-    const origin = { kind: "default" } as const;
-    field.built.fault({
-      code: "invalid",
-      message: messageOf(stack.error),
-      path: field.path,
-      origin,
-      foreign: "thrown",
-    });
+    const [origin, message] = [{ kind: "default" } as const, messageOf(stack.error)];
+    field.built.fault({ code: "invalid", message, path: field.path, origin, foreign: "thrown" });
     return [];
   });
 }
 
 function piecesOf(given: Default, value: unknown, cwd: string): Stack {
-  const traits = { data: true, typed: true };
-  return collectRoot(
-    { origin: { kind: "default" }, folder: cwd, traits, role: "schema-default", default: given },
-    value,
-  );
+  const [origin, traits] = [{ kind: "default" } as const, { data: true, typed: true }];
+  return collectRoot({ origin, folder: cwd, traits, role: "schema-default", default: given }, value);
 }

@@ -5,16 +5,18 @@ import type { Piece } from "../../model/merge/piece.js";
 import { type Stack, surviving } from "../../model/merge/stack.js";
 import { type Key, type Path, pathFromRoot } from "../../model/path.js";
 import type { Shape } from "../../model/shape/shape.js";
+import type { Fit } from "./fit.js";
+import { combined, PERFECT } from "./fit.js";
 
-/** A finding that is only located once it is known that its branch counts. */
+/** A lazy finding. Its line is only looked up if its branch of a union is the one that is chosen. */
 export type Note = () => Finding | undefined;
 
-/** One path of the config, where what the layers say meets what the schema expects. Only `built` ever changes. */
+/** One path of the config: the layers' pieces and the schema's shape. `built` and the `children` cache are mutable. */
 export class Field {
   readonly depth: number;
   /** The part of `stack` that survives the merge. */
   readonly live: Stack;
-  /** What `childrenOf` has worked out. */
+  /** The cache of `childrenOf`. */
   children: ReadonlyMap<string, Stack> | readonly Stack[] | undefined;
 
   constructor(
@@ -62,7 +64,7 @@ export class Field {
   }
 }
 
-/** Whether the branch that was chosen has the mark. One that lost may not lend it. */
+/** Only the union's matching branch counts: `exposed` on another branch is ignored. */
 export function isExposedItself({ shape, union }: Field): boolean {
   return shape.marks.exposed || (union !== undefined && isExposedItself(union));
 }
@@ -75,28 +77,14 @@ export function isExposed(field: Field): boolean {
 export class Built {
   /** What the schema gets. `undefined` if nothing sets it. */
   input: unknown;
+  fit = PERFECT;
   notes: Note[] | undefined;
-  /** The value itself has been reported, so the schema need not refuse it again. */
-  isFaulted = false;
-  /** The stack only has the right sort of value because a typed one was unfolded, or `null` taken for absence. */
+  /** This value already has its issue, so the schema's own issue for it is dropped. */
+  isReported = false;
+  /** Opening the field converted a typed value, as JSON's `"a,b"` is for a list, or took `null` for absence. */
   isConverted = false;
-  /** The children that could not be made again; see `kept.ts`. */
+  /** The children that cannot be replayed; see `kept.ts`. */
   kept: Map<Key, Field> | undefined;
-
-  // How well the value and all in it suit the shape, by type alone. That decides the order of a union's branches.
-
-  /** How many values the schema is sure to refuse. */
-  misfits = 0;
-  /** The loader itself has found a fault, such as a variable that is not set. */
-  faulty = false;
-  /** A typed value was left as written, though it could be converted: `"80"` in JSON, for a number. */
-  withheld = false;
-  /** A number or boolean became text, or JSON for an object became an element of a list. */
-  strained = false;
-  /** A key has no place in the shape. */
-  dropped = false;
-  /** An absent section was taken for `{}`. */
-  invented = false;
 
   // What the run of the schema needs to know.
 
@@ -111,14 +99,9 @@ export class Built {
   /** For a lazy schema that looks at its input: what it was shown, and the schemas that it gave. */
   lazy: { readonly input: unknown; readonly schemas: ReadonlyMap<unknown, unknown> } | undefined;
 
-  /** Counts in how well a child, or the chosen branch, suits its shape. */
-  absorb(other: Built): void {
-    this.misfits += other.misfits;
-    this.faulty ||= other.faulty;
-    this.withheld ||= other.withheld;
-    this.strained ||= other.strained;
-    this.dropped ||= other.dropped;
-    this.invented ||= other.invented;
+  /** Adds the fit of a child or of the chosen branch, or one flaw of the value itself. */
+  rate(part: Partial<Fit>): void {
+    this.fit = combined(this.fit, part);
   }
 
   /** Notes what does not make the value unfit: a warning, or an unknown key. */
@@ -131,9 +114,8 @@ export class Built {
   fault(finding: Finding): void {
     stopAtLimit(finding);
     this.note(() => finding);
-    this.isFaulted = true;
-    this.faulty = true;
-    this.misfits++;
+    this.isReported = true;
+    this.rate({ hasFault: true, misfits: 1 });
   }
 }
 

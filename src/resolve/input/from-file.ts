@@ -8,14 +8,14 @@ import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.j
 import type { Field } from "./field.js";
 import type { Walk } from "./walk.js";
 
-/** The whole content of a file is a value even if it is text. */
+/** A string is a path, unless it is JSON or is itself the content of an included file. */
 const isPath = (piece: Piece) =>
   typeof piece.value === "string" && !includeOf(piece) && !/^\s*[{[]\s*["{[\]}\d]/.test(piece.value);
 
 /** Replaces each path in the stack of a `fromFile` field by its file's content. */
 export function includePaths(field: Field, { includer, memory, replays }: Walk): Eventually<Field> {
   const { stack } = field;
-  if (field.shape.fromFile !== "yes" || replays || field.built.isFaulted || !stack.some(isPath)) return field;
+  if (field.shape.fromFile !== "yes" || replays || field.built.isReported || !stack.some(isPath)) return field;
   const replaced = stack.findLastIndex(({ value }) => value === CLEAR);
   const pathGiven = stack.some((piece) => isPath(piece) && !isSchemaDefault(piece));
 
@@ -23,10 +23,8 @@ export function includePaths(field: Field, { includer, memory, replays }: Walk):
     const include = { holder: piece.document, at: pathFromRoot(piece), imported: false, path: field.path };
     return andThen(includer.fileAt(piece, include), (expanded) => {
       memory.tally.add(expanded.size);
-      cached(memory.included, isSchemaDefault(piece) ? undefined : piece.document.origin, () => new Map()).set(
-        expanded,
-        field.path,
-      );
+      const holder = isSchemaDefault(piece) ? undefined : piece.document.origin;
+      cached(memory.included, holder, () => new Map()).set(expanded, field.path);
       for (const finding of expanded.findings ?? []) {
         if (finding.warning) field.built.note(() => finding);
         else field.built.fault({ ...finding, blocks: true });

@@ -1,4 +1,5 @@
-/* The list merges that compare elements: `mergeBy` and `$remove`. They compare values once those are filled in. */
+// The list merges that compare elements: `mergeBy` and `$remove`. They compare values once those are filled in.
+
 import { Edit, Elements, isList, UNCHECKED } from "../../model/merge/edits.js";
 import { writtenForm } from "../../model/merge/locate.js";
 import type { Piece } from "../../model/merge/piece.js";
@@ -12,19 +13,15 @@ import {
   surviving,
   withLayer,
 } from "../../model/merge/stack.js";
-import type { Key } from "../../model/path.js";
 import { startsWith } from "../../model/path.js";
-import type { Shape } from "../../model/shape/shape.js";
 import { ANY, childOf, keyFor, objectOf } from "../../model/shape/shape.js";
 import { asText, cached, isTable } from "../../model/value.js";
-import type { Eventually, Steps } from "../../model/waiting.js";
-import { andThen, mapAll, runSteps, wait } from "../../model/waiting.js";
+import { andThen, type Eventually, mapAll, runSteps, type Steps, wait } from "../../model/waiting.js";
 import { stackIn } from "./children.js";
 import { coerce } from "./convert.js";
 import { Field } from "./field.js";
+import type { Opener } from "./shapes.js";
 import type { Walk } from "./walk.js";
-
-type Open = (parent: Field, key: Key, shape: Shape, given: Stack, walk: Walk) => Eventually<Field>;
 
 /** One element of a list. `id` is what it is compared by, and `written` is that before its `${…}` are filled in. */
 interface Item {
@@ -36,10 +33,10 @@ interface Item {
 const removes = ({ value }: Piece) => value instanceof Edit && value.parts.$remove !== undefined;
 
 /** Merges the layers of a list into `Elements`, where that takes a look at their values. */
-export function mergeLists(field: Field, walk: Walk, open: Open): Eventually<Field> {
+export function mergeLists(field: Field, walk: Walk, open: Opener): Eventually<Field> {
   const { shape, stack, live, top, built } = field;
   if (shape.marks.mergeBy === undefined && !live.some(removes)) return field;
-  if (!top || !isList(top.value) || top.value instanceof Elements || shape.kind === "union" || built.isFaulted)
+  if (!top || !isList(top.value) || top.value instanceof Elements || shape.kind === "union" || built.isReported)
     return field;
   // Under `mergeBy` a list does not replace the one below it. What is left of the rest, as after `$unset`, lies lowest.
   const start = stack.findLastIndex(({ value }) => !isList(value)) + 1;
@@ -48,13 +45,10 @@ export function mergeLists(field: Field, walk: Walk, open: Open): Eventually<Fie
   if (!layers.every(({ value }) => isList(value))) return field;
   return andThen(runSteps(new ListMerge(field, walk, open).run(layers)), (items) => {
     // The lower layers stay in the stack for `explain`. As edits, they count as merged with, not as replaced.
-    const lower = stack
-      .slice(0, -1)
-      .map((piece, at) =>
-        piece !== layers[0] && at >= start && shape.marks.mergeBy !== undefined && Array.isArray(piece.value)
-          ? { ...piece, value: new Elements(itemsOf([piece])) }
-          : piece,
-      );
+    const isMergedBy = (piece: Piece, at: number) =>
+      piece !== layers[0] && at >= start && shape.marks.mergeBy !== undefined && Array.isArray(piece.value);
+    const asEdit = (piece: Piece) => ({ ...piece, value: new Elements(itemsOf([piece])) });
+    const lower = stack.slice(0, -1).map((piece, at) => (isMergedBy(piece, at) ? asEdit(piece) : piece));
     return field.withStack([...lower, { ...top, value: new Elements(items) }]);
   });
 }
@@ -67,7 +61,7 @@ class ListMerge {
   constructor(
     private readonly field: Field,
     walk: Walk,
-    private readonly open: Open,
+    private readonly open: Opener,
   ) {
     this.#key = field.shape.marks.mergeBy;
     // If an element's `${self:…}` led here, to follow the ids' own references would go round in circles.
@@ -114,10 +108,8 @@ class ListMerge {
 
   *#remove(items: Stack[], edit: Piece): Steps<Stack[]> {
     const { field } = this;
-    const [present, unwanted] = [
-      yield* this.#identify(items),
-      yield* this.#identify(itemsOfPart(edit, "$remove"), true),
-    ];
+    const present = yield* this.#identify(items);
+    const unwanted = yield* this.#identify(itemsOfPart(edit, "$remove"), true);
     const [ids, gone] = [new Set(present.map(({ id }) => id)), new Set(unwanted.map(({ id }) => id))];
     // Offline, an id that is not known could be any.
     const isSure = !this.#walk.loading.offline || ![...present, ...unwanted].some(({ id }) => id?.includes("${"));
@@ -148,7 +140,7 @@ class ListMerge {
     const element = yield* wait(open(field, index, objectShape, stack, walk));
     if (!element.top) return { stack: [], id: undefined, written: undefined };
     // The element itself reports a `${…}` that cannot be filled in.
-    if (element.built.isFaulted || element.top.value === UNCHECKED) return { stack, id: undefined, written: "" };
+    if (element.built.isReported || element.top.value === UNCHECKED) return { stack, id: undefined, written: "" };
     const holder = idShape.declared && overlay.keys().entries.size > 0 ? overlay : objectOf(() => [[key, ANY]]);
     const given = stackIn(new Field(field, index, holder, element.stack), keyFor(holder, key), undefined);
     const filled = yield* wait(open(element, key, idShape, given, walk));

@@ -1,7 +1,5 @@
-/*
- * The shortcut for unions: a branch that one look at its keys rules out is not built, unless no other branch fits.
- * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
- */
+// The fast path for unions: a branch whose keys rule it out is not built, unless no other branch fits.
+// `test/resolve/shortcuts.test.mjs` compares the results with those of a build without this file.
 
 import type { Shape } from "../../model/shape/shape.js";
 import { isTable, own } from "../../model/value.js";

@@ -1,7 +1,5 @@
-/*
- * The shortcut for values: a value that already has the schema's type needs no field. `port: 80` for a number is one.
- * `test/resolve/shortcuts.test.mjs` holds the results to those of a build without this file.
- */
+// The fast path for values: one that already has the schema's type needs no field, as `port: 80` for a number.
+// `test/resolve/shortcuts.test.mjs` compares the results with those of a build without this file.
 
 import { Repeated } from "../../formats/format.js";
 import type { Piece } from "../../model/merge/piece.js";
@@ -19,10 +17,7 @@ export function readyInput(stack: Stack, shape: Shape, { mode, askers }: Walk): 
   return piece && mode !== "raw" && isWhole ? withoutField(piece, shape) : undefined;
 }
 
-/**
- * The input for a path that one piece sets, where it can be had without a field: the value is ready, or is untyped text
- * that plainly becomes a number or a boolean, or is a table's row of those. Anything else gives `undefined`.
- */
+/** The input for one piece if it is ready, is text such as `"80"` for a number, or is a CSV row. Else `undefined`. */
 function withoutField(piece: Piece, shape: Shape): unknown {
   const { value } = piece;
   if (isSchemaDefault(piece) && piece.document.default?.output) return undefined;
@@ -46,10 +41,7 @@ const needsField = (shape: Shape) =>
   shape.marks.mergeBy !== undefined;
 const isPlainText = (text: string) => !text.includes("${") && !holdsCiphertext(text);
 
-/**
- * Whether a value can go to the schema as it is: there is nothing in it to include, fill in, convert or report. Checking
- * that allocates nothing. The schema builds its own objects, so none of these is shared.
- */
+/** Whether a value has nothing to include, fill in, convert or report. It is not copied: the schema does that. */
 function isReady(value: unknown, shape: Shape): boolean {
   if (needsField(shape)) return false;
   if (shape.kind === "union" || shape.kind === "lazy") return false;

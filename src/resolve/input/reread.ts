@@ -1,19 +1,14 @@
 import { findingInText } from "../../layers/include/findings.js";
 import { Problem } from "../../model/issues/finding.js";
 import { Pieces } from "../../model/merge/edits.js";
-import type { Piece } from "../../model/merge/piece.js";
-import { collectChild } from "../../model/merge/piece.js";
+import { collectChild, type Piece } from "../../model/merge/piece.js";
 import { pathFromRoot } from "../../model/path.js";
 import { childOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
-import type { Table } from "../../model/value.js";
-import { isTable, own } from "../../model/value.js";
+import { isTable, own, type Table } from "../../model/value.js";
 import type { Field } from "./field.js";
 
-/**
- * Where a line can be read in two ways, the schema decides. In INI, an indented `port = 1` is a key if the section has
- * one called `port`, and else more of the value above it. In CSV, the header is the row whose cells are the schema's keys.
- */
+/** Lets the schema settle ambiguous text: a CSV's header row, or whether an indented INI line is a key or more text. */
 export function reread(piece: Piece, { shape, built }: Field, view: SchemaView): Piece {
   const { value, document } = piece;
   const isRows = Array.isArray(value) && !piece.parent && shape.kind !== "union";

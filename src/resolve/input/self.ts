@@ -1,5 +1,4 @@
-/* The rules of `${self:…}`. The walk itself builds the key that one names. */
-
+// The rules of `${self:…}`. The walk itself builds the key that one names.
 import { measure } from "../../formats/measure.js";
 import type { Asked } from "../../layers/placeholders/fill.js";
 import { type Finding, Problem } from "../../model/issues/finding.js";
@@ -30,11 +29,8 @@ export class ReportedElsewhere {
 export function refuseCircle(asker: Field, { askers, memory, loading }: Walk): void {
   const start = askers.findIndex((other) => pathId(other.path) === pathId(asker.path));
   if (start === -1 && askers.length <= loading.limits.nesting) return;
-  if (start === -1)
-    throw new Problem(
-      "limit",
-      "too many ${self:…} lead from one to the next; raise limits.nesting if that is intended",
-    );
+  const tooLong = "too many ${self:…} lead from one to the next; raise limits.nesting if that is intended";
+  if (start === -1) throw new Problem("limit", tooLong);
   const members = askers.slice(start);
   const finding = cached(memory.cycles, String(members.map((member) => pathId(member.path)).sort()), (): Finding => {
     const locations = members.map(({ top }) => (top ? locationOf(top) : { origin: { kind: "default" as const } }));
@@ -55,13 +51,10 @@ export function targetOf(field: Field, { loading }: Walk): Target {
   return { field, value, size: measure(value, loading.limits).size };
 }
 
-export function copiedFrom(
-  { field, value, size }: Target,
-  request: Asked,
-  { loading, memory }: Walk,
-): Copied | undefined {
+export function copiedFrom({ field, value, size }: Target, request: Asked, walk: Walk): Copied | undefined {
+  const { loading, memory } = walk;
   const isFault = ({ warning, code }: Finding) => !warning && code !== "unknown-key";
-  const fault = field.built.faulty && findingsIn(field, loading.limits.issues).find(isFault);
+  const fault = field.built.fit.hasFault && findingsIn(field, loading.limits.issues).find(isFault);
   if (fault) throw new ReportedElsewhere(fault);
   if (value === UNCHECKED || (value === undefined && loading.offline && loading.sources.length > 0)) throw UNCHECKED;
   if (value === undefined && request.isOptional) return undefined;
@@ -78,8 +71,6 @@ function noValue(request: Asked, { parent, key, depth }: Field, suggests: boolea
   const children = parent && depth === path.length && suggests && isWritten ? childrenOf(parent, undefined) : [];
   const meant = nearest(String(key), children instanceof Map ? children.keys() : []);
   const advice = meant === undefined || meant === key ? "; set it, or give it a default" : didYouMean(meant);
-  return new Problem(
-    "variable",
-    `\${self:${isWritten ? formatPath(path) : request.written}} names a key that has no value${advice}`,
-  );
+  const name = isWritten ? formatPath(path) : request.written;
+  return new Problem("variable", `\${self:${name}} names a key that has no value${advice}`);
 }

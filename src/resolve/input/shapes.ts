@@ -9,14 +9,18 @@ import { andThen, type Eventually } from "../../model/waiting.js";
 import { Field } from "./field.js";
 import type { Walk } from "./walk.js";
 
-/** A field for a stack, with the shape that it really has: a lazy schema's answer, or the type that a variable replaces. */
-export function makeField(
-  parent: Field | undefined,
-  key: Key | undefined,
-  declared: Shape,
+/** Makes the field at `key` of `parent`; the root has neither. */
+export type Opener = (
+  parent: Maybe<Field>,
+  key: Maybe<Key>,
+  shape: Shape,
   given: Stack,
   walk: Walk,
-): Eventually<Field> {
+) => Eventually<Field>;
+type Maybe<T> = T | undefined;
+
+/** A field for a stack, with the shape that it really has: a lazy schema's answer, or the type that a variable replaces. */
+export const makeField: Opener = (parent, key, declared, given, walk) => {
   if (walk.replays) return new Field(parent, key, inferred(walk.loading.view.resolve(declared), given), given);
   let shown: { input: unknown } | undefined;
   const input = () => {
@@ -29,7 +33,7 @@ export function makeField(
     if (shown) field.built.lazy = { input: shown.input, schemas };
     return field;
   });
-}
+};
 
 /** With no schema, the value that a variable or flag replaces says what type its text is. */
 export function inferred(shape: Shape, stack: Stack): Shape {

@@ -1,8 +1,7 @@
 import { expectationOf } from "../../model/issues/wording.js";
 import { isList } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
-import type { Piece } from "../../model/merge/piece.js";
-import { derivedPiece } from "../../model/merge/piece.js";
+import { derivedPiece, type Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault } from "../../model/merge/stack.js";
 import { coerce, fitsKind, isStringable, isTyped } from "./convert.js";
 import type { Field } from "./field.js";
@@ -14,23 +13,15 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   const isAsWritten =
     (isSchemaDefault(piece) && !shape.habits.coerces) || (fitsKind(piece.value, shape) && piece.value !== "null");
   // No format but TOML has a type for dates, and none for bigints.
-  const isFixed =
-    walk.loading.strictTypes &&
-    isTyped(piece) &&
-    !shape.habits.coerces &&
-    shape.kind !== "date" &&
-    !(shape.kind === "bigint" && typeof piece.value === "number");
+  const hasNoType = shape.kind === "date" || (shape.kind === "bigint" && typeof piece.value === "number");
+  const isFixed = walk.loading.strictTypes && isTyped(piece) && !shape.habits.coerces && !hasNoType;
   const value = isAsWritten || isFixed ? piece.value : coerce(piece, shape);
-  if (
-    !Object.is(value, piece.value) &&
-    !shape.habits.coerces &&
-    (walk.mode === "written" || value === null) &&
-    isTyped(piece)
-  ) {
+  const isChanged = !Object.is(value, piece.value) && !shape.habits.coerces;
+  if (isChanged && (walk.mode === "written" || value === null) && isTyped(piece)) {
     if (fitsKind(piece.value, shape)) return set(field, piece.value);
     if (walk.mode === "written") return withhold(field, piece.value);
   }
-  if (typeof value === "string" && isStringable(piece.value)) built.strained = true;
+  if (typeof value === "string" && isStringable(piece.value)) built.rate({ strained: true });
   if (fitsKind(value, shape)) return set(field, value);
   // A library that coerces decides about other typed values itself, but would make a number of "" and `true` of "no way".
   if (shape.habits.coerces && typeof piece.value !== "string") return set(field, piece.value);
@@ -40,15 +31,12 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
 
 /** Reports a misfit where no schema will. */
 export function refuse(piece: Piece, field: Field, value: unknown): Field {
-  const {
-    shape,
-    built: { isFaulted },
-  } = field;
-  if ((shape.habits.inferred || (shape.habits.coerces && !shape.habits.forgiving)) && !isFaulted) {
+  const { shape } = field;
+  if ((shape.habits.inferred || (shape.habits.coerces && !shape.habits.forgiving)) && !field.built.isReported) {
     const { path } = field;
     const got = { value: isList(piece.value) ? [] : piece.value };
     field.built.note(() => ({ code: "invalid", message: expectationOf(shape.kind), path, ...locationOf(piece), got }));
-    field.built.isFaulted = true;
+    field.built.isReported = true;
   }
   return set(field, value);
 }
@@ -62,8 +50,7 @@ export function asCollection(field: Field): Field {
 }
 
 export function withhold(field: Field, input: unknown): Field {
-  field.built.misfits++;
-  field.built.withheld = true;
+  field.built.rate({ misfits: 1, withheld: true });
   return set(field, input);
 }
 

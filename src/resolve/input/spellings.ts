@@ -25,10 +25,7 @@ export function respelledEntries(field: Field): Map<string, Stack> {
 
 const FOLDS: readonly ((key: string) => string)[] = [String, (key) => key.toLowerCase(), squash, lettersOf];
 
-/**
- * A variable cannot spell a record key's case or dots, so it takes the spelling of the schema or of another layer. A
- * flag does spell its key, so it lends its spelling to variables, and takes none from them or from other flags.
- */
+/** Finds a record key's real spelling: `APP_HOSTS__EU_1` sets a file's `eu-1`. Variables also follow flags' spelling. */
 function spellings({ shape, live }: Field): (name: string, piece: Piece) => string {
   const keysOf = (pieces: Stack) => pieces.flatMap(({ value }) => (isTable(value) ? Object.keys(value) : []));
   const isFlag = ({ document }: Piece) => document.origin.kind === "argv";
@@ -49,13 +46,8 @@ function refuseTwins(key: string, stack: Stack, field: Field): void {
   for (const [position, piece] of stack.entries()) {
     const below = stack[position - 1];
     if (!below?.parent || below.parent !== piece.parent || below.key === piece.key) continue;
-    const finding = field.findingAt(
-      piece,
-      "invalid",
-      `"${below.key}" and "${piece.key}" are the same key; keep one`,
-      key,
-    );
-    field.built.note(() => finding);
-    field.built.faulty = true;
+    const message = `"${below.key}" and "${piece.key}" are the same key; keep one`;
+    field.built.note(() => field.findingAt(piece, "invalid", message, key));
+    field.built.rate({ hasFault: true });
   }
 }

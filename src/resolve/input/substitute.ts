@@ -8,18 +8,17 @@ import { isListEdit, UNCHECKED } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { derivedPiece, type Filling, hasPlaceholder, type Piece } from "../../model/merge/piece.js";
 import { readPath } from "../../model/path.js";
+import type { Shape } from "../../model/shape/shape.js";
 import { asText, isContainer, isTable } from "../../model/value.js";
 import { andThen, attempt, type Eventually } from "../../model/waiting.js";
 import type { Field } from "./field.js";
 import { type Copied, ReportedElsewhere } from "./self.js";
 import type { Walk } from "./walk.js";
 
+type Fail = (caught: unknown) => Piece;
 type ReadSelf = (request: Asked, asker: Field, walk: Walk) => Eventually<Copied | undefined>;
 
-/**
- * Fills in the `${…}` of a field's stack. What a higher layer replaces calls no resolver, reads no other key, and is
- * no fault.
- */
+/** Fills in a field's placeholders. An overridden one calls no resolver, reads no other key, and cannot fail. */
 export function substitute(field: Field, walk: Walk, readSelf: ReadSelf): Eventually<Field> {
   const { lookup } = walk;
   return lookup && !walk.replays && field.stack.some(hasPlaceholder) ? fillStack(field, lookup, walk, readSelf) : field;
@@ -28,10 +27,8 @@ export function substitute(field: Field, walk: Walk, readSelf: ReadSelf): Eventu
 function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf): Eventually<Field> {
   const { loading } = walk;
   const { view, resolvers } = loading;
-  const takesText = view
-    .branches(field.shape)
-    .some(({ kind, fromFile }) => kind === "object" || kind === "list" || fromFile);
-  const merges = field.shape.fromFile !== undefined || takesText;
+  const takesText = ({ kind, fromFile }: Shape) => kind === "object" || kind === "list" || fromFile;
+  const merges = field.shape.fromFile !== undefined || view.branches(field.shape).some(takesText);
   const mergesDown = ({ value }: Piece) =>
     isTable(value) ||
     isListEdit(value) ||
@@ -90,7 +87,7 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
     }
     return andThen(answerOf(request, loading), (value) => {
       if (value === undefined) return undefined;
-      // The empty text marks an object that holds none as a resolver's all the same.
+      // The empty string marks the value as a resolver's, even if it is an object with no text in it.
       filled.secrets.push("", ...textsIn(value));
       return { value, text: asText(value) };
     });
@@ -115,12 +112,7 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
     });
   }
 
-  function join(
-    piece: Piece,
-    parts: Parts,
-    filled: Filling,
-    fail: (caught: unknown) => Piece,
-  ): Eventually<Piece | undefined> {
+  function join(piece: Piece, parts: Parts, filled: Filling, fail: Fail): Eventually<Piece | undefined> {
     let failed: Piece | undefined;
     // Each failure is reported, and none keeps the others from starting.
     const recover = (caught: unknown) => {

@@ -31,8 +31,10 @@ export class Tally {
 
   /** Counts a text that a `${self:…}` puts inside another, and gives it back. */
   addText(text: string | undefined, { from, written }: Asked): string {
-    if (text === undefined)
-      throw new Problem("variable", `\${${from}:${written}} is an object or a list, so it cannot be part of a text`);
+    if (text === undefined) {
+      const message = `\${${from}:${written}} is an object or a list, so it cannot be part of a text`;
+      throw new Problem("variable", message, { reference: from === "self" ? undefined : written });
+    }
     this.#characters += text.length;
     if (this.#characters <= this.limits.fileBytes) return text;
     const message = `\${self:key} references have made more than ${this.limits.fileBytes} characters; raise limits.fileBytes if that is intended`;

@@ -9,8 +9,7 @@ import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
 import { Edit, Element, isList, isListEdit, Pieces, UNSET } from "../../model/merge/edits.js";
 import { spanOf } from "../../model/merge/locate.js";
 import { collectChild, derivedPiece, type Piece } from "../../model/merge/piece.js";
-import type { Stack } from "../../model/merge/stack.js";
-import { surviving } from "../../model/merge/stack.js";
+import { type Stack, surviving } from "../../model/merge/stack.js";
 import { childOf, type Shape, wantsObject } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { isTable, own } from "../../model/value.js";
@@ -19,10 +18,7 @@ import type { Field } from "./field.js";
 import { reread } from "./reread.js";
 import type { Walk } from "./walk.js";
 
-/**
- * Turns text into the object or list that is asked for. It happens before merging, so that the result merges too:
- * `APP_DB={"host":"h"}` leaves the file's `db.port` alone.
- */
+/** Parses text into an object or list before merging, so `APP_DB={"host":"h"}` leaves the file's `db.port` alone. */
 export function unfold(written: Field, { loading, mode }: Walk): Field {
   const given = withReadings(written, loading.view);
   const { stack, top, shape, built } = given;
@@ -34,7 +30,7 @@ export function unfold(written: Field, { loading, mode }: Walk): Field {
     (kind === "list" && piece.document.traits.elements && !isListEdit(piece.value));
 
   let field = given;
-  if ((kind === "object" || kind === "list") && stack.some(isFolded) && !built.isFaulted) {
+  if ((kind === "object" || kind === "list") && stack.some(isFolded) && !built.isReported) {
     const unfolding = { field, isRaw, view: loading.view, limits: loading.limits };
     const unfolded = stack.map((piece, position) => {
       const isTop = position === stack.length - 1;
@@ -57,7 +53,7 @@ export function unfold(written: Field, { loading, mode }: Walk): Field {
   return field.withStack([...field.stack, { ...last, value: UNSET }]);
 }
 
-/** Settles what a layer could not know by itself: how to read a doubtful line, and whether `__1` is a key or a position. */
+/** Settles what needs the schema or the lower layers: an ambiguous line, and whether `__1` is a key or an index. */
 function withReadings(field: Field, view: SchemaView): Field {
   const { stack, shape } = field;
   if (!stack.some(({ document }) => document.traits.reread || document.role === "variable")) return field;
@@ -65,11 +61,8 @@ function withReadings(field: Field, view: SchemaView): Field {
   const settled = stack.map((piece) => {
     if (shape.kind === "object" || piece.document.traits.reread) return reread(piece, field, view);
     const [[key = "", value] = []] = isTable(piece.value) ? Object.entries(piece.value) : [];
-    const isPosition =
-      isOverList &&
-      (shape.kind === "any" || shape.habits.inferred) &&
-      piece.document.role === "variable" &&
-      /^\d+$/.test(key);
+    const isUntyped = shape.kind === "any" || shape.habits.inferred;
+    const isPosition = isOverList && isUntyped && piece.document.role === "variable" && /^\d+$/.test(key);
     isOverList = isPosition || isList(piece.value);
     return isPosition ? { ...piece, value: new Element(Number(key), value) } : piece;
   });
@@ -99,7 +92,7 @@ function toObject(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
   const { role, traits } = piece.document;
   if (text === "" && traits.looseKeys) return { ...piece, value: {} };
   if (text.startsWith("{")) return fromJson(piece, isTop, unfolding);
-  // Deeper variables would cover this up, and it would still wipe out the layers below it.
+  // With `APP_DB=x` and `APP_DB__PORT=1`, the text would wipe the file's `db` and then be hidden by the port.
   if (!isTop && !isRaw && (role === "variable" || !field.parent) && isTable(field.top?.value)) {
     field.built.fault({ ...field.findingAt(piece, "invalid", "expected an object, got text"), opaque: true });
   }
@@ -117,13 +110,11 @@ function toList(piece: Piece, isTop: boolean, unfolding: Unfolding): Piece {
   if (value.trimStart().startsWith("[") && (!isLines || isJson(value, DEFAULT_LIMITS)))
     return fromJson(piece, isTop, unfolding);
   const isObject = value.trimStart().startsWith("{") && isJson(value, DEFAULT_LIMITS);
-  if (isObject && isTop) unfolding.field.built.strained = true;
+  if (isObject && isTop) unfolding.field.built.rate({ strained: true });
   const items = isObject ? [value] : value.split(isLines ? "\n" : ",").map((item) => item.trim());
   if (items.at(-1) === "") items.pop();
-  return derivedPiece(
-    piece,
-    items.filter((item) => !isLines || item !== "").map((item) => asItem([derivedPiece(piece, item)])),
-  );
+  const elements = items.filter((item) => !isLines || item !== "").map((item) => asItem([derivedPiece(piece, item)]));
+  return derivedPiece(piece, elements);
 }
 
 /** `{ $remove: [a] }` is an edit where only a list will do. The text of `--tags+=a,b` is split as any list's is. */
@@ -158,14 +149,12 @@ function fromJson(piece: Piece, isTop: boolean, { field, isRaw, limits }: Unfold
   } catch (caught) {
     const { code, message } = asProblem(caught);
     const counts = (isTop && !isRaw) || piece.document.role === "variable";
-    if (code !== "syntax") field.built.fault({ ...field.findingAt(piece, code, message), opaque: true });
-    else if (counts) {
-      const wanted = field.shape.kind === "list" ? "a list" : "an object";
-      field.built.fault({
-        ...field.findingAt(piece, "invalid", `expected ${wanted}, got text that is not JSON: ${message}`),
-        opaque: true,
-      });
-    }
+    const wanted = field.shape.kind === "list" ? "a list" : "an object";
+    const finding =
+      code === "syntax"
+        ? field.findingAt(piece, "invalid", `expected ${wanted}, got text that is not JSON: ${message}`)
+        : field.findingAt(piece, code, message);
+    if (counts || code !== "syntax") field.built.fault({ ...finding, opaque: true });
     return piece;
   }
 }

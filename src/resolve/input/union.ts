@@ -1,4 +1,4 @@
-/* Which branches of a union are worth building, and in which order the schema should try them. */
+// Which branches of a union are worth building, and in which order the schema should try them.
 
 import { isList } from "../../model/merge/edits.js";
 import type { Piece } from "../../model/merge/piece.js";
@@ -9,6 +9,7 @@ import { tagIn, tagsOf } from "./branch.js";
 import { childrenOf, stackIn } from "./children.js";
 import { coerce, fitsKind, isTyped } from "./convert.js";
 import type { Field } from "./field.js";
+import { rankOf } from "./fit.js";
 import { isKept } from "./kept.js";
 import { refusal } from "./refusal.js";
 import type { Walk } from "./walk.js";
@@ -25,8 +26,8 @@ export function optionsWorthTrying({ shape: { options }, top }: Field): readonly
 }
 
 /** Whether a branch is for this sort of value: an object, a list or a single one. */
-export function suitsSort({ shape, top, built: { isFaulted } }: Field): boolean {
-  if (shape.kind === "any" || shape.kind === "union" || shape.habits.raw || shape.habits.forgiving || isFaulted)
+export function suitsSort({ shape, top, built: { isReported } }: Field): boolean {
+  if (shape.kind === "any" || shape.kind === "union" || shape.habits.raw || shape.habits.forgiving || isReported)
     return true;
   if (shape.habits.collection && (top?.value instanceof Set || top?.value instanceof Map)) return true;
   if (isSingle(top))
@@ -49,32 +50,18 @@ export function isSameBranch(a: Field, b: Field): boolean {
   return a.shape === b.shape && a.stack.length === b.stack.length && a.stack.every(isSame);
 }
 
-const byStrain = (a: Field, b: Field) => Number(a.built.strained) - Number(b.built.strained);
-
-/** A branch that makes up a section while it drops a given key is the last resort. */
-const byGuesswork = (a: Field, b: Field) =>
-  Number(a.built.invented && a.built.dropped) - Number(b.built.invented && b.built.dropped) || byStrain(a, b);
-
-/**
- * Gives a union the input of its first branch, and the list that the schema is to try. `tried` has each branch as it was
- * built: once, or as written and then converted. `isSole` says that no other branch is of the value's sort.
- * Gives `undefined` if no branch comes near.
- */
+/** Orders a union's built branches and takes the first one's input. `undefined` if no branch is close. */
 export function settle(union: Field, tried: readonly Field[][], isSole: boolean, walk: Walk): Field | undefined {
   const { built } = union;
-  const [written, converted] = [tried.flatMap((ways) => ways.slice(0, 1)), tried.flatMap((ways) => ways.slice(1))];
-  const inOrder = [...written.sort(byStrain), ...converted.sort(byGuesswork)];
-  const fitting = inOrder.filter((branch) => branch.built.misfits === 0);
-  const branches =
-    fitting.length > 0
-      ? fitting
-      : meantAmong(
-          union,
-          tried.flatMap((ways) => ways.slice(-1)),
-        );
+  const ranked = tried.flatMap((ways) =>
+    ways.map((branch, way) => ({ branch, rank: rankOf(branch.built.fit, way > 0) })),
+  );
+  const inOrder = ranked.sort((a, b) => a.rank - b.rank).map(({ branch }) => branch);
+  const fitting = inOrder.filter((branch) => branch.built.fit.misfits === 0);
+  const branches = fitting.length > 0 ? fitting : meantAmong(union, lastWays(tried));
   const [first, second] = branches;
-  if (first) built.absorb(first.built);
-  built.withheld = walk.mode === "written" && inOrder.some((branch) => branch.built.withheld);
+  if (first) built.rate(first.built.fit);
+  built.fit = { ...built.fit, withheld: walk.mode === "written" && inOrder.some((one) => one.built.fit.withheld) };
   if (!first) return undefined;
 
   built.input = first.built.input;
@@ -84,26 +71,28 @@ export function settle(union: Field, tried: readonly Field[][], isSole: boolean,
   const isPlain = isSingle(union.top)
     ? built.input === union.top?.value
     : isSole && !takesLists && first.stack === union.stack;
-  // Where the library would make the same choice by itself, it need not be told.
+  // If the library would pick the same branch by itself, no order is stored.
   if (second || isKept(first) || !isPlain || union.shape.discriminator !== undefined) built.branches = branches;
   return union;
 }
 
 /** The branches that a value which fits none was probably meant for: those that know the most of its keys. */
 export function meantAmong(union: Field, branches: readonly Field[]): Field[] {
-  const faulty = branches.filter(({ built }) => built.faulty);
+  const faulty = branches.filter(({ built }) => built.fit.hasFault);
   if (isSingle(union.top)) {
     const isJson = typeof union.top?.value === "string" && /^\s*[{[]/.test(union.top.value);
-    const tried = branches.filter(({ built }) => built.misfits === 0);
+    const tried = branches.filter(({ built }) => built.fit.misfits === 0);
     if (tried.length > 0 || faulty.length > 0) return tried.length > 0 ? tried : faulty.slice(0, 1);
     if (!isJson && union.top?.value !== null) return [];
   }
   const containers = branches.filter((branch) => !isSingle(branch.settled.top));
   const most = Math.max(...containers.map(knownKeys));
   const meant = containers.filter((branch) => knownKeys(branch) === most);
-  const meantFaulty = meant.find(({ built }) => built.faulty);
+  const meantFaulty = meant.find(({ built }) => built.fit.hasFault);
   return meantFaulty ? [meantFaulty] : meant;
 }
+
+const lastWays = (tried: readonly Field[][]) => tried.flatMap((ways) => ways.slice(-1));
 
 function knownKeys({ settled }: Field): number {
   const keys = [...childrenOf(settled, undefined).keys()];
@@ -122,7 +111,7 @@ export function unmatchedInput(
   // A type of this package refuses a list by itself, in its own words.
   const takesObject = !shape.notes.type && walk.loading.view.branches(shape).some(({ kind }) => kind === "object");
   if (!isSingle(top) && !(takesObject && isList(top?.value))) return undefined;
-  const missed = tried.flatMap((ways) => ways.slice(-1));
+  const missed = lastWays(tried);
   if (missed.some((branch) => branch.shape.habits.coerces)) return { input: refusal() };
   if (isList(top?.value)) return { input: refusal("expected an object") };
   const explained = missed.find(({ built }) => typeof built.input === "symbol" && !built.isConverted);
@@ -137,7 +126,7 @@ export function tagShape(union: Field, branch: Field, key: string): Shape {
   return isExact && stackIn(branch, key, undefined).length > 0 ? { ...shape, habits } : shape;
 }
 
-/** Zod picks no branch for an absent tag that several could do without. Only as a conversion does the first one take it. */
+/** Zod refuses a missing discriminator if several branches allow that. We take the first, as a conversion. */
 export function lacksItsTag(union: Field, { loading }: Walk): boolean {
   const { discriminator: tag, habits } = union.shape;
   if (tag === undefined || !habits.exactTag) return false;

@@ -4,8 +4,7 @@ import { locationAt, locationOf } from "../../model/merge/locate.js";
 import { includeOf } from "../../model/merge/piece.js";
 import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
 import type { Key } from "../../model/path.js";
-import type { Shape } from "../../model/shape/shape.js";
-import { childOf, keyFor } from "../../model/shape/shape.js";
+import { childOf, keyFor, type Shape } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { isNewIn, isTable } from "../../model/value.js";
 import { rivalsOf } from "./branch.js";
@@ -15,7 +14,7 @@ import { countMisfit, type Walk } from "./walk.js";
 /** Counts a key or element that the schema has no place for, and gives the note that reports it, if one should. */
 export function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk): Note | undefined {
   const { loading, memory, tried } = walk;
-  field.built.dropped = true;
+  field.built.rate({ dropped: true });
   // A strict schema refuses the key itself, and all of them are reported from its issue.
   if (field.shape.strict) {
     countMisfit(field, walk);
@@ -27,7 +26,7 @@ export function noteOfUnknown(field: Field, key: Key, stack: Stack, walk: Walk):
   if (!tried && isRepeat()) return undefined;
   const warning = loading.unknownKeys === "warn";
   if (!tried && ++memory.notes > loading.limits.issues + 1) return undefined;
-  return () => (tried && isRepeat() ? undefined : unknownKey(field, key, stack, warning, loading.view));
+  return () => (tried && isRepeat() ? undefined : unknownKey(field, key, stack, loading.view, warning));
 }
 
 /** An unknown column of a table is reported once, not for each row. */
@@ -38,13 +37,7 @@ function columnOf({ top }: Field, key: Key): string | undefined {
 }
 
 /** The finding for a key or element that the schema has no place for, if any layer really sets it. */
-export function unknownKey(
-  parent: Field,
-  key: Key,
-  stack: Stack,
-  warning: boolean,
-  view: SchemaView,
-): Finding | undefined {
+export function unknownKey(parent: Field, key: Key, stack: Stack, view: SchemaView, warning = false) {
   const piece = surviving(stack).findLast((candidate) => !isSchemaDefault(candidate));
   if (!piece) return undefined;
   // The key is in the file that includes a value, not in the included one.
@@ -52,7 +45,8 @@ export function unknownKey(
   const location = include ? locationAt(include.holder, include.at) : locationOf(piece, true);
   const message = complaintAbout(parent, key, view);
   const rename = typeof key === "string" && !key.includes(".") ? parent.shape.keys().nearest(key) : undefined;
-  return { code: "unknown-key", message, path: [...parent.path, key], ...location, warning, opaque: true, rename };
+  const path = [...parent.path, key];
+  return { code: "unknown-key", message, path, ...location, warning, opaque: true, rename } satisfies Finding;
 }
 
 function complaintAbout(parent: Field, key: Key, view: SchemaView): string {

@@ -26,19 +26,19 @@ export interface Walk {
    * format has typed. `"raw"` converts nothing, for user code that sees the value first.
    */
   readonly mode: "convert" | "written" | "raw";
-  /** Set below a choice, where no fault is certain yet: the fields that other branches have built, by path. */
+  /** Set inside a union, where a misfit may not count: the cache of the branches that have been built, by path. */
   readonly tried?: Map<string, { readonly branch: Field; readonly built: Eventually<Field> }[]> | undefined;
   /** The fields whose `${self:…}` led to this walk, the first one first. */
   readonly askers: readonly Field[];
-  /** The load is over, and a field is made again to report on it. That reads no file or variable, and runs no user code. */
+  /** The path that the last of `askers` reads. */
+  readonly target?: Path;
+  /** The load is over, and a field is opened again for a report. That reads nothing, and runs no user code. */
   readonly replays?: boolean;
   /** A `${self:…}` is left as it is written. */
   readonly readsNoSelf?: boolean;
-  /** The path that the last of those reads. */
-  readonly target?: Path;
 }
 
-/** What one load has found out and counted, for all its walks. */
+/** The caches and counters that all walks of one load share. */
 export class Memory {
   /** The pieces of the schema's computed defaults, so that each function is called once for a path. */
   readonly defaults = new Map<unknown, Map<string, Eventually<Stack | { readonly error: unknown }>>>();
@@ -69,19 +69,12 @@ export interface Target {
 export function startWalk(stack: Stack, includer: Includer): Walk {
   const { loading, environment } = includer;
   const lookup = loading.interpolate ? environment.lookup : undefined;
-  return {
-    loading,
-    includer,
-    stack,
-    lookup,
-    memory: new Memory(new Tally(loading.limits)),
-    mode: "convert",
-    askers: [],
-  };
+  const memory = new Memory(new Tally(loading.limits));
+  return { loading, includer, stack, lookup, memory, mode: "convert", askers: [] };
 }
 
 /** Notes that the schema is sure to refuse a value. */
 export function countMisfit({ built }: Field, { tried, memory }: Walk): void {
-  built.misfits++;
+  built.rate({ misfits: 1 });
   if (!tried) memory.misfits++;
 }

@@ -1,6 +1,6 @@
-import { unicodeEscape } from "../model/issues/wording.js";
+import { unicodeEscape } from "../../model/issues/wording.js";
 
-/* The exposed part as JavaScript, for a browser. */
+// The exposed part as JavaScript, for a browser.
 
 /** The global that the script sets. */
 export const SCRIPT_GLOBAL = "__INLAY_CONFIG__";

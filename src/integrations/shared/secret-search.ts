@@ -1,14 +1,12 @@
 import { unescape as unescapeUrl } from "node:querystring";
-import { FileText } from "../model/issues/file-text.js";
-import { inline } from "../model/issues/wording.js";
-import type { Path } from "../model/path.js";
-import { formatPath, readPath } from "../model/path.js";
-import { SecretTexts } from "../model/secrets/texts.js";
-import type { LoadResult } from "./options.js";
-import type { Load } from "./result.js";
-import { LOAD } from "./result.js";
+import type { LoadResult } from "../../load/options.js";
+import { LOAD, type Load } from "../../load/result.js";
+import { FileText } from "../../model/issues/file-text.js";
+import { inline } from "../../model/issues/wording.js";
+import { formatPath, type Path, readPath } from "../../model/path.js";
+import { SecretTexts } from "../../model/secrets/texts.js";
 
-/* Finds a config's secret values in other text. `inlay scan` and the Vite plugin share it. */
+// Finds a config's secret values in other text. `inlay scan` and the Vite plugin share it.
 
 const SHORTEST = 8;
 /** What development passwords are made of. */

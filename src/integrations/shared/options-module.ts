@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
-import { Reader } from "../files/reader.js";
-import { ModuleGraph } from "../formats/modules/graph.js";
-import { isSchema } from "../libraries/index.js";
-import { messageOf, Problem } from "../model/issues/finding.js";
-import { DEFAULT_LIMITS } from "../model/issues/limits.js";
-import { listed } from "../model/issues/wording.js";
-import { valueAt } from "../model/path.js";
-import { isTable, own } from "../model/value.js";
-import { checkOptions, isOption } from "./check-options.js";
-import type { LoadOptions } from "./options.js";
+import { Reader } from "../../files/reader.js";
+import { ModuleGraph } from "../../formats/modules/graph.js";
+import { isSchema } from "../../libraries/index.js";
+import { checkOptions, isOption } from "../../load/check-options.js";
+import type { LoadOptions } from "../../load/options.js";
+import { messageOf, Problem } from "../../model/issues/finding.js";
+import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
+import { listed } from "../../model/issues/wording.js";
+import { valueAt } from "../../model/path.js";
+import { isTable, own } from "../../model/value.js";
 
 /** What `--schema file#Name` names, and the Vite plugin's `schema` when it is a path. */
 export interface OptionsModule {

@@ -1,0 +1,3 @@
+origins:
+  $remove: [http://localhost:3000]
+  $append: [https://shop.example]

@@ -1,0 +1,1 @@
+apiUrl: https://api.shop.example

@@ -1,0 +1,3 @@
+host: db.internal
+poolSize: 20
+password: ${DB_PASSWORD}

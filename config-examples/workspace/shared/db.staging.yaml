@@ -1,0 +1,2 @@
+host: db.staging.internal
+password: ${DB_PASSWORD}

@@ -1,0 +1,3 @@
+host: localhost
+poolSize: 2
+password: postgres
