@@ -1,7 +1,7 @@
 // Builds dist/. The code is CommonJS, because `require` is the one lazy load that is synchronous and that bundlers
 // follow. Each entry also gets a thin ES module; see `esEntries`.
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
+
 import { dirname, join, relative, resolve } from "node:path";
 import { defineConfig } from "rolldown";
 
@@ -90,8 +90,18 @@ const groupOf = (entry, name) => ({
   name: (id, context) => (id !== resolve(entry) && isNeededBy(entry, id, context) ? name : null),
 });
 
-const licence = (name, file) =>
-  `${name}\n\n${readFileSync(join(dirname(createRequire(import.meta.url).resolve(`${name}/package.json`)), file), "utf8")}`;
+/** The packages that are compiled in. As a dependency, @valibot/to-json-schema would ask users for a newer valibot. */
+const COMPILED_IN = { cosmiconfig: "LICENSE", "env-paths": "license", "@valibot/to-json-schema": "LICENSE.md" };
+
+function licencesOf({ moduleIds }) {
+  const texts = Object.entries(COMPILED_IN).flatMap(([name, file]) => {
+    const id = moduleIds.find((one) => one.includes(join("node_modules", name, "/")));
+    return id
+      ? `${name}\n\n${readFileSync(join(id.slice(0, id.lastIndexOf("node_modules")), "node_modules", name, file), "utf8")}`
+      : [];
+  });
+  return texts.length > 0 ? `/*!\n${texts.join("\n")}*/` : "";
+}
 
 const isPublic = (chunk) => chunk.isEntry && chunk.name in { ...ENTRIES, ...ZOD.input };
 
@@ -122,9 +132,6 @@ export default defineConfig({
     banner: (chunk) => (chunk.name === "cli-main" ? "#!/usr/bin/env node" : ""),
     intro: (chunk) => (isPublic(chunk) ? 'if (typeof module === "object") {' : ""),
     outro: (chunk) => (isPublic(chunk) ? "}" : ""),
-    footer: (chunk) =>
-      chunk.fileName === "layers-search-explorer.js"
-        ? `/*!\n${licence("cosmiconfig", "LICENSE")}\n${licence("env-paths", "license")}*/`
-        : "",
+    footer: licencesOf,
   },
 });

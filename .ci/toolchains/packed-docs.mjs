@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
-/** The TypeScript blocks that import a secret manager's client. */
+/** The TypeScript blocks that define a resolver. */
 export const recipesIn = (page) =>
-  [...page.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code).filter((code) => /@aws-sdk|node-vault/.test(code));
+  [...page.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code).filter((code) => /ResolverObject/.test(code));
 
 export function checkLinks(folder) {
   const pages = ["README.md", ...readdirSync(join(folder, "docs")).map((name) => `docs/${name}`)];

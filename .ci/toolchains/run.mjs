@@ -119,9 +119,9 @@ const CHECKS = {
     compiles("others");
   },
   "the recipes for secret managers, against the real clients' types"() {
-    const recipes = recipesIn(readFileSync(join(app, "node_modules/inlay-config/docs/many-machines.md"), "utf8"));
+    const recipes = recipesIn(readFileSync(join(app, "node_modules/inlay-config/docs/secrets.md"), "utf8"));
     assert.equal(recipes.length, 2);
-    for (const name of ["@aws-sdk", "node-vault"]) run(`ln -s "${tools}/${name}" node_modules/`);
+    run(`ln -s "${tools}/@aws-sdk" node_modules/`);
     for (const [at, code] of recipes.entries()) writeFileSync(join(app, `recipe${at}.mts`), code);
     run(
       `node "${tools}/typescript/bin/tsc" --strict --noEmit --skipLibCheck --module nodenext recipe0.mts recipe1.mts --typeRoots "${tools}/@types" --types node`,

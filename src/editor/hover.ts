@@ -1,3 +1,4 @@
+import { dirname, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Hover, InlayHint } from "vscode-languageserver";
 import type { Path, Range } from "../cli/inspection/index.js";
@@ -54,7 +55,9 @@ function cellsFor(inspection: Inspection, path: Path): string {
   const found = inspection.explain(path);
   if (!found) return "not set | ";
   const { file, line } = found.origin;
-  const place = formatLocation(found.origin, inspection.cwd).replace(/[[\]|]/g, "\\$&");
+  // The link has the whole path, so the name of a file outside the project is enough.
+  const from = file === undefined || !relative(inspection.cwd, file).startsWith("..") ? inspection.cwd : dirname(file);
+  const place = formatLocation(found.origin, from).replace(/[[\]|]/g, "\\$&");
   const link =
     file === undefined
       ? place

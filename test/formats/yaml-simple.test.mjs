@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { project } from "../support/project.mjs";
 
 const SCALARS =
-  `a|a b|a  b |é|東京|1|-1|-0|+1|007|1.10|1.|.5|1e3|1_000|0x1F|0o7|0b1|.inf|-.INF|.nan|1.2.3|30s|e5|-a|--a|-|.|true|True|tRue|FALSE|null|NULL|~|~a|no|<<|=|a#b|a #b|a:b|a: b|a:|:a|?a|a?|a,b|a]|http://h/p|\${A:-b}|it's|"a"|"a #b" #c|"a"b|"a"#b|"a\\n"|'a'|'a''b'|''|"|[]|{}|[ ]|[a, 1]|[a,]|[a:b, -1]|[a: b]|[a, - b]|[a] #c|[[a]]|{a: 1, b: x y}|{a:1}|{a: }|{a: 1, a: 2}|&x a|*x|!!str 1|>|@a|%a|12345678901234567890|2024-01-01|12:30|#c|`.split(
+  `a|a b|a  b |é|東京|1|-1|-0|+1|007|1.10|1.|.5|1e3|1_000|0x1F|0o7|0b1|.inf|-.INF|.nan|1.2.3|30s|e5|-a|--a|-|.|true|True|tRue|FALSE|null|NULL|~|~a|no|<<|=|a#b|a #b|a:b|a: b|a:|:a|?a|a?|a,b|a]|http://h/p|\${A:-b}|it's|"a"|"a #b" #c|"a"b|"a"#b|"a\\n"|'a'|'a''b'|''|"|[]|{}|[ ]|[a, 1]|[a,]|[a:b, -1]|[a: b]|[a, - b]|[a] #c|[[a]]|{a: 1, b: x y}|{a:1}|{a: }|{a: 1, a: 2}|&x a|*x|!!str 1|>|@a|%a|12345678901234567890|2024-01-01|12:30|#c|["a", 'b']|["a,b" , 1]|["a"b]|[a"b, c"]|[a,,b]|[,]|["a" #c]|["]", "#"] #c|[a}|{"a": "b"}|{"a":1}|{'a b': 1, a b: 2}|["a": 1]|["a\\"", ""]|"\\u00e9\\/\\\\"|"\\ud83d"|"\\x41"|"\\q"|a # x — 😀 ✔️|😀|a–b|'a' 'b'|`.split(
     "|",
   );
 
@@ -18,7 +18,26 @@ const blockText = fc.record({
   step: fc.nat(2),
 });
 const linked = fc.constantFrom("&x 1", "&y [a]", "&x {a: 1, b: 2}", "&x", "*x", "*x", "*x #c", "*y", "&y *x", "*x a");
-const key = fc.constantFrom("<<", "a", "b", "c.d", "e-f", "$g", "true", "null", "toString");
+const key = fc.constantFrom(
+  "<<",
+  "a",
+  "b",
+  "c.d",
+  "e-f",
+  "$g",
+  "true",
+  "null",
+  "toString",
+  '"a"',
+  "'b'",
+  '"x: y"',
+  '"<<"',
+  '"\\u003c<"',
+  '""',
+  "'it''s'",
+  '"__proto__"',
+  '"1"',
+);
 const { node } = fc.letrec((tie) => ({
   node: fc.oneof(
     { maxDepth: 3 },
@@ -78,4 +97,13 @@ test("the short path for simple YAML gives what the full parser gives", () => {
     unbiased: true,
   });
   expect(loaded).toBeGreaterThan(800);
+});
+
+test("everyday text does not load the full parser", () => {
+  const app = project({
+    "c.yaml": `# ports — the 🚀 ones\n"a b": ["x", 'y, z']\n'c': "line\\n\\u00e9"\n`,
+    "main.cjs": `const { config } = require("inlay-config").loadConfigSync({ file: "c.yaml" });
+      console.log(JSON.stringify([config, Object.keys(require.cache).some((file) => file.includes("js-yaml"))]));`,
+  }).installed();
+  expect(JSON.parse(app.node(["main.cjs"]).stdout)).toEqual([{ "a b": ["x", "y, z"], c: "line\né" }, false]);
 });

@@ -1,4 +1,5 @@
 // Where `inlay set` has to write, and what.
+
 import { isDeepStrictEqual } from "node:util";
 import { decode } from "../../files/encodings.js";
 import { isJson, parseJson } from "../../formats/json/index.js";
@@ -10,6 +11,7 @@ import { CLEAR, Elements, isList } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { collectRoot, type Document, type Piece } from "../../model/merge/piece.js";
 import { isSingle, plainValue, type Stack } from "../../model/merge/stack.js";
+import type { Key } from "../../model/path.js";
 import { type Path, pathFromRoot } from "../../model/path.js";
 import { typeOf } from "../../model/shape/infer.js";
 import { keyFor } from "../../model/shape/shape.js";
@@ -140,12 +142,14 @@ export async function typedAt({ fields, settings }: Load, path: Path, text: stri
 }
 
 export function realPathOf({ fields }: Load, path: Path): Path {
-  return path.reduce<Path>((above, key) => {
+  const above: Key[] = [];
+  for (const key of path) {
     const { shape, top } = fields.at(above);
     const holder = fields.view.overlay(shape);
     const isIndex = /^\d+$/.test(String(key)) && (top ? isList(top.value) : holder.kind === "list");
-    return [...above, isIndex ? Number(key) : keyFor(holder, String(key))];
-  }, []);
+    above.push(isIndex ? Number(key) : keyFor(holder, String(key)));
+  }
+  return above;
 }
 
 export function isWrittenAs({ fields }: Load, [...path]: Path, file: string, value: unknown): boolean {

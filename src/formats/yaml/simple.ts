@@ -4,7 +4,8 @@ import { isTable, type Table } from "../../model/value.js";
 export const NOT_SIMPLE = Symbol("not simple");
 
 /** Tabs, control characters, and the spaces and quotes that a paste brings in. */
-const UNUSUAL = /[^\n -~\u00a1-\u1fff\u2010-\u2017\u2020-\u2027\u2190-\u2bff\u3040-\ud7ff\ufe0f\u{10000}-\u{10ffff}]/u;
+const UNUSUAL =
+  /[^\n -~\u00a1-\u1fff\u2010-\u2017\u2020-\u2027\u2190-\u2bff\u3040-\ud7ff\u{10000}-\u{10ffff}](?<!\ufe0f)/u;
 const LINE = /^( *)([^\n #].*)/gm;
 /** Double-quoted text with only the escapes that JSON has too, or single-quoted text. */
 const QUOTES = /"(?:[^"\\]|\\["\\/bfnrt]|\\u[\dA-Fa-f]{4}){0,1000}"|'(?:[^']|''){0,1000}'/.source;

@@ -89,10 +89,6 @@ function expectationFor(issue: ZodIssue): string {
         .flatMap((one) => (one.expected || one.values ? expectationFor(one) : []));
       const choices = issue.options?.filter((one) => one !== undefined).map(written) ?? types;
       return listed([...new Set(choices)], "or") || "exactly one of the schema's alternatives";
-      return (
-        listed([...new Set(issue.options?.filter((one) => one !== undefined).map(written) ?? types)], "or") ||
-        "exactly one of the schema's alternatives"
-      );
     }
     default:
       return "a value that passes the schema's check";

@@ -82,7 +82,10 @@ export class Gathering {
   #visit(field: Field): void {
     const { fields, marked } = this;
     for (const piece of field.stack) this.#visitPickedFile(piece);
-    if (marked.reasonFor(field)) return this.#addWhole(field, false);
+    if (marked.reasonFor(field)) {
+      this.#addWhole(field, false);
+      return;
+    }
     const isSafe = !marked.holdsSecret(field);
     for (const piece of field.stack) {
       // `db: x` may be a connection string, where an object with a password belongs.

@@ -128,7 +128,7 @@ class ListMerge {
   }
 
   *#itemOf(stack: Stack, index: number, mayBeId: boolean): Steps<Item> {
-    const [{ field, open }, key, walk] = [this, this.#key, this.#walk];
+    const [field, open, key, walk] = [this.field, this.open, this.#key, this.#walk];
     const shape = { ...walk.loading.view.resolve(childOf(field.shape, index)), defaults: [] };
     const overlay = walk.loading.view.overlay(shape);
     const idShape = key === undefined ? shape : { ...childOf(overlay, keyFor(overlay, key)), defaults: [] };
