@@ -10,7 +10,7 @@ const [files, edits] = process.argv.slice(2).map(Number);
 const DEBOUNCE = 20;
 
 writeTree(process.cwd(), files);
-symlinkSync(fileURLToPath(new URL("node_modules", import.meta.url)), "node_modules", "junction");
+symlinkSync(fileURLToPath(new URL("../../node_modules", import.meta.url)), "node_modules", "junction");
 writeFileSync("package.json", JSON.stringify({ inlay: { schema: "./options.mjs" } }));
 writeFileSync("schema.mjs", readFileSync(new URL("schema.mjs", import.meta.url)));
 writeFileSync(

@@ -17,7 +17,7 @@ function write(file, text) {
 
 write("./package.json", JSON.stringify({ workspaces: ["services/*"] }));
 write("./peak.cjs", 'process.on("exit", () => console.error(process.resourceUsage().maxRSS / 1024));');
-symlinkSync(near("node_modules"), "node_modules", "junction");
+symlinkSync(near("../../node_modules"), "node_modules", "junction");
 for (const profile of ["", ...PROFILES])
   write(`shared/db${profile && `.${profile}`}.yaml`, `host: db-${profile}\npool: 5`);
 for (const service of services) {
