@@ -23,6 +23,9 @@ const ZOD = {
   input: { "zod-helpers": "src/helpers/zod/helpers.ts" },
   imports: 'import { ZodType } from "zod/v4";\nimport { $constructor } from "zod/v4/core";\n',
   call: ".helpersFor({ ZodType, $constructor })",
+  // Only the CommonJS entry can say this: a missing `import` fails before any code runs.
+  check:
+    'try { require("zod/v4"); } catch (cause) { throw new Error("inlay-config/zod needs Zod 4.0 or newer", { cause }); }',
 };
 
 /** src/formats/toml/index.ts gives formats-toml. */
@@ -130,7 +133,8 @@ export default defineConfig({
       groups: [groupOf(ENTRIES.index, "core"), groupOf(ENTRIES.schema, "schema")],
     },
     banner: (chunk) => (chunk.name === "cli-main" ? "#!/usr/bin/env node" : ""),
-    intro: (chunk) => (isPublic(chunk) ? 'if (typeof module === "object") {' : ""),
+    intro: (chunk) =>
+      isPublic(chunk) ? `if (typeof module === "object") {${chunk.name === "zod" ? ZOD.check : ""}` : "",
     outro: (chunk) => (isPublic(chunk) ? "}" : ""),
     footer: licencesOf,
   },

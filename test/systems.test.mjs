@@ -1,6 +1,7 @@
 // What differs on other systems, as far as Linux can show it. `.ci/windows.mjs` runs Windows' own Node.
 import { spawnSync } from "node:child_process";
-import { realpathSync } from "node:fs";
+import { readFileSync, realpathSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { toolPath } from "./support/outside-tools.mjs";
 import { project, ROOT } from "./support/project.mjs";
@@ -91,3 +92,14 @@ test.runIf(ACTIONLINT).each([".github/workflows/ci.yml", "config-examples/worksp
     expect(spawnSync(ACTIONLINT, [file], { cwd: ROOT, encoding: "utf8" })).toMatchObject({ status: 0, stdout: "" });
   },
 );
+
+test("too old a Zod or Vite gets a message that names the version needed", () => {
+  const app = project({
+    "node_modules/zod/package.json": { exports: { ".": "./index.js" } },
+    "vite.cjs":
+      '[require("inlay-config/vite").inlay({ name: "app" })].flat().forEach((plugin) => plugin.configResolved?.({ worker: { plugins: [] } }))',
+  }).installed();
+  app.write({ "zod.cjs": readFileSync(join(ROOT, "dist/zod.cjs"), "utf8") });
+  expect(app.node(["zod.cjs"]).stderr).toMatch(/Error: .*needs Zod 4\.0/);
+  expect(app.node(["vite.cjs"]).stderr).toMatch(/Error: .*needs Vite 5/);
+});
