@@ -136,6 +136,8 @@ export default defineConfig({
     intro: (chunk) =>
       isPublic(chunk) ? `if (typeof module === "object") {${chunk.name === "zod" ? ZOD.check : ""}` : "",
     outro: (chunk) => (isPublic(chunk) ? "}" : ""),
+    // publint guesses a file's kind from its text, and the Vite entry has ES modules in its strings.
+    postFooter: (chunk) => (chunk.name === "vite" ? 'if (typeof module === "object") module.exports = exports;' : ""),
     footer: licencesOf,
   },
 });

@@ -43,9 +43,10 @@ describe.each(PAGES)("%s", (page) => {
   const copies = [...tokens.keys()].filter((index) => index > 0 && nameAbove(index)?.startsWith("config-examples/"));
   const canRun = process.platform !== "win32" && (TOOLS.every(Boolean) || !/^\$ sops/m.test(textOf(page)));
 
-  test.runIf(copies.length > 0)("quotes the examples as they are", () => {
-    for (const index of copies) expect(tokens[index].text).toBe(textOf(nameAbove(index)).trim());
-  });
+  if (copies.length > 0)
+    test("quotes the examples as they are", () => {
+      for (const index of copies) expect(tokens[index].text).toBe(textOf(nameAbove(index)).trim());
+    });
 
   test.runIf(canRun && tokens.some(({ lang }) => lang === "console"))("shows what its examples print", () => {
     const app = project({ "node_modules/.bin/npx": NPX }).installed("zod", "arktype", "devalue");

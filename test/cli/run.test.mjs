@@ -101,7 +101,7 @@ test("--watch restarts on each valid change, also of a restartRequired key, and 
     "o.mjs":
       'import * as v from "valibot"; export default { name: "app", schema: v.object({ port: v.number() }), marks: { port: { restartRequired: true } } }',
     "main.mjs":
-      'console.log("up", process.env.APP_PORT); process.on("SIGTERM", () => { console.log("down"); process.exit(); }); setInterval(() => {}, 1000);',
+      'process.on("SIGTERM", () => { console.log("down"); process.exit(); }); console.log("up", process.env.APP_PORT); setInterval(() => {}, 1000);',
   }).installed();
   const { prints, output, child, exited } = running(
     [CLI, "run", "--watch", "--schema", "o.mjs", "--", process.execPath, "main.mjs"],
