@@ -106,6 +106,7 @@ function licencesOf({ moduleIds }) {
   return texts.length > 0 ? `/*!\n${texts.join("\n")}*/` : "";
 }
 
+const isEntry = (chunk, name) => chunk.facadeModuleId === resolve(ENTRIES[name]);
 const isPublic = (chunk) => chunk.isEntry && chunk.name in { ...ENTRIES, ...ZOD.input };
 
 export default defineConfig({
@@ -134,10 +135,10 @@ export default defineConfig({
     },
     banner: (chunk) => (chunk.name === "cli-main" ? "#!/usr/bin/env node" : ""),
     intro: (chunk) =>
-      isPublic(chunk) ? `if (typeof module === "object") {${chunk.name === "zod" ? ZOD.check : ""}` : "",
+      isPublic(chunk) ? `if (typeof module === "object") {${isEntry(chunk, "zod") ? ZOD.check : ""}` : "",
     outro: (chunk) => (isPublic(chunk) ? "}" : ""),
     // publint guesses a file's kind from its text, and the Vite entry has ES modules in its strings.
-    postFooter: (chunk) => (chunk.name === "vite" ? 'if (typeof module === "object") module.exports = exports;' : ""),
+    postFooter: (chunk) => (isEntry(chunk, "vite") ? 'if (typeof module === "object") module.exports = exports;' : ""),
     footer: licencesOf,
   },
 });

@@ -138,3 +138,13 @@ test("a valibot user loads no code for the other libraries", () => {
   expect(stdout).toContain("src/libraries/valibot/");
   expect(stdout).not.toMatch(/src\/libraries\/(?:zod|standard)\//);
 });
+
+test("a program that imports Zod does not get a second copy by require", () => {
+  const app = project({
+    "main.mjs": `import { createRequire } from "node:module"; import * as z from "zod";
+      import { loadConfig } from "inlay-config"; import { duration } from "inlay-config/zod";
+      const { config } = await loadConfig({ defaults: { a: "1s" }, schema: z.object({ a: duration() }) });
+      console.log(config.a, Object.keys(createRequire(import.meta.url).cache).some((file) => /node_modules.zod.*cjs$/.test(file)));`,
+  }).installed("zod");
+  expect(app.node(["main.mjs"]).stdout).toBe("1000 false\n");
+});
