@@ -112,7 +112,9 @@ async function checkProject(
   const { flags, name, root } = context;
   needConfig(options);
   const shared = new Map<string, Shared>();
-  const [unchecked, rules, remarks] = [new Map<string, Path>(), new Map<string, UncheckedRule>(), new Set<string>()];
+  const unchecked = new Map<string, Path>();
+  const rules = new Map<string, UncheckedRule>();
+  const remarks = new Set<string>();
   const nothing: Issue[] = [];
   for await (const load of eachProfile({ ...options, local: false }, named, how)) {
     const { profile, inspection } = load;

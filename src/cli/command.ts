@@ -51,7 +51,8 @@ export function how(): Inspecting {
 
 /** Fails what the loads under way are waiting for. Gives `false` if none has started since the last time. */
 export function giveUpWaiting(): boolean {
-  const [current, wasWaiting] = [stall, isWaiting];
+  const current = stall;
+  const wasWaiting = isWaiting;
   [stall, isWaiting] = [new AbortController(), false];
   current.abort(new Error("it never finishes: it waits for a promise that nothing is left to settle"));
   return wasWaiting;

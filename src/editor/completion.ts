@@ -24,7 +24,8 @@ export async function completionAt(
   const views = await analysis.views();
   const text = analysis.textOf(file);
   const lines = text.split("\n");
-  const [before, after] = [lines[line]?.slice(0, character) ?? "", lines[line]?.slice(character) ?? ""];
+  const before = lines[line]?.slice(0, character) ?? "";
+  const after = lines[line]?.slice(character) ?? "";
   const offer: Offer = (label, kind, typed, { text: newText = label, after: past = 0, ...more } = {}) => ({
     label,
     kind: KINDS[kind],

@@ -69,7 +69,8 @@ function markedEncoding(bytes: Buffer): string | undefined {
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const sample = bytes.subarray(0, 512);
   const zeros = (parity: number) => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
-  const [even, odd] = [zeros(0), zeros(1)];
+  const even = zeros(0);
+  const odd = zeros(1);
   if (bytes.length % 2 !== 0 || Math.max(even, odd) <= sample.length / 4 || Math.min(even, odd) > sample.length / 16) {
     return undefined;
   }

@@ -14,7 +14,10 @@ export interface Matches {
   readonly unreadable: string | undefined;
 }
 
-/** Splits off the folders before the first wildcard. An existing `Shop (prod)` is no wildcard, and case is ignored. */
+/**
+ * Splits off the folders before the first wildcard, so that nothing in the path to them is taken for one. A folder with
+ * brackets that exists, such as `Shop (prod)`, is no wildcard, and one in another case is found too.
+ */
 export function splitGlob(pattern: string, from: string): { base: string; rest: string } {
   const segments = (sep === "\\" ? pattern.replaceAll("\\", "/") : pattern).split("/");
   const { root } = parse(segments.join("/").replaceAll(LITERAL, ""));

@@ -124,7 +124,10 @@ export function stampProbe(path: string, stamp: Stamp, isBusy: boolean): Probe {
   return { paths: [path], folders: [], changed: () => !sameStamp(stamp, stampOf(path)) || (isBusy && isFree()) };
 }
 
-/** A look at the names in some folders. While their stamps stay, checking it again costs one `stat` for each. */
+/**
+ * A look at the names in some folders. A folder's stamp moves whenever a name in it does, so while the stamps stay, asking
+ * whether the answer has changed costs one `stat` for each, however many files they hold.
+ */
 export function folderProbe<Answer>(
   foldersOf: (answer: Answer) => readonly string[],
   look: () => Answer,

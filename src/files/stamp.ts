@@ -36,7 +36,10 @@ export function sameStamp(a: Stamp, b: Stamp): boolean {
   return a.ino === b.ino && a.size === b.size && a.mtimeMs === b.mtimeMs && a.ctimeMs === b.ctimeMs;
 }
 
-/** Whether a later write must change the stamp. File times move in ticks, which are long where they are whole seconds. */
+/**
+ * Whether any later write is sure to change the stamp. File times move in ticks, so a write in the same tick as the
+ * one before it can leave them as they were. Whole seconds betray a file system whose ticks are that long.
+ */
 export function isSettled(stats: Stats, at = Date.now()): boolean {
   return at - stats.ctimeMs > (stats.ctimeMs % 1000 === 0 ? 2000 : 50);
 }

@@ -17,7 +17,9 @@ export function countMatches(text: string, most: number, pattern: RegExp): numbe
  * or a table. With `isLines`, each line's own value counts too.
  */
 export function countBracketed(text: string, most: number, comment: "#" | "/", isLines: boolean): number | undefined {
-  let [count, depth, isNext] = [0, 0, isLines];
+  let count = 0;
+  let depth = 0;
+  let isNext = isLines;
   for (let at = 0; at < text.length; at++) {
     const char = text[at];
     if (char === "\n") isNext ||= isLines && depth === 0;

@@ -77,7 +77,8 @@ function read(text: string, rootSpan: Span | undefined, context?: ParseContext):
     const path = pathOf(unescaped(key, offset));
     if (path.includes("__proto__")) throw forbiddenKey({ offset });
     if (context && path.length > context.limits.nesting) throw pastLimit(context.limits, "nesting", { offset });
-    let [holder, holderSpan]: [Table | unknown[], Span | undefined] = [root, rootSpan];
+    let holder: Table | unknown[] = root;
+    let holderSpan: Span | undefined = rootSpan;
     for (let depth = 0; depth < path.length; depth++) {
       const [step = "", next] = path.slice(depth, depth + 2);
       if (Array.isArray(holder) !== (typeof step === "number"))
@@ -92,7 +93,8 @@ function read(text: string, rootSpan: Span | undefined, context?: ParseContext):
         holderSpan?.children?.set(step, span);
         break;
       } else if (!isContainer(held)) {
-        const [inner, heldSpan] = [holderSpan && branchAt(offset), holderSpan?.children?.get(step)];
+        const inner = holderSpan && branchAt(offset);
+        const heldSpan = holderSpan?.children?.get(step);
         Reflect.set(holder, step, held !== undefined ? { [OWN_VALUE]: held } : typeof next === "number" ? [] : {});
         if (heldSpan) inner?.children.set(OWN_VALUE, heldSpan);
         if (inner) holderSpan?.children?.set(step, inner);

@@ -94,7 +94,8 @@ function textOf(element: XmlElement, text: string): Item {
   const nodes = element.children.filter((node) => node instanceof XmlText);
   const written = (node: XmlNode) => text.slice(node.start, node.end);
   const filled = nodes.filter((node) => written(node).trim() !== "");
-  const [first, last] = [filled[0], filled.at(-1)];
+  const first = filled[0];
+  const last = filled.at(-1);
   if (!first || !last) return { value: "", span: { start: element.start, end: element.start } };
 
   const lead = first instanceof XmlCdata ? 0 : written(first).length - written(first).trimStart().length;

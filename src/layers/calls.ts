@@ -34,7 +34,13 @@ export class Calls {
   ) {}
 
   /** Makes a call, unless it has been made under this `id`. */
-  ask(id: unknown, kind: string, name: string, work: (signal: AbortSignal) => unknown, timeout = 0) {
+  ask(
+    id: unknown,
+    kind: string,
+    name: string,
+    work: (signal: AbortSignal) => unknown,
+    timeout = 0,
+  ): Eventually<Outcome> {
     const start = (): Eventually<Outcome> => {
       if (this.#isOver) return { state: "failed", error: new Error("the load has ended") };
       const controller = new AbortController();

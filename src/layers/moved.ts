@@ -29,7 +29,8 @@ export function withMoves(layers: readonly Layer[], loading: Loading): readonly 
       const { left, taken } = split(stack, from, root, view, (piece) => !startsWith(to, from) || !isTable(piece.value));
       const [first] = stack;
       if (!first || taken.length === 0) continue;
-      const [was, now] = [formatPath(from), formatPath(to)];
+      const was = formatPath(from);
+      const now = formatPath(to);
       const isBoth = setsNew.some(
         ([other], index) => other && (index === at || areOneLayer(other, first)) && !startsWith(from, to),
       );
@@ -56,7 +57,8 @@ function split(
 ): { left: Piece[]; taken: Piece[] } {
   if (key === undefined) return { left: stack.filter((piece) => !takes(piece)), taken: stack.filter(takes) };
   const holder = view.overlay(view.resolve(shape));
-  const [left, taken]: [Piece[], Piece[]] = [[], []];
+  const left: Piece[] = [];
+  const taken: Piece[] = [];
   for (const given of stack) {
     const piece = parsed(given);
     const table = isTable(piece.value) ? { ...piece.value } : {};

@@ -33,12 +33,16 @@ export function openLayers(roots: readonly Root[], includer: Includer): Eventual
         return undefined;
       },
     );
-  const files = roots.map((root) => () => file(root));
-  const opened = mapAll([() => option("default", defaults), ...files, () => option("override", overrides)], (open) =>
-    open(),
-  );
-  const layersOf = (found: (Expanded | undefined)[]) => found.flatMap((one) => (one ? layerOf(one) : []));
-  return andThen(opened, (found) => reported(layersOf(found), findings));
+  const openers = [
+    () => option("default", defaults),
+    ...roots.map((root) => () => file(root)),
+    () => option("override", overrides),
+  ];
+  const opened = mapAll(openers, (open) => open());
+  return andThen(opened, (found) => {
+    const layers = found.filter((expanded) => expanded !== undefined).map(layerOf);
+    return reported(layers, findings);
+  });
 }
 
 /** All the layers, lowest first. Sources, secret files, variables and flags go between the files and `overrides`. */
@@ -52,7 +56,8 @@ export function* allLayers(
   const namesOver = (below: readonly Layer[]) => once(() => namesFor(stackOf(below, loading), loading));
   const files = opened.filter(({ document }) => document.origin.kind !== "override");
 
-  const [outcomes, inFiles] = [yield* wait(answers), namesOver(files)];
+  const outcomes = yield* wait(answers);
+  const inFiles = namesOver(files);
   const sources = yield* wait(
     mapAll(outcomes, (outcome, at) => sourceLayers(loading.sources[at]?.name ?? "", outcome, inFiles, includer)),
   );

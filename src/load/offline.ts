@@ -21,7 +21,8 @@ export function withoutUnchecked(
   const { unchecked: passedOver, sources, offline, exposedLater } = fields.walk.loading;
   const unchecked = [...passedOver];
   const prefixesOf = (path: Path) => Array.from({ length: path.length + 1 }, (_, end) => pathId(path.slice(0, end)));
-  const [exact, holders] = [new Set(passedOver.map(pathId)), new Set(passedOver.flatMap(prefixesOf))];
+  const exact = new Set(passedOver.map(pathId));
+  const holders = new Set(passedOver.flatMap(prefixesOf));
   const faults = found.filter(({ code, path, missing, fitsNoBranch }) => {
     if (code !== "invalid") return true;
     const along = fields.along(path);

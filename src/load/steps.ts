@@ -11,7 +11,7 @@ import { allLayers, openLayers, stackOf } from "../layers/stacking.js";
 import { readEnvironment } from "../layers/variables/dotenv.js";
 import { Environment, Variables } from "../layers/variables/environment.js";
 import { namedVariables } from "../layers/variables/names.js";
-import { asProblem, causeOf, LimitReached } from "../model/issues/finding.js";
+import { asProblem, causeOf, type Finding, LimitReached } from "../model/issues/finding.js";
 import type { Issue, Origin } from "../model/issues/issue.js";
 import { checkSchema, NO_MARKS } from "../model/shape/check.js";
 import { movesOf } from "../model/shape/moves.js";
@@ -66,16 +66,17 @@ function* load(loading: Loading, mayRestart: boolean): Steps<Load | undefined> {
   const fields = new FieldTree(walk, root);
   const output = root && (yield* step(() => validate(root, fields, layers), undefined, layers));
   for (const finding of output?.findings ?? []) findings.push(finding);
-  if (isUnsettled) findings.push({ ...UNSETTLED, path: [], origin: lastFile(layers, loading), warning: true });
+  if (isUnsettled) findings.push(unsettledWarning(lastFile(layers, loading)));
 
   const made = { roots, nothingFound, layers, fields, input: root?.built.input, config: output?.config, isUnsettled };
   return conclude(made, marks.hasExposed, loading);
 }
 
-const UNSETTLED = {
-  code: "unreadable",
-  message: "the files kept changing while they were read, so this config may mix old and new ones",
-} as const;
+function unsettledWarning(origin: Origin): Finding {
+  const message = "the files kept changing while they were read, so this config may mix old and new ones";
+  return { code: "unreadable", message, path: [], origin, warning: true };
+}
+
 const MOST_TRIES = 5;
 
 /** Runs one load, good or bad. It throws only for a fault of the program's, or because `signal` was aborted. */
@@ -90,8 +91,18 @@ export function runLoad(
   const reader = new Reader(settings, options.earlier);
   const calls = new Calls(canWait, answers, onSlow, stalled, options.leases);
   options.onStart?.(reader.record);
-  const found = { findings: [...settings.remarks], moves: [], unchecked: [] };
-  const loading = { ...settings, ...found, reader, calls, view: new SchemaView(canWait), canWait, signal, stalled };
+  const loading: Loading = {
+    ...settings,
+    canWait,
+    signal,
+    stalled,
+    reader,
+    calls,
+    view: new SchemaView(canWait),
+    findings: [...settings.remarks],
+    moves: [],
+    unchecked: [],
+  };
   return andThen(runSteps(load(loading, tries < MOST_TRIES)), (done) => {
     calls.close();
     reader.finish();
@@ -100,7 +111,10 @@ export function runLoad(
   });
 }
 
-/** Runs steps. A limit or an unsearchable folder becomes a finding, and from then on each step gives its `otherwise`. */
+/**
+ * Gives the function that runs each step. A limit, or a folder that cannot be searched, ends the load: that becomes a
+ * finding, and the step and all after it give their `otherwise`.
+ */
 function stepsOf(loading: Loading) {
   const { signal, calls, findings } = loading;
   let hasEnded = false;

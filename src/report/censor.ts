@@ -29,7 +29,8 @@ export class Censor {
 
   issue(finding: Finding): Issue {
     const { code, got } = finding;
-    const [path, origin] = [this.secrecy.path(finding.path), this.secrecy.origin(finding.origin)];
+    const path = this.secrecy.path(finding.path);
+    const origin = this.secrecy.origin(finding.origin);
     const injected = origin.kind === "env" && /^(?:tcp|udp|sctp):\/\//.test(asText(got?.value) ?? "");
     // A hint may spell a hidden key as a variable.
     const hint = injected ? KUBERNETES : path.every((key, at) => key === finding.path[at]) ? finding.hint : undefined;

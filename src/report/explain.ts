@@ -28,7 +28,8 @@ export function explain(
   const overridden = piecesBelow(field, fields).map((piece) => {
     const element = piece.value instanceof Element ? piece.value : undefined;
     const stack = element ? collectChild(piece, element.index, element.value) : [piece];
-    const [given, at] = [plainValue(stack), element ? fields.child(field, element.index) : field];
+    const given = plainValue(stack);
+    const at = element ? fields.child(field, element.index) : field;
     // What is secret in it may have been replaced since, so it is redacted by itself first, and then for where it stands.
     const redacted = (redactor: Redactor) =>
       redactor.input(isSingle(piece) ? given : redactor.input(given, fields.apart(at, stack)), at);

@@ -18,7 +18,11 @@ const WHY: Readonly<Record<Reason | "password", string>> = {
 };
 
 /** The part of a config that may go to a browser, and a finding for each secret that is marked for that. */
-export function exposedPart(config: unknown, fields: FieldTree, secrecy: Secrecy) {
+export function exposedPart(
+  config: unknown,
+  fields: FieldTree,
+  secrecy: Secrecy,
+): { value: unknown; findings: Finding[] } {
   const { view } = fields;
   const holdsExposed = markFinder(view, "exposed");
   const findings: Finding[] = [];

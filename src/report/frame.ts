@@ -8,7 +8,10 @@ const REACH = 70;
 /** A line in two parts: before the caret, and from it. */
 type Halves = readonly [before: string, after: string];
 
-/** A code frame that masks each value not in `shown`. Comments are left out: people keep old passwords in them. */
+/**
+ * Shows a line of a file that parsed. A value is masked unless it is in `shown`, and comments are left out, since
+ * people keep old passwords in them.
+ */
 export function valueFrame(
   text: FileText,
   line: number,
@@ -110,7 +113,8 @@ const partsBySpan = new WeakMap<Span, Span[]>();
 function leavesIn(span: Span, start: number, end: number): Span[] {
   if (!span.children) return [span];
   const parts = cached(partsBySpan, span, () => partsOf(span));
-  const [from, to] = [countWhile(parts, (part) => part.end <= start), countWhile(parts, (part) => part.start < end)];
+  const from = countWhile(parts, (part) => part.end <= start);
+  const to = countWhile(parts, (part) => part.start < end);
   return parts.slice(from, to).flatMap((part) => leavesIn(part, start, end));
 }
 

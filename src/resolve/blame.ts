@@ -27,7 +27,10 @@ export function locationToBlame(field: Field): Location {
   return piece ? locationOf(piece) : { origin: { kind: "default" } };
 }
 
-/** The piece that a value came from. For a key that a transform made: one with the same `text`, or else the parent. */
+/**
+ * The piece that a value at a field came from. After a transform, no layer may have the field: then it is the single
+ * value above that it was made from, or the place where an earlier stage had the same `text`.
+ */
 export function sourceOf(field: Field, text?: string): Piece | undefined {
   let stage = field.parent;
   while (stage && stage.shape.later.length === 0) stage = stage.parent;

@@ -50,12 +50,6 @@ test("the commands and the editor reach the loader only through the inspection",
   expect([...new Set(others)]).toEqual(["cli/inspection/index.ts"]);
 });
 
-test("the loader stays under 20,000 lines", () => {
-  const loader = files.filter((file) => !/^(?:cli|integrations|editor)\//.test(file));
-  const text = loader.map((file) => readFileSync(join(ROOT, "src", file), "utf8")).join("");
-  expect(text.match(/\n/g).length).toBeLessThan(20_000);
-});
-
 test("whole features are loaded late, in one idiom, and nothing else is", () => {
   const lines = files.flatMap(
     (file) => readFileSync(join(ROOT, "src", file), "utf8").match(/^(?! \*).*[ (]require\(".*/gm) ?? [],

@@ -21,7 +21,8 @@ export const check: Command = {
     const { error, warnings, unchecked } = inspection;
     const nothing = nothingChecked(inspection, options);
     const issues = error?.issues ?? nothing;
-    const [rules, remarks] = [inspection.uncheckedRules(), inspection.remarks()];
+    const rules = inspection.uncheckedRules();
+    const remarks = inspection.remarks();
     const good = issues.length === 0 && !(flags.strict && warnings.length > 0);
     if (flags.json) {
       const more = { ...(rules.length > 0 && { uncheckedRules: rules }), ...(remarks.length > 0 && { remarks }) };

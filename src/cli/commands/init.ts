@@ -64,7 +64,8 @@ async function schemaFile(options: LoadOptions, library: "valibot" | "zod"): Pro
   const loads = await inspectFilesAlone(options, how);
   // A `${…}` need not work yet, but every file must be read.
   for (const { error } of loads) if (error?.issues.some(({ code }) => code !== "variable")) throw error;
-  const [[first], text] = [loads, Inspection.firstSchema(loads, library)];
+  const [first] = loads;
+  const text = Inspection.firstSchema(loads, library);
   if (!first || text === undefined)
     throw new UsageError("there is no config to write a schema from; for a starter config, pass --schema <module>");
   const name = options.name?.replace(/.*\//, "") ?? nameOf(first.mainFiles[0] ?? ".env");

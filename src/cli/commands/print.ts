@@ -69,7 +69,8 @@ function realPaths(redacted: unknown, plain: unknown): Map<string, Path> {
   const paths = new Map<string, Path>();
   function visit(copy: unknown, value: unknown, shownPath: Path, path: Path): void {
     paths.set(pathId(shownPath), path);
-    const [shown, real] = [new Map(childrenOf(copy)), new Map(childrenOf(value))];
+    const shown = new Map(childrenOf(copy));
+    const real = new Map(childrenOf(value));
     const hidden = [...real.keys()].filter((key) => !shown.has(key)).reverse();
     for (const [name, child] of shown) {
       const key = real.has(name) ? name : (hidden.pop() ?? name);

@@ -38,7 +38,8 @@ async function runWatching(options: LoadOptions, program: readonly string[], pas
   needConfig(options);
   const say = (text: string) => process.stderr.write(`inlay: ${text}\n`);
   let running: Running | undefined;
-  let [restarts, isEnding] = [Promise.resolve(), false];
+  let restarts = Promise.resolve();
+  let isEnding = false;
   const environment = () => Inspection.ofWatcher(watcher).environment(options, passesDotenv);
   const begin = (env: NodeJS.ProcessEnv) => {
     const own = start(program, env);

@@ -128,7 +128,9 @@ function stagedFiles(cwd: string, paths: readonly string[]): Scanned[] {
 
 /** Each chunk is searched with the end of the one before, so that no secret is lost at a cut. */
 async function* sightingsIn(chunks: AsyncIterable<string>, search: SecretSearch): AsyncGenerator<Sighting> {
-  let [text, linesBefore, known] = ["", 0, new Set<string>()];
+  let text = "";
+  let linesBefore = 0;
+  let known = new Set<string>();
   const searchText = () => {
     const all = search.find(text).map(({ line, key }) => ({ line: line + linesBefore, key }));
     const fresh = all.filter(({ line, key }) => !known.has(`${line}:${key}`));

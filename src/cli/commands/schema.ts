@@ -23,10 +23,8 @@ export const schema: Command = {
   example: "inlay schema --schema schema.ts --at db > db.schema.json",
   async run({ options, flags: { mode, at, target, out } }) {
     // The flags' choices are those of the options.
-    const [of, wanted] = [
-      needSchema(options),
-      { mode, at, target, marks: options.marks, unknownKeys: options.unknownKeys } as JsonSchemaOptions,
-    ];
+    const of = needSchema(options);
+    const wanted = { mode, at, target, marks: options.marks, unknownKeys: options.unknownKeys } as JsonSchemaOptions;
     const whole = jsonSchemaText(of, wanted);
     if (typeof out !== "string") print(whole);
     else if (at || mode === "input")

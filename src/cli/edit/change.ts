@@ -59,7 +59,8 @@ export async function change(
   const path = main.realPath(main.pathOf(written));
   if (path.length === 0) throw new UsageError("the path names no key");
   const target = await targetOf(path, flags, views, inspectWith);
-  const [key, file] = [inline(formatPath(main.shownPath(path))), main.redact(shortPath(target.file, cwd))];
+  const key = inline(formatPath(main.shownPath(path)));
+  const file = main.redact(shortPath(target.file, cwd));
   if (text === undefined && !target.isSet)
     throw new Refusal(`${key} is not set in ${flags.profile || flags.local ? file : "any file"}`);
   const value = text === undefined ? undefined : await main.typed(path, text);
@@ -98,7 +99,8 @@ export async function change(
           throw new Refusal(`${key} is a secret, and the file's SOPS rules leave that key plain`);
       });
     }
-    const [was, now] = [main.explain(path), after.explain(path)];
+    const was = main.explain(path);
+    const now = after.explain(path);
     const winner =
       now &&
       now.origin.kind !== "default" &&

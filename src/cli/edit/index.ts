@@ -47,7 +47,8 @@ export function editFile(bytes: Buffer, target: Target, value: unknown): Edited 
       (offset, { 0: ending, index }) => (index < offset ? offset + ending.length - 1 : offset),
       at,
     );
-  const [from, to] = [rawOffset(start), rawOffset(end)];
+  const from = rawOffset(start);
+  const to = rawOffset(end);
   // A new line ends as the one above it does.
   const ending = raw.slice(0, from).match(lineEnds)?.at(-1) ?? raw.match(lineEnds)?.[0] ?? "\n";
   const added = inserted.replaceAll("\n", ending);
@@ -63,7 +64,8 @@ export function editFile(bytes: Buffer, target: Target, value: unknown): Edited 
 /** The stretch of `before` that `after` has something else in, and that something. */
 function differingPart(before: string, after: string): [start: number, end: number, inserted: string] {
   const most = Math.min(before.length, after.length);
-  let [head, tail] = [0, 0];
+  let head = 0;
+  let tail = 0;
   while (head < most && before[head] === after[head]) head++;
   while (tail < most - head && before.at(-tail - 1) === after.at(-tail - 1)) tail++;
   // Neither cut may go through a surrogate pair.

@@ -21,7 +21,8 @@ export const addAtEnd = (text: string, lines: string) =>
 
 /** Removes the whole lines from the one that `start` is in to the one that `end` is in. */
 export function removeLines(text: string, start: number, end: number): string {
-  const [from, to] = [lineStart(text, start), lineEnd(text, end)];
+  const from = lineStart(text, start);
+  const to = lineEnd(text, end);
   return to === text.length ? splice(text, Math.max(0, from - 1), to) : splice(text, from, to + 1);
 }
 
@@ -31,7 +32,8 @@ export const nested = (keys: Path, value: unknown) =>
 
 /** The deepest span on the way to some keys, its parent, and the keys that are left. */
 export function descend(root: Span, keys: Path): { span: Span; parent: Span | undefined; rest: Path } {
-  let [span, parent]: [Span, Span | undefined] = [root, undefined];
+  let span: Span = root;
+  let parent: Span | undefined;
   for (const [depth, key] of keys.entries()) {
     const child = span.children?.get(key) ?? span.children?.get(typeof key === "number" ? String(key) : Number(key));
     if (!child) return { span, parent, rest: keys.slice(depth) };
@@ -81,13 +83,15 @@ export function addEntry(text: string, { open, entries }: Bracketed, entry: stri
 
 /** An entry that has its lines to itself goes with them, and with the comment at their end. Other comments stay. */
 export function removeEntry(text: string, { entries }: Bracketed, index: number): string {
-  const [entry, before] = [entries[index], entries[index - 1]];
+  const entry = entries[index];
+  const before = entries[index - 1];
   if (!entry) return text;
   const own = commaAfter(text, entry.end);
   const comma = own ?? (before && commaAfter(text, before.end));
   const shift = comma !== undefined && comma < entry.start ? 1 : 0;
   const rest = comma === undefined ? text : splice(text, comma, comma + 1);
-  const [start, end] = [entry.start - shift, entry.end - shift];
+  const start = entry.start - shift;
+  const end = entry.end - shift;
   const wholeEnd = startsLine(rest, start) ? past(REST_OF_LINE, rest, end) : undefined;
   if (wholeEnd !== undefined) return removeLines(rest, start, wholeEnd);
   if (own !== undefined) return splice(rest, start, past(/[ \t]*/y, rest, end) ?? end);

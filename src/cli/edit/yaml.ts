@@ -68,7 +68,8 @@ export const editYaml: Editor = (text, keys, value) => {
   let node: Node | null = parseDocument(text, { uniqueKeys: false, strict: false }).contents;
   if (!node || (isScalar(node) && node.range?.[0] === node.range?.[1]))
     return addAtEnd(text, toYaml(nested(keys, value)));
-  let [holder, index]: [Collection | undefined, number] = [undefined, -1];
+  let holder: Collection | undefined;
+  let index: number = -1;
   for (const [depth, key] of keys.entries()) {
     if (isAlias(node))
       throw new Refusal("this value is inside an alias, and to edit its anchor would change every use of that");
@@ -107,7 +108,8 @@ function blockBelow(text: string, column: number, value: unknown): string {
 function replace(text: string, holder: Collection | undefined, index: number, value: unknown): string {
   const entry = holder?.items[index];
   if (!holder || !entry) throw new Refusal("this would replace the whole file");
-  const [node, end] = [valueIn(entry), endOf(text, entry)];
+  const node = valueIn(entry);
+  const end = endOf(text, entry);
   if (!node) return splice(text, end, end, `: ${oneLine(value)}`);
   const start = startOf(node);
   const column = columnOf(text, entryStart(text, entry, holder));
@@ -152,9 +154,11 @@ function add(text: string, holder: Collection, key: Key, value: unknown): string
 
 function remove(text: string, holder: Collection, index: number): string {
   if (holder.flow) return removeEntry(text, flowOf(text, holder), index);
-  const [entry, next] = [holder.items[index], holder.items[index + 1]];
+  const entry = holder.items[index];
+  const next = holder.items[index + 1];
   if (!entry) return text;
-  const [start, end] = [entryStart(text, entry, holder), endOf(text, entry)];
+  const start = entryStart(text, entry, holder);
+  const end = endOf(text, entry);
   // A key with nothing below it would be `null`, and wipe the lower layers' section.
   if (holder.items.length === 1)
     return splice(text, start, end, isSeq(holder) ? `${startsLine(text, start) ? "  " : ""}[]` : "{}");

@@ -140,7 +140,8 @@ export function compare(
         return value;
       return isSecret ? REDACTED : isRaw ? redactor.input(whole, field) : redactor.output(whole, field);
     };
-    const [was, is] = [shown(old, a), shown(now, b)];
+    const was = shown(old, a);
+    const is = shown(now, b);
     const { secrecy } = node.load.report();
     const isPinned = ({ load, field }: Node) =>
       load.fields.along(field.path).some((at) =>

@@ -113,7 +113,9 @@ function linksIn({ layers, fields, report }: Load): Link[] {
   const links: Link[] = [];
   const seen = new Set<Expanded>();
   const link = (holder: Document, at: Path, { document: { origin } }: Expanded) => {
-    const [{ text }, from, { file }] = [holder, holder.origin.file, origin];
+    const { text } = holder;
+    const from = holder.origin.file;
+    const { file } = origin;
     const range = () => {
       const span = spanIn(holder, at);
       return from && text && span ? rangeIn(from, text, valueOffsets(text.content, span)) : undefined;

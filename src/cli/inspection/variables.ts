@@ -22,7 +22,8 @@ export function variablesFor(loaded: Load, config: unknown, reveals: boolean): V
   const { fields, report } = loaded;
   const { loading, stack } = fields.walk;
   const { prefix } = loading;
-  const [names, found] = [namesFor(stack, loading), new Map<string, Variable>()];
+  const names = namesFor(stack, loading);
+  const found = new Map<string, Variable>();
   const { secrecy } = report();
 
   function visit(value: unknown, path: Path): void {

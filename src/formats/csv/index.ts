@@ -175,7 +175,8 @@ function rowsOf(sheet: Sheet, limits: Limits): Table[] {
 
 /** Gives how many values that made: a dotted header makes objects too. */
 function setCell(row: Table, keys: readonly string[], cell: unknown): number {
-  let [table, made] = [row, 1];
+  let table = row;
+  let made = 1;
   for (let depth = 0; depth < keys.length; depth++) {
     const key = keys[depth] ?? "";
     if (depth === keys.length - 1) table[key] = cell;
@@ -196,7 +197,8 @@ function spansOf({ text, layout, header, columns }: Sheet): Span {
   let number = -1;
   for (const cells of recordSpans(text, layout)) {
     if (++number <= header || cells.every((span) => isEmptyCell(text, span))) continue;
-    const [start, end] = [cells[0]?.start ?? 0, cells.at(-1)?.end ?? 0];
+    const start = cells[0]?.start ?? 0;
+    const end = cells.at(-1)?.end ?? 0;
     root.children.set(root.children.size, new RowSpan(text, { ...layout, start }, end, columns));
   }
   return root;

@@ -84,7 +84,10 @@ export function recordStart(text: string, layout: Layout, number: number): numbe
 
 /** The offset at which the rows and their filled cells are more than `most`. Those that may be titles or the header are left out. */
 export function countCells(text: string, { separator, start }: Layout, most: number): number | undefined {
-  let [count, row, isFilled, hasCell] = [0, 0, false, false];
+  let count = 0;
+  let row = 0;
+  let isFilled = false;
+  let hasCell = false;
   for (let at = start; at < text.length; at++) {
     const char = text[at];
     if (char === "\n") [row, isFilled, hasCell] = [row + Number(hasCell), false, false];

@@ -65,7 +65,8 @@ function rereader(text: string, colons: boolean, doubts: ReadonlyMap<string, Ran
 
 /** A line that is indented no deeper than the key before it is no continuation, so it is a key. */
 function countKeys(text: string, most: number): number | undefined {
-  let [count, keyIndent] = [0, Number.POSITIVE_INFINITY];
+  let count = 0;
+  let keyIndent = Number.POSITIVE_INFINITY;
   for (let start = 0, at = 0; start < text.length; start = text.indexOf("\n", at) + 1 || text.length) {
     for (at = start; text[at] === " " || text[at] === "\t"; ) at++;
     if (at - start > keyIndent || "\n;#".includes(text.charAt(at))) continue;
@@ -89,7 +90,10 @@ interface Pair {
 function read(text: string, root: Branch, reading: Reading): Branch {
   const { usesColons, context, doubts, expects, isSetElsewhere, range } = reading;
   const [from, to] = range ?? [0, text.length];
-  let [section, path, lines, hasDoubt]: [Branch, Path, Range, boolean] = [root, [], [from, to], false];
+  let section: Branch = root;
+  let path: Path = [];
+  let lines: Range = [from, to];
+  let hasDoubt: boolean = false;
   let pair: Pair | undefined;
   let end = from;
   for (const { 0: line, index: at } of text.slice(from, to).matchAll(/\S[^\n]*/g)) {
@@ -155,7 +159,8 @@ function startPair(line: string, offset: number, indent: number, at: number): Pa
   }
   if (at < 1)
     throw syntaxProblem('expected "key = value", a [section] or a comment; indent a line to continue a value', offset);
-  const [written, rest] = [line.slice(0, at).trim(), line.slice(at + 1)];
+  const written = line.slice(0, at).trim();
+  const rest = line.slice(at + 1);
   const isQuoted = /^(?:"[^"]*"|'[^']*')$/.test(written);
   const isElement = !isQuoted && written.endsWith("[]");
   const key = isQuoted ? written.slice(1, -1) : isElement ? written.slice(0, -2) : written;

@@ -20,7 +20,8 @@ export function separatorIn(line: string, usesColons: boolean): number {
   const quoted = /^(?:"[^"]*"|'[^']*')\s*(?=[=:])/.exec(line);
   if (quoted) return quoted[0].length;
   const code = withoutComment(line);
-  const [equals, colon] = [code.indexOf("="), code.indexOf(":")];
+  const equals = code.indexOf("=");
+  const colon = code.indexOf(":");
   if (equals === -1 || colon === -1 || equals < colon) return equals === -1 ? colon : equals;
   // A key may hold a colon, as `@acme:registry` and Samba's `idmap config * : backend` do.
   const between = code.slice(colon + 1, equals);

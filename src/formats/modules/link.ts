@@ -23,7 +23,8 @@ function resolveExport(module: Module, name: string, importer: Module, seen: Set
     // Its names are only known once it has run.
     return name in foreignNamespace(module, importer) ? { id: get(), get } : undefined;
   }
-  const [get, reexport] = [es.getters[name], es.reexports.get(name)];
+  const get = es.getters[name];
+  const reexport = es.reexports.get(name);
   if (get) return { id: `${filename}\0${es.exports.get(name)}`, get };
   if (!isNewIn(seen, `${filename}\0${name}`) || (name === "default" && !reexport)) return undefined;
   if (reexport) return resolveBinding(module, reexport, seen);
@@ -107,7 +108,8 @@ export function namespaceOf(module: Module, importer: Module): object {
   // It is filled again until all that it takes names from has run.
   namespace.isWhole = [...withStars(module)].every(({ statements, state }) => statements || state === "done");
   for (const name of [...new Set(namesOf(module, module))].sort()) {
-    const [found, reexport] = [resolveExport(module, name, module, new Set()), es.reexports.get(name)];
+    const found = resolveExport(module, name, module, new Set());
+    const reexport = es.reexports.get(name);
     const isReal = reexport && (found || !mayBeType(module, reexport));
     const get = isReal ? getterOf(module, reexport) : typeof found === "object" && found.get;
     Reflect.deleteProperty(namespace.object, name);
@@ -128,7 +130,8 @@ function foreignNamespace(module: Module, importer: Module): object {
   if (nativeNamespace) return nativeNamespace;
   const isLive = isTypeScript(importer.filename);
   const make = () => {
-    const [namespace, holder] = [emptyNamespace(), Object(exports)];
+    const namespace = emptyNamespace();
+    const holder = Object(exports);
     const isCompiled = isLive && holder.__esModule && holder.default !== undefined;
     const inherited = isLive && !isTable(holder) ? Object.getOwnPropertyNames(Object.getPrototypeOf(holder) ?? {}) : [];
     for (const name of [...inherited, ...Object.getOwnPropertyNames(holder), "default"].sort()) {

@@ -127,7 +127,8 @@ function readExpressions(program: Program, syntax: Syntax, edit: Edit): void {
     else if (node.type === "UnaryExpression" && node.operator === "typeof")
       syntax.asksForCommonJs ||= COMMON_JS_NAMES.includes(Object(node.argument).name);
     else if (node.type === "MemberExpression") {
-      const [object, property] = [Object(node.object).name, Object(node.property).name];
+      const object = Object(node.object).name;
+      const property = Object(node.property).name;
       syntax.usesExports ||= object === "exports" || (object === "module" && property === "exports");
     } else if (node.type === "CallExpression" || node.type === "TaggedTemplateExpression") {
       let callee: AnyNode = "tag" in node ? node.tag : node.callee;

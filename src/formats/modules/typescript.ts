@@ -41,7 +41,8 @@ export function toJavaScript(source: string, file: string, given: CompilerOption
   const warnings = errors.map(({ severity, message, labels }) => {
     // oxc counts in bytes.
     const textTo = (end = 0) => Buffer.from(source).toString("utf8", 0, end);
-    const [start, end] = [textTo(labels[0]?.start).length, textTo(labels[0]?.end).length];
+    const start = textTo(labels[0]?.start).length;
+    const end = textTo(labels[0]?.end).length;
     const where = { file, ...new FileText(source).position(start) };
     const problem = new Problem("syntax", withoutQuotes(message.replace(/ or see: http.*/s, "")), where);
     if (severity === "Error" || isAssignedAgain(source, start, end, live)) throw problem;
@@ -122,7 +123,8 @@ function isAssignedAgain(source: string, start: number, end: number, live: reado
 }
 
 function nestingOf(source: string): number {
-  let [depth, deepest] = [0, 0];
+  let depth = 0;
+  let deepest = 0;
   for (const [part] of source.matchAll(/"[^"\n]*"|'[^'\n]*'|[[\](){}]/g))
     if (part.length === 1) deepest = Math.max(deepest, "[({".includes(part) ? ++depth : --depth);
   return deepest;

@@ -68,7 +68,8 @@ function sealed(encrypted: unknown, plain: unknown): unknown {
 
 /** Replaces each ciphertext of an INI file by the value that SOPS's JSON has for its section and key. */
 function fromSections(encrypted: unknown, text: string, json: Buffer): unknown {
-  const [sections, values] = [JSON.parse(String(json)), new Map<unknown, unknown>()];
+  const sections = JSON.parse(String(json));
+  const values = new Map<unknown, unknown>();
   let section = "DEFAULT";
   for (const [, header, key = "", ciphertext] of text.matchAll(/^(?:\[(.*)\]|([^;#\n].*?) *= (ENC\[.*\]))$/gm)) {
     section = header ?? section;

@@ -21,7 +21,8 @@ function outline(text: string, listener: Listener): void {
   const { value } = listener;
   const past = (pattern: RegExp, at: number) => endOfMatch(pattern, text, at) ?? at;
   /** The column of the last key or dash, and whether the lines indented below it are a scalar's. */
-  let [owner, inScalar] = [-1, false];
+  let owner = -1;
+  let inScalar = false;
   for (let start = 0, at = 0; start < text.length; start = text.indexOf("\n", at) + 1 || text.length) {
     at = past(LEAD, start);
     if (text[at] === "\n" || text[at] === "#" || text[at] === "%" || (inScalar && at - start > owner)) continue;
@@ -46,7 +47,9 @@ const IN_FLOW =
 /** The offset after the flow collection that opens at `start`, or the end of the text. */
 function pastFlow(text: string, start: number, { value, closer, open }: Listener): number {
   const openers: number[] = [];
-  let [isNext, last, isFirstOnLine] = [false, start, false];
+  let isNext = false;
+  let last = start;
+  let isFirstOnLine = false;
   for (let at = start; at < text.length; ) {
     const char = text.charAt(at);
     if (/[#\s]/.test(char)) {
@@ -70,7 +73,8 @@ function pastFlow(text: string, start: number, { value, closer, open }: Listener
 
 /** The offset at which there are more than `most` values, if there are. Aliases count once. */
 export function countYaml(text: string, most: number): number | undefined {
-  let [count, found]: [number, number | undefined] = [0, undefined];
+  let count: number = 0;
+  let found: number | undefined;
   outline(text, {
     value(offset) {
       if (++count > most) found ??= offset;
@@ -85,7 +89,8 @@ export function countYaml(text: string, most: number): number | undefined {
  * indent, which other parsers take. Only line ends and comments turn into spaces, so every offset stays.
  */
 export function withClosersJoined(text: string): string {
-  let [joined, done] = ["", 0];
+  let joined = "";
+  let done = 0;
   outline(text, {
     closer(from, offset) {
       joined += text.slice(done, from) + " ".repeat(offset - from);

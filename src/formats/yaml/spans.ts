@@ -35,7 +35,10 @@ function isQuoted(event: Event): boolean {
   );
 }
 
-/** An alias or a merged key is found at its anchor. `leftForLater` gets the offset of each `<<` that needs an include. */
+/**
+ * An alias, and a key that `<<` brought in, are found where their anchor's text is.
+ * `leftForLater` gets the offset of each `<<` that has to wait for an include.
+ */
 export function locateYaml(text: string, leftForLater = new Set<number>()): Span | undefined {
   const events = eventsOf(text, Number.POSITIVE_INFINITY);
   const anchors = new Map<string, Span>();

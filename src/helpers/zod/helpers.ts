@@ -80,7 +80,8 @@ function parseType(type: HelperType, payload: Payload, context: Context): Payloa
 }
 
 function parseFromFile(self: Zod, inner: Zod, payload: Payload, context: Context): Eventually<Payload> {
-  const [{ value }, place] = [payload, context[INLAY]];
+  const { value } = payload;
+  const place = context[INLAY];
   if (typeof value !== "string" || place?.included) return run(inner, payload, context);
   // Its own checks run on what this gives, so they are left out here.
   const bare = cloneWith(self, { checks: [] });

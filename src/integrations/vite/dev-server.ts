@@ -57,7 +57,8 @@ export class Serving {
         onError: (error: Error) => this.#onError(error, vite),
         onRecover: () => this.#onRecover(vite),
       };
-      const [old, live] = [this.live, await startLive(this.given, vite, listeners)];
+      const old = this.live;
+      const live = await startLive(this.given, vite, listeners);
       try {
         this.declare(live);
         this.live = live;

@@ -25,7 +25,8 @@ export function keeper(
   async function refusalOf(outputs: Iterable<Output>, isServers: boolean): Promise<string | undefined> {
     const live = liveOf();
     if (!live) return undefined;
-    const [all, exposed] = [await privateFiles(live), await asCode(live.watcher.exposed())];
+    const all = await privateFiles(live);
+    const exposed = await asCode(live.watcher.exposed());
     const isAskedFor = (file: string) => askerOf(file) !== undefined;
     for (const [name, content, isAsset] of outputs) {
       // Server code may import a file's text, or the options module with its defaults. What it emits or inlines is sent on.
@@ -118,7 +119,8 @@ export function buildsServer(environment: Environment | undefined, { build }: Re
 /** Vite, or the framework, copies the public folder by itself, where no hook sees it. Nuxt does not even tell Vite of it. */
 export async function refusePublic(live: Live, vite: ResolvedConfig): Promise<void> {
   const folder = vite.publicDir || (frameworkOf(vite.plugins) === "nuxt" ? join(live.options.cwd, "public") : "");
-  const [files, all] = [folder ? filesIn(folder, true) : [], await privateFiles(live)];
+  const files = folder ? filesIn(folder, true) : [];
+  const all = await privateFiles(live);
   for (const file of files) {
     const name = relative(live.options.cwd, file);
     if (await live.isPrivate(file))

@@ -71,7 +71,8 @@ export function privateIn(
 ): Private | undefined {
   const bytes = Buffer.from(output);
   const text = bytes.toString();
-  const [gist, permitted] = [gistOf(text), gistOf(allowed ?? "")];
+  const gist = gistOf(text);
+  const permitted = gistOf(allowed ?? "");
   const isIn = (one: Private) =>
     one.bytes.equals(bytes) || (one.gist === gist && gist.length >= 16)
       ? saysSomething(one) || isAskedFor(one.file)

@@ -33,8 +33,6 @@ type FilledReference = Reference & {
   readonly isOverlay?: boolean;
 };
 
-type Recover = (caught: unknown) => never[];
-
 /** A document that is being expanded. `id` is that of its file, if it has one. */
 interface Job {
   readonly id: string | undefined;
@@ -161,8 +159,11 @@ export class Includer {
     const { target } = reference;
     if (target === "")
       throw new Problem("not-found", 'this path is empty once it is filled in; add "optional: true" if that is fine');
-    const noUrl = "an include is a file, and this is a URL; download it first, or read it with a source";
-    if (/^[a-z][a-z\d+]+:\/\//i.test(target)) throw new Problem("not-found", noUrl);
+    if (/^[a-z][a-z\d+]+:\/\//i.test(target))
+      throw new Problem(
+        "not-found",
+        "an include is a file, and this is a URL; download it first, or read it with a source",
+      );
     const partsOf = (file: string) => andThen(this.#part(job, file, reference, imported), (part) => [part]);
     const complain = (caught: unknown) => {
       this.#complain(job, asProblem(caught), reference.targetAt, reference.at);
@@ -183,7 +184,13 @@ export class Includer {
     });
   }
 
-  #withOverlays(job: Job, file: string, reference: FilledReference, imported: boolean, complain: Recover) {
+  #withOverlays(
+    job: Job,
+    file: string,
+    reference: FilledReference,
+    imported: boolean,
+    complain: (caught: unknown) => never[],
+  ): Eventually<FilePart[]> {
     const { formats } = this.loading;
     const family = familyOf(file, formats);
     this.families.push(family);

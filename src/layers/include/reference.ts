@@ -26,8 +26,16 @@ export interface Reference {
 }
 
 const WAYS = ["path", "glob", "package"] as const;
-const SWITCHES = ["optional", "secret", "as", "overlays"];
-export const OPTIONS: readonly string[] = [...WAYS, "pick", "format", "encoding", ...SWITCHES];
+export const OPTIONS: readonly string[] = [
+  ...WAYS,
+  "pick",
+  "format",
+  "encoding",
+  "optional",
+  "secret",
+  "as",
+  "overlays",
+];
 
 export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
   if (typeof entry === "string" && entry !== "") return { by: "path", target: entry, at, targetAt: at };

@@ -25,7 +25,10 @@ export interface Request {
   readonly isOptional: boolean;
 }
 
-/** Fills in the variables in one pass, and adds their names to `used`. `undefined` if a `${?NAME}` is unset. */
+/**
+ * Fills in the variables, in one pass: what a variable holds is not looked at again. Gives `undefined` if a `${?NAME}`
+ * is unset. The variables that the text stands for are added to `used`.
+ */
 export function fillVariables(template: Template, lookup: Lookup, used: string[]): (string | Request)[] | undefined {
   const parts: (string | Request)[] = [];
   let fault: unknown;
@@ -99,8 +102,16 @@ export function setsNothing(text: string, lookup: Lookup): boolean {
   }
 }
 
-/** Fills in an include's path, passing each variable through `quote`. `undefined` if a `${?NAME}` is unset. */
-export function fillPath(written: string, read: Lookup, used: string[], quote = (text: string) => text) {
+/**
+ * The path of an include, with its variables filled in. `undefined` if a `${?NAME}` leaves the include out. `quote`
+ * gets the text of each variable.
+ */
+export function fillPath(
+  written: string,
+  read: Lookup,
+  used: string[],
+  quote = (text: string) => text,
+): string | undefined {
   const lookup: Lookup = (name) => {
     const value = read(name);
     const text = typeof value === "object" ? knownText(value) : value;

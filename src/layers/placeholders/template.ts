@@ -17,6 +17,7 @@ export type Placeholder =
       readonly written: string;
       readonly isOptional: boolean;
     };
+
 const ESCAPE = "write $${ to keep it as text";
 const MOST_NESTED = 50;
 
@@ -42,7 +43,8 @@ export function readTemplate(text: string, resolvers: readonly string[] | undefi
 
 /** The offset of the brace that balances each opening one. */
 function balancedBraces(text: string): Map<number, number> {
-  const [open, pairs]: [number[], Map<number, number>] = [[], new Map()];
+  const open: number[] = [];
+  const pairs: Map<number, number> = new Map();
   for (const { 0: brace, index } of text.matchAll(/[{}]/g)) {
     if (brace === "{") open.push(index);
     else pairs.set(open.pop() ?? -1, index);
@@ -61,8 +63,11 @@ function readPlaceholder(inside: string, resolvers: readonly string[] | undefine
   const [, mark, prefix = "", reference] = /^(\??)([A-Za-z_][\w-]*):(?![-?+])(.*)$/s.exec(inside) ?? [];
   if (reference !== undefined && (prefix === "self" || !resolvers || resolvers.includes(prefix))) {
     if (reference === "") throw new Problem("variable", `expected a reference after "\${${prefix}:"`);
-    const noDot = "the path of a ${self:…} starts at the root of the config, so it has no dot in front";
-    if (prefix === "self" && reference.startsWith(".")) throw new Problem("variable", noDot);
+    if (prefix === "self" && reference.startsWith("."))
+      throw new Problem(
+        "variable",
+        "the path of a ${self:…} starts at the root of the config, so it has no dot in front",
+      );
     const isOptional = mark === "?";
     return { kind: "request", name: prefix, operand: operandOf(reference), written: reference, isOptional };
   }
@@ -75,7 +80,12 @@ function readPlaceholder(inside: string, resolvers: readonly string[] | undefine
   throw new Problem("variable", adviceFor(inside, prefix, reference, resolvers ?? []));
 }
 
-function adviceFor(inside: string, prefix: string, reference: string | undefined, resolvers: readonly string[]) {
+function adviceFor(
+  inside: string,
+  prefix: string,
+  reference: string | undefined,
+  resolvers: readonly string[],
+): string {
   if (inside.startsWith("{")) return "${{ … }} is another tool's template; write $${{ … }} to keep it as text";
   if (reference !== undefined) {
     const known = `the known ones are ${listed(["self", ...resolvers], "and")}`;

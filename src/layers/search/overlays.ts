@@ -25,7 +25,8 @@ export function overlaysOf(family: Family, { formats, reader, profiles, local }:
 
 /** `production.local` for `shop.config.production.local.yaml`. `undefined` for a name that is no overlay of the family. */
 export function overlayName(name: string, { stem, extensions }: Family, formats: Formats): string | undefined {
-  const [start, end] = [`${basename(stem)}.`, formats.extensionOf(name)];
+  const start = `${basename(stem)}.`;
+  const end = formats.extensionOf(name);
   const isOne = name.toLowerCase().startsWith(start.toLowerCase()) && extensions.includes(end.slice(1).toLowerCase());
   return (isOne && name.slice(start.length, -end.length)) || undefined;
 }

@@ -71,7 +71,8 @@ export function expandedEnvironment(
   let characters = 0;
 
   function definitionsIn(group: Variables, name: string): Definition[] {
-    const [anchor, found]: [Piece | undefined, Definition[]] = [group.anchor(name), []];
+    const anchor: Piece | undefined = group.anchor(name);
+    const found: Definition[] = [];
     const content = anchor?.document.text?.content ?? "";
     const sealed = group.sealed(name);
     if (!anchor || sealed) return [{ group, text: group.get(name) ?? "", isLiteral: true, sealed }];

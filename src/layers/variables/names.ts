@@ -163,7 +163,8 @@ export class Names {
       }),
       // A key with dots in it, such as `app.db`.
       ...later.flatMap((_, count) => {
-        const [key, child] = [segments.slice(0, count + 2).join("."), this.#openChild(branch)];
+        const key = segments.slice(0, count + 2).join(".");
+        const child = this.#openChild(branch);
         const spelled = child && this.#existingKey(branch, at, key);
         return child && spelled?.includes(".")
           ? follow({ key, child, cost: EXISTING_ACROSS }, later.slice(count + 1))

@@ -37,7 +37,10 @@ const AT_ROOT = {
 
 const only = (properties: Table) => ({ type: "object", properties, minProperties: 1, additionalProperties: false });
 
-/** Wraps `schema` in `if`/`then`, so that an editor's error does not list it among the expected types. */
+/**
+ * Says what `schema` says, but is no type of its own to an editor. Editors list the types of all branches in an error,
+ * where the user should read only the one that the key wants.
+ */
 // biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
 const unlisted = (schema: Table) => ({ if: { type: schema.type }, then: schema, else: false });
 

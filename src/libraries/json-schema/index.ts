@@ -43,7 +43,8 @@ export function configJsonSchema(schema: AnySchema, options: JsonSchemaOptions =
     throw new TypeError(
       "this schema's library offers no JSON Schema; Zod does from version 4, and Effect after toStandardJSONSchemaV1",
     );
-  const [marked, view] = [withMarksOption(described, marks), new SchemaView(true)];
+  const marked = withMarksOption(described, marks);
+  const view = new SchemaView(true);
   abandon(checkSchema(marked, view));
   const root = mode === "file" ? withOldPaths(marked, movesOf(marked, view), view) : marked;
   const { shape, guard } = partAt(root, path);

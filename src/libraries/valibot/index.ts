@@ -25,7 +25,10 @@ export const valibot: Adapter = {
   },
 };
 
-/** Reads `v.setGlobalConfig` by running a blank schema. `abortEarly` only stops pipes: a load reports every value. */
+/**
+ * What `v.setGlobalConfig` has set. valibot hands that to a schema which is run as a Standard Schema, so a blank one is
+ * made to report it. `abortEarly` only stops pipes here, since a load reports every invalid value.
+ */
 function globalConfig(node: Node): RunConfig {
   const helper = node[INLAY]?.helper;
   if (helper && "inner" in helper) return globalConfig(helper.inner);

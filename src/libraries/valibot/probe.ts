@@ -32,7 +32,10 @@ function looksOf(run: Run | undefined, node: Node): string {
   return looks.join(" ");
 }
 
-/** Whether a schema runs valibot's `own` code, a wrapper that adds to the config (`v.message`), or something else. */
+/**
+ * How a schema runs: by valibot's `own` code for its type, inside a wrapper that only adds to the config, as `v.message`
+ * does, or in some other way.
+ */
 export function wrappingOf(node: Node, own: Run | undefined): "none" | "config" | "other" {
   const looks = looksOf(node["~run"], node);
   if (looks === (node.pipe ? "dataset.issues" : looksOf(own, node))) return "none";
@@ -58,7 +61,8 @@ export function usesInput({ getter }: Node): boolean {
 export function isAlike(a: unknown, b: unknown): boolean {
   if (a === b || (typeof a === "function" && typeof b === "function")) return true;
   if (Object(a) !== a || Object(b) !== b) return Object.is(a, b);
-  const [ours, theirs] = [Object.getOwnPropertyDescriptors(a), Object.getOwnPropertyDescriptors(b)];
+  const ours = Object.getOwnPropertyDescriptors(a);
+  const theirs = Object.getOwnPropertyDescriptors(b);
   const keys = Object.keys(ours);
   return (
     String(keys) === String(Object.keys(theirs)) && keys.every((key) => isAlike(ours[key]?.value, theirs[key]?.value))

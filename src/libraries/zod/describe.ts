@@ -130,7 +130,8 @@ function ofRecord({ keyType, valueType, partial, mode }: Definition): Shape {
 export const isPreprocess = (def: Definition) => def.in?._zod?.def.type === "transform";
 
 function ofPipe(def: Definition): Shape {
-  const [first, next] = [shapeOf(def.in), shapeOf(def.out)];
+  const first = shapeOf(def.in);
+  const next = shapeOf(def.out);
   if (isPreprocess(def)) return helperShape({ kind: "before", inner: def.out, jsonSchemaInput: undefined }, next);
   return def.out?._zod?.def.type === "transform"
     ? withHabits(first, { checked: true, reshapes: true })

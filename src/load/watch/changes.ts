@@ -42,7 +42,8 @@ export function refusedChanges(previous: Load, next: Load, paths: readonly Path[
   }
   return [...pinned.values()]
     .filter((path) => {
-      const [before, after] = [valueAt(previous.config, path), valueAt(next.config, path)];
+      const before = valueAt(previous.config, path);
+      const after = valueAt(next.config, path);
       const moved = before === undefined && after === undefined;
       return moved ? !isSame(valueAt(previous.input, path), valueAt(next.input, path)) : !isSame(before, after);
     })
@@ -67,7 +68,8 @@ const mainFilesOf = ({ roots }: Load) =>
  * succeeds then, with the defaults, and those are not what anyone meant. An overlay may come and go.
  */
 export function lostMainFiles(good: Load, next: Load): Finding[] {
-  const [before, after] = [good.reader.record.files, next.reader.record.files];
+  const before = good.reader.record.files;
+  const after = next.reader.record.files;
   const finding = (file: string, code: "not-found" | "unreadable", what: string): Finding => ({
     code,
     message: `the config file ${what}, so the last good config stays; put it back, or write {} in it to set nothing`,

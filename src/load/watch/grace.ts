@@ -21,7 +21,8 @@ export class Grace {
         this.#doubted.delete(file);
         continue;
       }
-      const [earlier, stamp] = [this.#doubted.get(file), stampOf(file)];
+      const earlier = this.#doubted.get(file);
+      const stamp = stampOf(file);
       const since = earlier && sameStamp(earlier.stamp, stamp) ? earlier.since : now;
       this.#doubted.set(file, { stamp, since });
       longest = Math.max(longest, since + GRACE_MS - now);
@@ -54,7 +55,8 @@ function parsedIn({ derived }: FileRecord): { value?: unknown; failure?: unknown
 function looksCutShort(now: FileRecord, before: FileRecord): boolean {
   if (now.content.length === 0) return true;
   if (now.stats.ino !== before.stats.ino) return false;
-  const [after, earlier] = [parsedIn(now), parsedIn(before)];
+  const after = parsedIn(now);
+  const earlier = parsedIn(before);
   if (after?.failure !== undefined) return now.content.length < before.content.length;
   const endsLine = ({ content }: FileRecord) => typeof content === "string" && content.endsWith("\n");
   // `port: 80` may be the start of `port: 8080`. A closing bracket shows that nothing is missing.
@@ -67,7 +69,8 @@ function looksCutShort(now: FileRecord, before: FileRecord): boolean {
 function compareKeys(before: unknown, after: unknown, counts = { lost: 0, gained: 0 }): typeof counts {
   if (before === after) return counts;
   for (const key of isContainer(before) ? Object.keys(before) : []) {
-    const [was, is] = [own(before, key), own(after, key)];
+    const was = own(before, key);
+    const is = own(after, key);
     if (is === undefined || (is === null && was !== null)) counts.lost++;
     else compareKeys(was, is, counts);
   }

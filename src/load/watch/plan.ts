@@ -28,7 +28,10 @@ export class Interest {
 
 const MOST_LINKS = 40;
 
-/** The folders to watch, since a replaced file is another file. Those that hold a link or a missing folder count too. */
+/**
+ * The folders to watch for a record. Folders, not files, because a file that is replaced is another file. A path also
+ * changes when a link on the way to it is swapped, or a missing folder appears, so those are watched too.
+ */
 export function planFor(record: DiskRecord, cwd: string): Map<string, Interest> {
   const plan = new Map<string, Interest>();
   const project = realPath(cwd);

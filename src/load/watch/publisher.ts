@@ -48,7 +48,8 @@ export class Publisher {
     const refused = paths.length > 0 && !this.restarts ? refusedChanges(this.good, load, paths) : lost;
     const error = refused.length > 0 ? load.report().error(refused) : load.error;
     const failure = error && JSON.stringify(error.issues.map(({ code, path, origin }) => [code, path, origin]));
-    const [isRepeat, hadFailed] = [isRetry && failure === this.#failure, this.#failure !== undefined];
+    const isRepeat = isRetry && failure === this.#failure;
+    const hadFailed = this.#failure !== undefined;
     this.#failure = failure;
     if (error) {
       if (!isRepeat) this.report(error);
@@ -69,7 +70,8 @@ export class Publisher {
     const event = loggedAs({ config, previous, changes }, shown);
     this.#call(() => this.options.onChange?.(event));
     for (const subscription of [...this.#subscriptions]) {
-      const [now, before] = [valueAt(config, subscription.path), valueAt(previous, subscription.path)];
+      const now = valueAt(config, subscription.path);
+      const before = valueAt(previous, subscription.path);
       if (this.#subscriptions.has(subscription) && !isSame(before, now))
         this.#call(() => subscription.listener(now, before));
     }

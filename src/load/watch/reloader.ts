@@ -80,8 +80,10 @@ export class Reloader {
 
   /** The first load, which only closing can end. */
   load(): Promise<Load> {
-    const [{ onSlow }, { leases }] = [this.listeners, this];
-    return Promise.resolve(runLoad(this.settings, { canWait: true, signal: this.#stopped.signal, onSlow, leases }));
+    const { onSlow } = this.listeners;
+    return Promise.resolve(
+      runLoad(this.settings, { canWait: true, signal: this.#stopped.signal, onSlow, leases: this.leases }),
+    );
   }
 
   /** Starts watching what the first load saw. Whatever has changed since is picked up in a later turn. */
@@ -190,7 +192,9 @@ export class Reloader {
 
   /** Gives `false` if a newer round has replaced this one. */
   async #round(): Promise<boolean> {
-    const [suspects, before, isRetry] = [[...this.#suspects], this.#record, this.#due.has("retry")];
+    const suspects = [...this.#suspects];
+    const before = this.#record;
+    const isRetry = this.#due.has("retry");
     const isAsked = this.#due.has("load") || this.#due.has("news");
     const isOnlyNews = this.#due.has("news") && this.#due.size === 1 && suspects.length === 0;
     this.#due.clear();

@@ -19,7 +19,10 @@ export function nearest(typed: string, candidates: Iterable<string>): string | u
 /** Up to this many candidates are all compared. */
 const FEW = 50;
 
-/** `nearest` for many questions about the same candidates. An index of one-edit variants keeps each question cheap. */
+/**
+ * `nearest` for many questions about the same candidates. Among many, it finds those that are one edit away by an
+ * index, so that a question costs the same however many there are.
+ */
 export function spellerFor(candidates: Iterable<string>): (typed: string) => string | undefined {
   const all = [...candidates];
   if (all.length <= FEW) return (typed) => nearest(typed, all);

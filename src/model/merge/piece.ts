@@ -164,7 +164,8 @@ export function isFromVariable(piece: Piece): boolean {
 
 /** The variables of one environment or file are one layer, and so are the flags: they come in no order of their own. */
 export function areOneLayer(a: Piece, b: Piece): boolean {
-  const [first, second] = [a.document.origin, b.document.origin];
+  const first = a.document.origin;
+  const second = b.document.origin;
   return isFromVariable(a) && isFromVariable(b) && first.kind === second.kind && first.file === second.file;
 }
 

@@ -14,7 +14,8 @@ export function maskSecrets(text: string, replace: (secret: string) => string = 
   const found = [...inAssignments(text), ...inLogins(text), ...afterNames(text)].sort(
     (a, b) => a[0] - b[0] || b[1] - a[1],
   );
-  let [masked, done] = ["", 0];
+  let masked = "";
+  let done = 0;
   for (const [start, end] of found) {
     if (end <= done || start === end) continue;
     const hidden = replace(text.slice(start, end));
@@ -56,7 +57,8 @@ function* inAssignments(text: string): Generator<Range> {
   const isConnectionString = text.includes(";");
   let done = 0;
   for (const { 0: head, 1: name = "", index } of text.matchAll(ASSIGNMENT)) {
-    const [start, isInQuery] = [index + head.length, /[?&]/.test(text.charAt(index - 1))];
+    const start = index + head.length;
+    const isInQuery = /[?&]/.test(text.charAt(index - 1));
     const isSecret =
       isSecretVariable(name) ||
       (name === "PWD" && isConnectionString) ||
@@ -95,7 +97,8 @@ function* inLogins(text: string): Generator<Range> {
       !NO_USER.test(bare?.[1] ?? "") || (bare?.[1] === "user" && !/^[\w-]+(?:\.[\w-]+)+["',]*$/.test(host));
     if (bare && isLogin && host !== first && HOST.test(host))
       yield [index + bare[0].length, Math.max(index + bare[0].length, index + first.length - host.length - 1)];
-    let [start, before] = [index + first.length + 3, first];
+    let start = index + first.length + 3;
+    let before = first;
     for (const url of urls) {
       const [from = 0, to = 0] = inUserInfo(url, /(?<![a-z])(?:http|ws)s?$/i.test(before.slice(-6)));
       yield [start + from, start + to];

@@ -134,7 +134,9 @@ export class SecretTexts {
   }
 
   readonly #index = once(() => {
-    const [words, stretches, quarters] = [new Set<string>(), new Set<string>(), new Set<string>()];
+    const words = new Set<string>();
+    const stretches = new Set<string>();
+    const quarters = new Set<string>();
     const long: string[] = [];
     for (const secret of this.#whole) {
       const lower = secret.toLowerCase();

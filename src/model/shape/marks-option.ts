@@ -116,7 +116,8 @@ function marked(shape: Shape, path: Path, marks: PathMarks): Shape {
 
   const below = (child: Shape) => marked(child, rest, marks);
   const open = kind === "any" ? ANY : undefined;
-  const [other, item] = [shape.rest ?? open, shape.item ?? open];
+  const other = shape.rest ?? open;
+  const item = shape.item ?? open;
   const result = { ...shape, options: shape.options.map(same), later: shape.later.map(same) };
   const keysWith = (change: (entries: Map<string, Shape>) => void) =>
     once(() => {

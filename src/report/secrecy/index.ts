@@ -41,7 +41,10 @@ export class Secrecy {
     return false;
   }
 
-  /** Whether a bad value could be a misplaced secret: `pasword: x`, or `db: postgres://…` where an object belongs. */
+  /**
+   * Whether an input that is at fault could be a secret in the wrong place: under a key that the schema does not know,
+   * or as one text where an object with a secret in it belongs.
+   */
   mayBeSecret(field: Field): boolean {
     if (!field.shape.declared || this.isSecret(field)) return true;
     for (let at: Field | undefined = field; at; at = at.parent) {
@@ -71,7 +74,8 @@ export class Secrecy {
   path(path: Path): Path {
     const along = this.fields.along(path);
     return path.map((key, depth) => {
-      const [parent, child] = [along[depth], along[depth + 1]];
+      const parent = along[depth];
+      const child = along[depth + 1];
       return parent && child ? this.key(parent, key, child.stack.length > 0) : key;
     });
   }

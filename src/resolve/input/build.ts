@@ -8,7 +8,7 @@ import { pastLimit } from "../../model/issues/limits.js";
 import { expectationOf } from "../../model/issues/wording.js";
 import { isList, UNCHECKED } from "../../model/merge/edits.js";
 import { includeOf } from "../../model/merge/piece.js";
-import { isSingle } from "../../model/merge/stack.js";
+import { isSingle, type Stack } from "../../model/merge/stack.js";
 import { type Key, pathId, readPath } from "../../model/path.js";
 import { ANY, childOf, keyFor, type Shape, wantsObject, withHabits } from "../../model/shape/shape.js";
 import { cached, copyOf, type Table } from "../../model/value.js";
@@ -24,7 +24,6 @@ import { plausibleOptions } from "./plausible.js";
 import { readyInput } from "./ready.js";
 import { refusal } from "./refusal.js";
 import { type Copied, copiedFrom, refuseCircle, targetOf } from "./self.js";
-import type { Opener } from "./shapes.js";
 import { makeField } from "./shapes.js";
 import { asCollection, buildSingle, refuse, set, withhold } from "./single.js";
 import { substitute } from "./substitute.js";
@@ -57,19 +56,31 @@ export function buildInput(layers: readonly Layer[], walk: Walk): Eventually<Fie
   );
 }
 
-export const openAndBuild: Opener = (parent, key, shape, given, walk) => {
+export function openAndBuild(
+  parent: Field | undefined,
+  key: Key | undefined,
+  shape: Shape,
+  given: Stack,
+  walk: Walk,
+): Eventually<Field> {
   return andThen(open(parent, key, shape, given, walk), (field) => build(field, walk));
-};
+}
 
 /** Puts the default under a stack, fills in `${…}`, includes `fromFile` paths, unfolds text and merges lists, in that order. */
-export const open: Opener = (parent, key, declared, given, walk) => {
+export function open(
+  parent: Field | undefined,
+  key: Key | undefined,
+  declared: Shape,
+  given: Stack,
+  walk: Walk,
+): Eventually<Field> {
   const made = makeField(parent, key, declared, given, walk);
   const withDefaults = andThen(made, (field) => addDefaults(field, walk));
   const filled = andThen(withDefaults, (field) => substitute(field, walk, readSelf));
   const included = andThen(filled, (field) => includePaths(field, walk));
   const unfolded = andThen(included, (field) => unfold(field, walk));
   return andThen(unfolded, (field) => mergeLists(field, walk, open));
-};
+}
 
 /** Gives an open field its input: merged, and with the types that its shape asks for. */
 function build(field: Field, walk: Walk): Eventually<Field> {
@@ -185,7 +196,10 @@ function buildChildren(field: Field, container: Table | unknown[], walk: Walk): 
   });
 }
 
-/** Builds an input for each branch that could take the value, without validating. `rankOf` gives their order. */
+/**
+ * Builds an input for each branch that could take the value, and runs nothing. First come the branches that take typed
+ * values as they are written, then those that need one converted. The schema tries them in that order when it runs.
+ */
 function buildUnion(union: Field, walk: Walk, few = plausibleOptions(union) ?? null): Eventually<Field> {
   const openBranch = (option: Shape) =>
     andThen(open(union.parent, union.key, option, union.stack, walk), (branch) =>

@@ -71,13 +71,15 @@ function call(given: Default, field: Field, { loading, memory }: Walk): Eventual
     if (!("error" in stack)) return stack;
     // Where a layer gives the value, the schema would not have needed the default.
     if (field.top) return [];
-    const [origin, message] = [{ kind: "default" } as const, messageOf(stack.error)];
+    const origin = { kind: "default" } as const;
+    const message = messageOf(stack.error);
     field.built.fault({ code: "invalid", message, path: field.path, origin, foreign: "thrown" });
     return [];
   });
 }
 
 function piecesOf(given: Default, value: unknown, cwd: string): Stack {
-  const [origin, traits] = [{ kind: "default" } as const, { data: true, typed: true }];
+  const origin = { kind: "default" } as const;
+  const traits = { data: true, typed: true };
   return collectRoot({ origin, folder: cwd, traits, role: "schema-default", default: given }, value);
 }

@@ -84,7 +84,8 @@ class ListMerge {
   /** `[{ name: web, port: 1 }]` below `[{ name: web, tls: true }, { name: db }]` gives `web` with both keys, then `db`. */
   *#mergeInto(lower: Stack[], layer: Piece, isLowest: boolean): Steps<Stack[]> {
     const { field } = this;
-    const [below, above] = [yield* this.#identify(lower), yield* this.#identify(itemsOf([layer]))];
+    const below = yield* this.#identify(lower);
+    const above = yield* this.#identify(itemsOf([layer]));
     const merged = below.map(({ stack }) => stack);
     const positions = new Map(below.map(({ id }, position) => [id, position]));
     const seen = new Map<string, string | undefined>();
@@ -110,7 +111,8 @@ class ListMerge {
     const { field } = this;
     const present = yield* this.#identify(items);
     const unwanted = yield* this.#identify(itemsOfPart(edit, "$remove"), true);
-    const [ids, gone] = [new Set(present.map(({ id }) => id)), new Set(unwanted.map(({ id }) => id))];
+    const ids = new Set(present.map(({ id }) => id));
+    const gone = new Set(unwanted.map(({ id }) => id));
     // Offline, an id that is not known could be any.
     const isSure = !this.#walk.loading.offline || ![...present, ...unwanted].some(({ id }) => id?.includes("${"));
     for (const { stack } of unwanted.filter(({ id }) => isSure && (id === undefined || !ids.has(id)))) {
@@ -128,7 +130,10 @@ class ListMerge {
   }
 
   *#itemOf(stack: Stack, index: number, mayBeId: boolean): Steps<Item> {
-    const [field, open, key, walk] = [this.field, this.open, this.#key, this.#walk];
+    const field = this.field;
+    const open = this.open;
+    const key = this.#key;
+    const walk = this.#walk;
     const shape = { ...walk.loading.view.resolve(childOf(field.shape, index)), defaults: [] };
     const overlay = walk.loading.view.overlay(shape);
     const idShape = key === undefined ? shape : { ...childOf(overlay, keyFor(overlay, key)), defaults: [] };

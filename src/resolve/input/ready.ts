@@ -17,7 +17,10 @@ export function readyInput(stack: Stack, shape: Shape, { mode, askers }: Walk): 
   return piece && mode !== "raw" && isWhole ? withoutField(piece, shape) : undefined;
 }
 
-/** The input for one piece if it is ready, is text such as `"80"` for a number, or is a CSV row. Else `undefined`. */
+/**
+ * The input for a path that one piece sets, where it can be had without a field: the value is ready, or is untyped text
+ * that plainly becomes a number or a boolean, or is a table's row of those. Anything else gives `undefined`.
+ */
 function withoutField(piece: Piece, shape: Shape): unknown {
   const { value } = piece;
   if (isSchemaDefault(piece) && piece.document.default?.output) return undefined;
@@ -41,7 +44,10 @@ const needsField = (shape: Shape) =>
   shape.marks.mergeBy !== undefined;
 const isPlainText = (text: string) => !text.includes("${") && !holdsCiphertext(text);
 
-/** Whether a value has nothing to include, fill in, convert or report. It is not copied: the schema does that. */
+/**
+ * Whether a value can go to the schema as it is: there is nothing in it to include, fill in, convert or report. Checking
+ * that allocates nothing. The schema builds its own objects, so none of these is shared.
+ */
 function isReady(value: unknown, shape: Shape): boolean {
   if (needsField(shape)) return false;
   if (shape.kind === "union" || shape.kind === "lazy") return false;

@@ -10,7 +10,10 @@ interface Reason {
 const symbols = new Map<string, symbol>();
 const reasons = new Map<unknown, Reason>();
 
-/** A placeholder that every typed schema rejects, so that fallbacks and unions treat it as any invalid value. */
+/**
+ * A value that must not pass, where a schema could not say why or would let it through. It is a symbol, which every
+ * typed schema refuses; so `v.fallback`, unions and `wrap` treat it like any other invalid value.
+ */
 export function refusal(message?: string, hint?: string): symbol {
   const symbol = cached(symbols, message ?? "", () => Symbol(message ?? "expected another type"));
   reasons.set(symbol, { message, hint });

@@ -8,7 +8,10 @@ import type { SchemaView } from "../../model/shape/view.js";
 import { isTable, own, type Table } from "../../model/value.js";
 import type { Field } from "./field.js";
 
-/** Lets the schema settle ambiguous text: a CSV's header row, or whether an indented INI line is a key or more text. */
+/**
+ * Where a line can be read in two ways, the schema decides. In INI, an indented `port = 1` is a key if the section has
+ * one called `port`, and else more of the value above it. In CSV, the header is the row whose cells are the schema's keys.
+ */
 export function reread(piece: Piece, { shape, built }: Field, view: SchemaView): Piece {
   const { value, document } = piece;
   const isRows = Array.isArray(value) && !piece.parent && shape.kind !== "union";

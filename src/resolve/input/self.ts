@@ -29,8 +29,12 @@ export class ReportedElsewhere {
 export function refuseCircle(asker: Field, { askers, memory, loading }: Walk): void {
   const start = askers.findIndex((other) => pathId(other.path) === pathId(asker.path));
   if (start === -1 && askers.length <= loading.limits.nesting) return;
-  const tooLong = "too many ${self:…} lead from one to the next; raise limits.nesting if that is intended";
-  if (start === -1) throw new Problem("limit", tooLong);
+
+  if (start === -1)
+    throw new Problem(
+      "limit",
+      "too many ${self:…} lead from one to the next; raise limits.nesting if that is intended",
+    );
   const members = askers.slice(start);
   const finding = cached(memory.cycles, String(members.map((member) => pathId(member.path)).sort()), (): Finding => {
     const locations = members.map(({ top }) => (top ? locationOf(top) : { origin: { kind: "default" as const } }));

@@ -11,13 +11,12 @@ import type { Walk } from "./walk.js";
 
 /** Makes the field at `key` of `parent`; the root has neither. */
 export type Opener = (
-  parent: Maybe<Field>,
-  key: Maybe<Key>,
+  parent: Field | undefined,
+  key: Key | undefined,
   shape: Shape,
   given: Stack,
   walk: Walk,
 ) => Eventually<Field>;
-type Maybe<T> = T | undefined;
 
 /** A field for a stack, with the shape that it really has: a lazy schema's answer, or the type that a variable replaces. */
 export const makeField: Opener = (parent, key, declared, given, walk) => {

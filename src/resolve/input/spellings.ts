@@ -25,7 +25,10 @@ export function respelledEntries(field: Field): Map<string, Stack> {
 
 const FOLDS: readonly ((key: string) => string)[] = [String, (key) => key.toLowerCase(), squash, lettersOf];
 
-/** Finds a record key's real spelling: `APP_HOSTS__EU_1` sets a file's `eu-1`. Variables also follow flags' spelling. */
+/**
+ * A variable cannot spell a record key's case or dots, so it takes the spelling of the schema or of another layer. A
+ * flag does spell its key, so it lends its spelling to variables, and takes none from them or from other flags.
+ */
 function spellings({ shape, live }: Field): (name: string, piece: Piece) => string {
   const keysOf = (pieces: Stack) => pieces.flatMap(({ value }) => (isTable(value) ? Object.keys(value) : []));
   const isFlag = ({ document }: Piece) => document.origin.kind === "argv";
@@ -37,7 +40,8 @@ function spellings({ shape, live }: Field): (name: string, piece: Piece) => stri
       cached(indexes, fold, () => new Map(keys.toReversed().map((key) => [fold(key), key]))).get(fold(name));
     return (name: string) => FOLDS.reduce<string | undefined>((found, fold) => found ?? find(name, fold), undefined);
   };
-  const [inLayers, inFlags] = [finderIn(written), finderIn(keysOf(live.filter(isFlag)))];
+  const inLayers = finderIn(written);
+  const inFlags = finderIn(keysOf(live.filter(isFlag)));
   return (name, piece) => inLayers(name) ?? (isFlag(piece) ? name : (inFlags(name) ?? name));
 }
 

@@ -57,7 +57,8 @@ function fillStack(field: Field, lookup: Lookup, walk: Walk, readSelf: ReadSelf)
         return { ...piece, filled, value: isTop ? UNCHECKED : {} };
       } else {
         const problem = asProblem(caught);
-        const [cause, { location }] = [causeOf(problem), problem.where];
+        const cause = causeOf(problem);
+        const { location } = problem.where;
         const elsewhere = location && { ...location, opaque: true, quotesValue: false };
         const quotesValue = cause.code === "variable";
         if (isTop || !quotesValue)

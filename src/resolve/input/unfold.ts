@@ -18,7 +18,10 @@ import type { Field } from "./field.js";
 import { reread } from "./reread.js";
 import type { Walk } from "./walk.js";
 
-/** Parses text into an object or list before merging, so `APP_DB={"host":"h"}` leaves the file's `db.port` alone. */
+/**
+ * Turns text into the object or list that is asked for. It happens before merging, so that the result merges too:
+ * `APP_DB={"host":"h"}` leaves the file's `db.port` alone.
+ */
 export function unfold(written: Field, { loading, mode }: Walk): Field {
   const given = withReadings(written, loading.view);
   const { stack, top, shape, built } = given;

@@ -37,7 +37,13 @@ function columnOf({ top }: Field, key: Key): string | undefined {
 }
 
 /** The finding for a key or element that the schema has no place for, if any layer really sets it. */
-export function unknownKey(parent: Field, key: Key, stack: Stack, view: SchemaView, warning = false) {
+export function unknownKey(
+  parent: Field,
+  key: Key,
+  stack: Stack,
+  view: SchemaView,
+  warning = false,
+): Finding | undefined {
   const piece = surviving(stack).findLast((candidate) => !isSchemaDefault(candidate));
   if (!piece) return undefined;
   // The key is in the file that includes a value, not in the included one.
@@ -46,7 +52,7 @@ export function unknownKey(parent: Field, key: Key, stack: Stack, view: SchemaVi
   const message = complaintAbout(parent, key, view);
   const rename = typeof key === "string" && !key.includes(".") ? parent.shape.keys().nearest(key) : undefined;
   const path = [...parent.path, key];
-  return { code: "unknown-key", message, path, ...location, warning, opaque: true, rename } satisfies Finding;
+  return { code: "unknown-key", message, path, ...location, warning, opaque: true, rename };
 }
 
 function complaintAbout(parent: Field, key: Key, view: SchemaView): string {
