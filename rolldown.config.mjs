@@ -110,7 +110,13 @@ const isEntry = (chunk, name) => chunk.facadeModuleId === resolve(ENTRIES[name])
 const isPublic = (chunk) => chunk.isEntry && chunk.name in { ...ENTRIES, ...ZOD.input };
 
 export default defineConfig({
-  input: { ...ENTRIES, ...ZOD.input, "cli-main": "src/cli/main.ts", "editor-project": "src/editor/project-main.ts" },
+  input: {
+    ...ENTRIES,
+    ...ZOD.input,
+    "cli-main": "src/cli/main.ts",
+    "cli-package": "src/cli/check/package-main.ts",
+    "editor-project": "src/editor/project-main.ts",
+  },
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },

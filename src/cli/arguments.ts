@@ -1,5 +1,7 @@
+import { UsageError } from "../model/issues/faults.js";
+import { nearest } from "../model/issues/nearest.js";
+import { didYouMean, listed } from "../model/issues/wording.js";
 import type { Flag, Invocation } from "./command.js";
-import { didYouMean, listed, nearest, UsageError } from "./inspection/index.js";
 
 export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
   name: { value: "name", help: "the name to search for; it also gives the prefix of variables" },
@@ -28,6 +30,7 @@ export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
 export function readArguments(
   args: readonly string[],
   known: Readonly<Record<string, Flag>>,
+  takesSecrets = false,
 ): { flags: Invocation["flags"]; rest: string[] } {
   const flags: Record<string, string | true> = {};
   const rest: string[] = [];
@@ -39,10 +42,10 @@ export function readArguments(
       const [, name = "", attached] = /^--?([^=]*)(?:=(.*))?$/s.exec(argument === "-h" ? "--help" : argument) ?? [];
       const flag = Object.hasOwn(known, name) ? known[name] : undefined;
       if (!flag)
-        throw unknown(
-          "flag",
+        throw unknownFlag(
           `--${name}`,
           Object.keys(known).map((other) => `--${other}`),
+          takesSecrets,
         );
       if (flag.optional) {
         const next = /^\d+$/.test(queue[0] ?? "") && attached === undefined ? queue.shift() : attached;
@@ -53,10 +56,23 @@ export function readArguments(
       const value = flag.value
         ? checked(name, flag, attached ?? (queue[0]?.startsWith("--") ? undefined : queue.shift()))
         : true;
-      flags[name] = flag.repeats && flags[name] ? `${flags[name]},${value}` : value;
+      const isRepeated = (flag.repeats || flag.isList) && flags[name];
+      flags[name] = isRepeated ? [flags[name], value].join(flag.isList ? "\0" : ",") : value;
     }
   }
   return { flags, rest };
+}
+
+function unknownFlag(typed: string, known: readonly string[], maySecret: boolean): UsageError {
+  if (!maySecret) return unknown("flag", typed, known);
+  const advice = "if it is the value, put -- in front of it, as in: inlay set key -- --value";
+  // What is nearly the name of a flag is no secret.
+  const meant = nearest(typed, known);
+  return new UsageError(
+    meant
+      ? `unknown flag "${typed}"${didYouMean(meant)} Or, ${advice}`
+      : `an argument starts with "-" and is no flag; ${advice}`,
+  );
 }
 
 function checked(name: string, { value: label, choices, mayBeEmpty }: Flag, value: string | undefined): string {

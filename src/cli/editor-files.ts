@@ -1,17 +1,14 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import type { Inspection } from "../inspection/index.js";
+import { Refusal } from "../model/issues/faults.js";
+import { shortPath } from "../model/issues/wording.js";
+import type { Path } from "../model/path.js";
+import { isInside, wordsOf } from "../model/path.js";
+import { toJson, toJsonLine } from "../model/serialize.js";
+import type { Table } from "../model/value.js";
+import { cached } from "../model/value.js";
 import { nameOf } from "./command.js";
-import type { Path, Table } from "./inspection/index.js";
-import {
-  cached,
-  type Inspection,
-  isInside,
-  Refusal,
-  shortPath,
-  toJson,
-  toJsonLine,
-  wordsOf,
-} from "./inspection/index.js";
 
 // A JSON Schema for each file of a config, and the settings that tell VS Code which is whose.
 
@@ -101,20 +98,11 @@ function settingsFor(schemas: readonly { url: string; matches: readonly string[]
       // To an editor, `/db.json` is also `sub/db.json`.
       const deeper = all.filter((other) => !own.includes(other) && own.some((match) => other.endsWith(`/${match}`)));
       return own.length > 0
-        ? [{ url, own, patterns: [...own.map((one) => `/${one}`), ...deeper.map((one) => `!/${one}`)] }]
+        ? [{ url, patterns: [...own.map((one) => `/${one}`), ...deeper.map((one) => `!/${one}`)] }]
         : [];
     });
-  const asRegExp = (glob: string) =>
-    glob.replace(
-      /\*\*\/|[*?{},]|[^\w/-]/g,
-      (sign) =>
-        ({ "**/": "(.*/)?", "*": "[^/]*", "?": "[^/]", "{": "(", ",": "|", "}": ")", ".": "\\." })[sign] ?? ".+",
-    );
   return {
     "json.schemas": inLanguage("json").map(({ url, patterns }) => ({ fileMatch: patterns, url })),
     "yaml.schemas": Object.fromEntries(inLanguage("yaml").map(({ url, patterns }) => [url, patterns])),
-    "evenBetterToml.schema.associations": Object.fromEntries(
-      inLanguage("toml").flatMap(({ url, own }) => own.map((one) => [`(^|/)${asRegExp(one)}$`, url])),
-    ),
   };
 }

@@ -1,5 +1,6 @@
 import { parse } from "dotenv";
-import { Refusal, type Variable } from "./inspection/index.js";
+import type { Variable } from "../inspection/index.js";
+import { Refusal } from "../model/issues/faults.js";
 
 export type EnvFormat = "env" | "shell" | "docker";
 

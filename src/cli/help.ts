@@ -26,11 +26,12 @@ export function overview(commands: Readonly<Record<string, Command>>): string {
   ].join("\n\n");
 }
 
-export function helpFor(name: string, { summary, operands = [], program, flags, example }: Command): string {
+export function helpFor(name: string, { summary, operands = [], program, flags, example, note }: Command): string {
   return [
     `${summary}.`,
     `Usage: inlay ${name}${operands.map((one) => (one.startsWith("[") ? ` ${one}` : ` <${one}>`)).join("")}${operands.at(-1)?.endsWith("...") ? "" : " [file...]"} [flags]${program ? " -- <program> [args]" : ""}`,
     flagTable({ ...flags, ...COMMON_FLAGS }),
     `${paint("bold", "Example")}\n  ${example}`,
+    ...(note ? [note] : []),
   ].join("\n\n");
 }

@@ -1,4 +1,4 @@
-import { escapeControls } from "./inspection/index.js";
+import { escapeControls } from "../model/issues/wording.js";
 
 /** Text that Markdown shows as it is. */
 export function prose(text: string): string {

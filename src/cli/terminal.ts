@@ -1,4 +1,5 @@
-import { formatIssue, type Issue } from "./inspection/index.js";
+import type { Issue } from "../model/issues/issue.js";
+import { formatIssue } from "../model/issues/render.js";
 
 const STYLES = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39] } as const;
 
@@ -23,10 +24,12 @@ export function printProblem(message: string): void {
   stderr.write(`${[`${paint("red", "error:", stderr)} ${headline}`, ...body].join("\n")}\n`);
 }
 
+export function printWarning(text: string): void {
+  process.stderr.write(`${paint("yellow", "warning:", process.stderr)} ${text}\n`);
+}
+
 export function printWarnings(warnings: readonly Issue[], cwd: string): void {
-  for (const warning of warnings) {
-    process.stderr.write(`${paint("yellow", "warning:", process.stderr)} ${formatIssue(warning, cwd)}\n`);
-  }
+  for (const warning of warnings) printWarning(formatIssue(warning, cwd));
 }
 
 /** A reader that has seen enough, such as `head`, is no error. */

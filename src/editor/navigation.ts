@@ -1,6 +1,10 @@
 import { pathToFileURL } from "node:url";
 import type { DocumentLink, Location } from "vscode-languageserver";
-import { cached, type Path, type Range, readPath, type Setting, startsWith } from "../cli/inspection/index.js";
+import type { Range, Setting } from "../inspection/index.js";
+import { referencesIn } from "../inspection/index.js";
+import type { Path } from "../model/path.js";
+import { startsWith } from "../model/path.js";
+import { cached } from "../model/value.js";
 import { contains, editorRange, locationOfRange, settingsAt, type View } from "./analysis.js";
 import type { Spot } from "./protocol.js";
 
@@ -11,14 +15,10 @@ const distinct = <T>(items: readonly T[]) => [...new Map(items.map((item) => [JS
 /** The `${self:…}` of a text whose paths are written out. */
 function selfReferences(file: string, text: string): { range: Range; path: Path }[] {
   return text.split("\n").flatMap((content, index) =>
-    [...content.matchAll(/(?<!\$)\$\{\??self:([^${}]+)\}/g)].map(({ 0: whole, 1: written = "", index: at }) => ({
-      range: {
-        file,
-        start: { line: index + 1, column: at + 1 },
-        end: { line: index + 1, column: at + 1 + whole.length },
-      },
-      path: readPath(written),
-    })),
+    referencesIn(content).flatMap(({ start, end, path }) => {
+      const line = index + 1;
+      return path ? { range: { file, start: { line, column: start + 1 }, end: { line, column: end + 1 } }, path } : [];
+    }),
   );
 }
 

@@ -1,7 +1,9 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, join, resolve } from "node:path";
-import { codeOf, isNewIn, projectIn } from "../cli/inspection/index.js";
+import { projectIn } from "../inspection/index.js";
+import { codeOf } from "../model/issues/finding.js";
+import { isNewIn } from "../model/value.js";
 import type { Message, Question, Questions } from "./protocol.js";
 
 /** A project that gives no answer for this long is taken to hang. */
@@ -80,14 +82,17 @@ export class ProjectProcess {
   #start(): void {
     this.stop();
     this.#modules = [join(this.folder, "package.json"), ...importsOf(this.home)];
-    [this.failure, this.#hasStarted, this.#sent, this.#stamp] = [undefined, false, new Map(), this.#stampNow()];
+    this.failure = undefined;
+    this.#hasStarted = false;
+    this.#sent = new Map();
+    this.#stamp = this.#stampNow();
     // Its output goes nowhere: it would break the protocol, and may hold a secret.
     this.#child = fork(join(__dirname, "editor-project.js"), {
       cwd: this.folder,
       stdio: ["ignore", "ignore", "ignore", "ipc"],
       execArgv: [],
     })
-      .on("message", (message) => this.#hear(Object(message)))
+      .on("message", (message: Message) => this.#hear(message))
       .on("error", (error) => this.#fail(`the project cannot be loaded: ${codeOf(error)}`))
       .on("exit", (code, signal) =>
         this.#fail(
@@ -100,7 +105,8 @@ export class ProjectProcess {
     if ("failure" in message) this.#fail(message.failure);
     else if ("modules" in message) {
       const isCurrent = this.#stamp === this.#stampNow();
-      [this.#modules, this.#hasStarted] = [[...new Set([...this.#modules, ...message.modules])], true];
+      this.#modules = [...new Set([...this.#modules, ...message.modules])];
+      this.#hasStarted = true;
       if (isCurrent) this.#stamp = this.#stampNow();
     } else if ("isStale" in message) this.onChange();
     else if (this.#waiting.has(message.id)) {

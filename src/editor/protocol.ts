@@ -15,15 +15,22 @@ export interface Spot {
   readonly position: Position;
 }
 
+/** What the editor has said that it can show. */
+export interface Abilities {
+  readonly takesMarkdown: boolean;
+  readonly takesSnippets: boolean;
+}
+
 /** The questions that a project answers, each with its argument and its answer. */
 export interface Questions {
+  /** `files` are the real paths of all that the loads read. */
   diagnostics(argument: null): { byFile: [file: string, diagnostics: Diagnostic[]][]; files: string[] };
-  hover(spot: Spot): Hover | null;
+  hover(spot: Spot & Abilities): Hover | null;
   hints(file: string): InlayHint[];
   definition(spot: Spot): Location[];
   references(spot: Spot): Location[];
   links(file: string): DocumentLink[];
-  completion(spot: Spot): CompletionItem[];
+  completion(spot: Spot & Abilities): CompletionItem[];
 }
 
 export interface Question {

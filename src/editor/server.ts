@@ -1,9 +1,7 @@
 // `inlay lsp`. It speaks the protocol, and asks each project's process for the answers.
-import { resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+
 import {
   type CodeAction,
-  createConnection,
   LSPErrorCodes,
   type Position,
   ResponseError,
@@ -12,54 +10,55 @@ import {
   TextDocuments,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { isTable, mapValues } from "../cli/inspection/index.js";
-import type { Questions } from "./protocol.js";
+import { isTable, mapValues } from "../model/value.js";
+import { connect } from "./connection.js";
+import type { Abilities, Questions } from "./protocol.js";
+import { Uris } from "./uris.js";
 import { Workspace } from "./workspace.js";
 
 const BOM = "\ufeff";
 
 /** Never resolves: the protocol's `exit` ends the process. */
 export function serve(): Promise<number> {
-  const connection = createConnection(process.stdin, process.stdout);
+  const connection = connect();
   const documents = new TextDocuments(TextDocument);
-  /** The editor's own spelling of each open file's URI. */
-  const uris = new Map<string, string>();
-  const fileOf = (uri: string) => (uri.startsWith("file:") ? fileURLToPath(uri) : undefined);
-  const uriOf = (file: string) => uris.get(file) ?? pathToFileURL(file).href;
+  const uris = new Uris();
+  const fileOf = (uri: string) => uris.fileOf(uri);
   let refreshesHints = false;
+  let abilities: Abilities = { takesMarkdown: true, takesSnippets: false };
 
   /** Most editors hide a byte-order mark. One that sends it counts it as a character of the first line. */
-  const markIn = (uri: string) =>
-    Number(
-      documents
-        .get(uriOf(fileOf(uri) ?? ""))
-        ?.getText()
-        .startsWith(BOM) ?? false,
-    );
+  function markIn(uri: string): number {
+    const document = documents.get(uri) ?? documents.get(uris.openAs(fileOf(uri) ?? "")[0] ?? "");
+    return Number(document?.getText().startsWith(BOM) ?? false);
+  }
   const shifted = ({ line, character }: Position, by: number) => ({
     line,
     character: Math.max(0, line === 0 ? character + by : character),
   });
   function forEditor<T>(answer: T, uri: string): T {
     const visit = (value: unknown, by: number): unknown => {
+      if (typeof value === "string") return uris.inText(value);
       if (Array.isArray(value)) return value.map((item) => visit(item, by));
       if (!isTable(value)) return value;
-      if (typeof value.character === "number") return shifted(Object(value), by);
+      const { line, character } = value;
+      if (typeof line === "number" && typeof character === "number") return shifted({ line, character }, by);
       return mapValues(value, (child) => visit(child, typeof value.uri === "string" ? markIn(value.uri) : by));
     };
-    // Only numbers change.
+    // Only positions and URIs change.
     return visit(answer, markIn(uri)) as T;
   }
 
   const workspace = new Workspace(
     (file, diagnostics) => {
-      const uri = uriOf(file);
-      const version = documents.get(uri)?.version;
-      void connection.sendDiagnostics({
-        uri,
-        diagnostics: forEditor(diagnostics, uri),
-        ...(version !== undefined && { version }),
-      });
+      for (const uri of uris.allOf(file)) {
+        const version = documents.get(uri)?.version;
+        void connection.sendDiagnostics({
+          uri,
+          diagnostics: forEditor(diagnostics, uri),
+          ...(version !== undefined && { version }),
+        });
+      }
     },
     () => void (refreshesHints && connection.languages.inlayHint.refresh().catch(() => {})),
   );
@@ -68,7 +67,7 @@ export function serve(): Promise<number> {
   async function ask<Method extends keyof Questions>(method: Method, uri: string, position?: Position) {
     const file = fileOf(uri);
     const { revision } = workspace;
-    const argument = position ? { file, position: shifted(position, -markIn(uri)) } : file;
+    const argument = position ? { file, position: shifted(position, -markIn(uri)), ...abilities } : file;
     // A method takes a spot if the request has a position, and else the file.
     const answers = await Promise.all(
       (file === undefined ? [] : workspace.projectsOf(file)).map((project) => project.ask(method, argument as never)),
@@ -87,16 +86,21 @@ export function serve(): Promise<number> {
 
   connection.onInitialize(({ workspaceFolders, rootUri, capabilities }) => {
     for (const uri of workspaceFolders?.map((folder) => folder.uri) ?? [rootUri ?? ""]) {
-      const folder = fileOf(uri);
-      if (folder !== undefined) workspace.folders.add(resolve(folder));
+      const folder = uris.addFolder(uri);
+      if (folder !== undefined) workspace.folders.add(folder);
     }
+    const { hover, completion } = capabilities.textDocument ?? {};
+    abilities = {
+      takesMarkdown: hover?.contentFormat?.includes("markdown") ?? true,
+      takesSnippets: completion?.completionItem?.snippetSupport === true,
+    };
     refreshesHints = capabilities.workspace?.inlayHint?.refreshSupport === true;
     connection.onInitialized(() => {
       workspace.start();
       if (!capabilities.workspace?.workspaceFolders) return;
       connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-        for (const { uri } of removed) workspace.folders.delete(resolve(fileOf(uri) ?? ""));
-        for (const folder of added.flatMap(({ uri }) => fileOf(uri) ?? [])) workspace.folders.add(resolve(folder));
+        for (const { uri } of removed) workspace.folders.delete(fileOf(uri) ?? "");
+        for (const folder of added.flatMap(({ uri }) => uris.addFolder(uri) ?? [])) workspace.folders.add(folder);
         workspace.search();
       });
     });
@@ -120,9 +124,13 @@ export function serve(): Promise<number> {
     const file = fileOf(uri);
     // A module runs only as it is saved, never half typed.
     if (file === undefined || /\.[cm]?[jt]sx?$/i.test(file)) return;
-    if (text === undefined) uris.delete(file);
-    else uris.set(file, uri);
-    workspace.edit(file, text);
+    if (text !== undefined) uris.open(uri, file);
+    else {
+      uris.close(uri);
+      // It may have been open through a link that no load knows, and then nothing would clear its diagnostics later.
+      if (!uris.allOf(file).includes(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });
+    }
+    workspace.edit(file, text ?? documents.get(uris.openAs(file)[0] ?? "")?.getText());
   };
   documents.onDidChangeContent(({ document }) => edit(document, document.getText()));
   documents.onDidClose(({ document }) => edit(document, undefined));

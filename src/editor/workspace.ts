@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
-import { isInside, isNewIn, nearestPackage, packagesIn, projectIn } from "../cli/inspection/index.js";
+import { nearestPackage, packagesIn, projectIn } from "../inspection/index.js";
+import { isInside } from "../model/path.js";
+import { isNewIn } from "../model/value.js";
 import { ProjectProcess } from "./project-process.js";
+import { realFile } from "./uris.js";
 
 /** Edits that come closer together than this are checked once. */
 const DEBOUNCE = 20;
@@ -16,12 +19,15 @@ export class Workspace {
   revision = 0;
   readonly #projects = new Map<string, ProjectProcess>();
   readonly #found = new Map<ProjectProcess, ReadonlyMap<string, Diagnostic[]>>();
+  /** The real path of each file that has had a diagnostic. */
+  readonly #realPaths = new Map<string, string>();
   readonly #timers = new Map<ProjectProcess, NodeJS.Timeout>();
   readonly #checking = new Set<ProjectProcess>();
 
   #nextSearch = 0;
 
   constructor(
+    /** Gets a file as a load names it, which may be through a link. All else here goes by real paths. */
     private readonly publish: (file: string, diagnostics: Diagnostic[]) => void,
     private readonly onChecked: () => void,
   ) {}
@@ -76,7 +82,9 @@ export class Workspace {
 
   /** A file that several projects include has each issue once. */
   diagnosticsIn(file: string): Diagnostic[] {
-    const all = [...this.#found.values()].flatMap((byFile) => byFile.get(file) ?? []);
+    const real = this.#realPaths.get(file) ?? file;
+    const names = [...this.#realPaths].flatMap(([name, other]) => (other === real ? name : []));
+    const all = [...this.#found.values()].flatMap((byFile) => names.flatMap((name) => byFile.get(name) ?? []));
     return [...new Map(all.map((one) => [JSON.stringify(one), one])).values()];
   }
 
@@ -125,6 +133,7 @@ export class Workspace {
   #show(project: ProjectProcess, byFile: ReadonlyMap<string, Diagnostic[]> | undefined): void {
     const open = [...this.drafts.keys()].filter((file) => project.files.has(file));
     const touched = new Set([...(this.#found.get(project)?.keys() ?? []), ...(byFile?.keys() ?? []), ...open]);
+    for (const file of byFile?.keys() ?? []) this.#realPaths.set(file, realFile(file));
     if (byFile) this.#found.set(project, byFile);
     else this.#found.delete(project);
     for (const file of touched) this.publish(file, this.diagnosticsIn(file));

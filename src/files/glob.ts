@@ -53,15 +53,30 @@ export function mayMatch(pattern: string): (name: string) => boolean {
   return (name) => endings.some((ending) => name.toLowerCase().endsWith(ending));
 }
 
+/** What a glob needs to know of one name in a folder. */
+export interface Entry {
+  readonly name: string;
+  isFile(): boolean;
+  isDirectory(): boolean;
+  isSymbolicLink(): boolean;
+}
+
+export const realEntriesIn = (folder: string): Entry[] => readdirSync(folder, { withFileTypes: true });
+
 /** `enters` is asked before each folder is read. */
-export function findMatches(base: string, pattern: string, enters: (folder: string) => boolean): Matches {
+export function findMatches(
+  base: string,
+  pattern: string,
+  enters: (folder: string) => boolean,
+  entriesIn = realEntriesIn,
+): Matches {
   const folders: string[] = [];
   let unreadable: string | undefined;
-  const readFolder = (path: string, options: { withFileTypes: true }) => {
+  const readFolder = (path: string) => {
     const folder = resolve(path);
     if (!enters(folder)) return [];
     try {
-      const entries = readdirSync(folder, options);
+      const entries = entriesIn(folder);
       folders.push(folder);
       return entries;
     } catch (error) {

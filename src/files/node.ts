@@ -28,7 +28,8 @@ export function importUrl(url: string, from: string, options?: unknown): Promise
   const load = isNode
     ? runAs(from, `module.exports = (url, options) => { ${body} }`, "commonjs")
     : new Function("url", "options", body);
-  return Reflect.apply(Object(load), undefined, [url, options]);
+  if (typeof load !== "function") throw new TypeError("this runtime cannot import a URL");
+  return load(url, options);
 }
 
 /** Where this package's own dependencies are found, unless it has been bundled. */

@@ -1,5 +1,4 @@
-import { readdirSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import { codeOf, Problem } from "../model/issues/finding.js";
 import type { Limits } from "../model/issues/issue.js";
 import { pastLimit } from "../model/issues/limits.js";
@@ -7,27 +6,18 @@ import { shortPath } from "../model/issues/wording.js";
 import { type FileKind, isInside } from "../model/path.js";
 import { cached } from "../model/value.js";
 import { andThen, attempt, type Eventually } from "../model/waiting.js";
+import type { Disk } from "./disk.js";
+import { globbing, isBusyCode } from "./disk.js";
 import { realPath } from "./paths.js";
 import { readPipe } from "./pipe.js";
-import {
-  DiskRecord,
-  draftRecord,
-  type FileRecord,
-  folderProbe,
-  isBusyCode,
-  type Probe,
-  readRecord,
-  stampProbe,
-} from "./record.js";
-import { isDenial, kindOf, MISSING, stampOf } from "./stamp.js";
-
-const globbing = (): typeof import("./glob.js") => require("./glob.js");
+import { DiskRecord, type FileRecord, folderProbe, type Probe, readRecord, stampProbe } from "./record.js";
+import { isDenial, kindOf, MISSING } from "./stamp.js";
 
 export interface ReaderSettings {
   readonly cwd: string;
   readonly limits: Limits;
   readonly confineTo: readonly string[] | undefined;
-  readonly drafts?: ReadonlyMap<string, string> | undefined;
+  readonly disk: Disk;
 }
 
 /** The files of an earlier load, which need no reading or parsing if they are unchanged. */
@@ -41,7 +31,10 @@ export interface Earlier {
 
 /** Every look at the disk in one load. It confines, applies limits, caches and records. Paths are absolute. */
 export class Reader {
-  readonly record = new DiskRecord();
+  readonly record: DiskRecord;
+  readonly #disk: Disk;
+  /** Each folder is listed once, however many questions a load has about it. */
+  readonly #listings = new Map<string, { readonly start: number; readonly names: readonly string[] | string }>();
   /** Files that were wanted, but could not be read. */
   readonly refused: string[] = [];
   readonly #dismissed = new Set<string>();
@@ -51,6 +44,8 @@ export class Reader {
     private readonly settings: ReaderSettings,
     private earlier?: Earlier,
   ) {
+    this.#disk = settings.disk;
+    this.record = new DiskRecord(settings.disk);
     this.#roots = settings.confineTo?.map(realPath);
   }
 
@@ -70,32 +65,29 @@ export class Reader {
     if (known) return known;
     this.#confine(file);
     const { limits } = this.settings;
-    const draft = this.settings.drafts?.get(file);
-    if (draft !== undefined)
-      return cached(this.record.files, file, () => draftRecord(draft, this.earlier?.files.get(file)));
     const trusted = this.earlier?.suspects?.has(file) === false ? this.earlier.files.get(file) : undefined;
-    const stamp = trusted?.stats ?? stampOf(file);
+    const stamp = trusted?.stats ?? this.#disk.stamp(file);
     try {
       if (typeof stamp === "string") throw this.#failure(file, stamp);
       if (stamp.isDirectory()) throw this.#unreadable(file, "it is a folder, not a file");
       if (!stamp.isFile()) throw this.#unreadable(file, "it is a pipe, socket or device, not a regular file");
       if (stamp.size > limits.fileBytes) throw pastLimit(limits, "fileBytes");
       if (this.record.files.size >= limits.files) throw pastLimit(limits, "files");
-      const record = trusted ?? readRecord(file, stamp, this.earlier?.files.get(file));
+      const record = trusted ?? readRecord(this.#disk, file, stamp, this.earlier?.files.get(file));
       this.record.files.set(file, record);
       return record;
     } catch (error) {
       const isBusy = isBusyCode(typeof stamp === "string" ? stamp : codeOf(error));
       this.record.isBusy ||= isBusy;
       if (typeof stamp !== "string") this.refused.push(file);
-      this.record.probes.set(file, stampProbe(file, stamp, isBusy));
+      this.record.probes.set(file, stampProbe(this.#disk, file, stamp, isBusy));
       throw error instanceof Problem ? error : this.#failure(file, codeOf(error) ?? "EIO");
     }
   }
 
   /** Reads a named pipe, so that `read` has it. A pipe gives its content once, so reloads keep what it gave. */
   drainPipe(file: string, canWait: boolean, signal: AbortSignal | undefined): Eventually<unknown> {
-    const stats = stampOf(file);
+    const stats = this.#disk.stamp(file);
     if (typeof stats === "string" || !stats.isFIFO() || this.record.files.has(file)) return undefined;
     this.#confine(file);
     const earlier = this.earlier?.files.get(file);
@@ -124,10 +116,9 @@ export class Reader {
 
   /** What is at a path, without reading it. */
   kind(path: string): FileKind {
-    if (this.settings.drafts?.has(path)) return "file";
-    const kind = kindOf(stampOf(path));
-    const changed = () => kindOf(stampOf(path)) !== kind;
-    this.record.probes.set(`kind:${path}`, { paths: [path], folders: [], changed });
+    const kind = kindOf(this.#disk.stamp(path));
+    const changed = () => kindOf(this.#disk.stamp(path)) !== kind;
+    this.record.probes.set(`kind:${path}`, { paths: [path], folders: [], kind, changed });
     return kind;
   }
 
@@ -148,39 +139,44 @@ export class Reader {
       this.record.probes.set(id, earlier);
       return earlier.names;
     }
-    const look = () => {
-      try {
-        return stampOf(folder) === MISSING ? [] : readdirSync(folder).filter(matters).sort();
-      } catch (error) {
-        const code = codeOf(error) ?? "EIO";
-        if (code === "ENOTDIR" || code === MISSING) return [];
-        const stamps = isDenial(code) ? tried.map((name) => stampOf(join(folder, name))) : [];
-        const canEnter = stamps.some((stamp) => stamp !== code);
-        return canEnter ? tried.filter((_, at) => stamps[at] !== MISSING).sort() : code;
-      }
+    const pick = (listing: readonly string[] | string) => {
+      if (typeof listing !== "string") return listing.filter(matters).sort();
+      const stamps = isDenial(listing) ? tried.map((name) => this.#disk.stamp(join(folder, name))) : [];
+      const canEnter = stamps.some((stamp) => stamp !== listing);
+      return canEnter ? tried.filter((_, at) => stamps[at] !== MISSING).sort() : listing;
     };
-    const { answer, changed } = folderProbe(() => [folder], look);
+    const { start, names } = cached(this.#listings, folder, () => ({ start: Date.now(), names: this.#list(folder) }));
+    const look = () => pick(this.#list(folder));
+    const { answer, changed } = folderProbe(this.#disk, () => [folder], look, { start, answer: pick(names) });
     const probe = { paths: [], folders: [folder], matters, changed };
     // A second look must not hide a change since the first.
     const key = this.record.probes.has(id) ? `${id}\0${this.record.probes.size}` : id;
     this.record.probes.set(key, typeof answer === "string" ? probe : { ...probe, names: answer });
     if (typeof answer === "string") throw this.#failure(folder, answer);
-    const drafts = [...(this.settings.drafts?.keys() ?? [])];
-    const drafted = drafts.flatMap((file) => (dirname(file) === folder ? basename(file) : []));
-    return drafted.length > 0 ? [...new Set([...answer, ...drafted.filter(matters)])].sort() : answer;
+    return answer;
+  }
+
+  /** All the names in a folder, or the code of the error that listing it gave. */
+  #list(folder: string): readonly string[] | string {
+    try {
+      return this.#disk.stamp(folder) === MISSING ? [] : this.#disk.names(folder);
+    } catch (error) {
+      const code = codeOf(error) ?? "EIO";
+      return code === "ENOTDIR" || code === MISSING ? [] : code;
+    }
   }
 
   glob(pattern: string, from: string): string[] {
-    const { findMatches, mayMatch, splitGlob } = globbing();
+    const { mayMatch, splitGlob } = globbing();
     const { base, rest } = splitGlob(pattern, from);
     this.#confine(base);
     let outside: string | undefined;
     const look = () =>
-      findMatches(base, rest, (folder) => {
+      this.#disk.glob(base, rest, (folder) => {
         if (!this.allows(folder)) outside = folder;
         return outside !== folder;
       });
-    const { answer: matches, changed } = folderProbe((found) => [base, ...found.folders], look);
+    const { answer: matches, changed } = folderProbe(this.#disk, (found) => [base, ...found.folders], look);
     const { folders } = matches;
     const probe = { paths: [base], folders, matters: mayMatch(rest), mattersIfFolder: true, changed };
     this.record.probes.set(`glob:${base}:${rest}`, probe);
@@ -198,6 +194,7 @@ export class Reader {
   /** Lets go of the earlier load's files, so that a chain of reloads holds no memory. */
   finish(): void {
     this.earlier = undefined;
+    this.#listings.clear();
   }
 
   #confine(path: string): void {

@@ -1,7 +1,6 @@
-import { readFileSync } from "node:fs";
-import { codeOf } from "../model/issues/finding.js";
-import { pauseFor } from "../model/waiting.js";
-import { isSettled, type Stamp, type Stats, sameStamp, stampOf } from "./stamp.js";
+import type { FileKind } from "../model/path.js";
+import type { Disk } from "./disk.js";
+import { isSettled, type Stamp, type Stats, sameStamp } from "./stamp.js";
 
 /** A file that was read. */
 export interface FileRecord {
@@ -24,6 +23,8 @@ export interface Probe {
   readonly mattersIfFolder?: boolean;
   /** For a look into one folder: the names that it found. */
   readonly names?: readonly string[];
+  /** For a look at one path: what was there. */
+  readonly kind?: FileKind;
   /** Looks again, and says whether the answer is another one now. */
   changed(): boolean;
 }
@@ -34,6 +35,8 @@ export class DiskRecord {
   readonly probes = new Map<string, Probe>();
   /** A file could not be read because another program holds it, which no event will tell the end of. */
   isBusy = false;
+
+  constructor(private readonly disk: Disk) {}
 
   /** Whether a load would now see something else. `suspects` are looked at first. */
   changed(suspects: Iterable<string> = []): boolean {
@@ -56,12 +59,12 @@ export class DiskRecord {
 
   #fileChanged(path: string): boolean {
     const record = this.files.get(path);
-    if (!record || record.stats === DRAFT) return false;
-    const stamp = stampOf(path);
+    if (!record) return false;
+    const stamp = this.disk.stamp(path);
     if (record.stats.isFIFO()) return typeof stamp === "string" || !stamp.isFIFO();
     if (typeof stamp === "string" || !stamp.isFile() || stamp.size !== record.stats.size) return true;
     try {
-      const fresh = readRecord(path, stamp, record);
+      const fresh = readRecord(this.disk, path, stamp, record);
       if (fresh.derived !== record.derived) return true;
       this.files.set(path, fresh);
       return false;
@@ -71,41 +74,13 @@ export class DiskRecord {
   }
 }
 
-/** A NUL, or what decoding leaves of bytes that are not UTF-8. */
-const NOT_TEXT = /[\0\ufffd]/;
-
 /** Reads a regular file, unless `earlier` is sure to hold what is in it. */
-export function readRecord(path: string, stats: Stats, earlier: FileRecord | undefined): FileRecord {
+export function readRecord(disk: Disk, path: string, stats: Stats, earlier: FileRecord | undefined): FileRecord {
   if (earlier?.settled && sameStamp(earlier.stats, stats)) return earlier;
   const settled = isSettled(stats);
-  const text = readText(path);
-  const content = NOT_TEXT.test(text) ? readFileSync(path) : text;
+  const content = disk.content(path);
   const same = earlier && sameContent(earlier.content, content);
   return { stats, settled, content, derived: same ? earlier.derived : new Map() };
-}
-
-/** The stats of a text that is not on the disk. */
-const DRAFT: Stats = {
-  ...{ dev: 0, ino: 0, size: 0, mtimeMs: 0, ctimeMs: 0, birthtimeMs: 0 },
-  ...{ isFile: () => true, isDirectory: () => false, isFIFO: () => false },
-};
-
-export function draftRecord(content: string, earlier: FileRecord | undefined): FileRecord {
-  return { stats: DRAFT, settled: false, content, derived: earlier?.content === content ? earlier.derived : new Map() };
-}
-
-/** On Windows, a file that is being saved or scanned gives one of these for a moment. */
-export const isBusyCode = (code: string | undefined) => code === "EBUSY" || code === "EPERM";
-
-function readText(path: string): string {
-  for (let pause = 5; ; pause *= 2) {
-    try {
-      return readFileSync(path, "utf8");
-    } catch (error) {
-      if (pause > 40 || !isBusyCode(codeOf(error))) throw error;
-      pauseFor(pause);
-    }
-  }
 }
 
 function sameContent(a: string | Uint8Array, b: string | Uint8Array): boolean {
@@ -113,15 +88,15 @@ function sameContent(a: string | Uint8Array, b: string | Uint8Array): boolean {
 }
 
 /** For a file that could not be read. One that `isBusy` also counts as changed once it can be. */
-export function stampProbe(path: string, stamp: Stamp, isBusy: boolean): Probe {
+export function stampProbe(disk: Disk, path: string, stamp: Stamp, isBusy: boolean): Probe {
   const isFree = () => {
     try {
-      return readFileSync(path) !== undefined;
+      return disk.content(path) !== undefined;
     } catch {
       return false;
     }
   };
-  return { paths: [path], folders: [], changed: () => !sameStamp(stamp, stampOf(path)) || (isBusy && isFree()) };
+  return { paths: [path], folders: [], changed: () => !sameStamp(stamp, disk.stamp(path)) || (isBusy && isFree()) };
 }
 
 /**
@@ -129,18 +104,19 @@ export function stampProbe(path: string, stamp: Stamp, isBusy: boolean): Probe {
  * whether the answer has changed costs one `stat` for each, however many files they hold.
  */
 export function folderProbe<Answer>(
+  disk: Disk,
   foldersOf: (answer: Answer) => readonly string[],
   look: () => Answer,
+  { start, answer }: { readonly start: number; readonly answer: Answer } = { start: Date.now(), answer: look() },
 ): { readonly answer: Answer; changed(): boolean } {
-  const start = Date.now();
-  const answer = look();
+  const stampsNow = () => foldersOf(answer).map((folder) => disk.stamp(folder));
   // Stamps are only trusted if any change since the start of the look is sure to have moved them.
   const trusted = (found: readonly Stamp[], at: number) =>
     found.every((stamp) => typeof stamp !== "string" && isSettled(stamp, at)) ? found : undefined;
-  let stamps = trusted(foldersOf(answer).map(stampOf), start);
+  let stamps = trusted(stampsNow(), start);
   let isChanged = false;
   const changed = () => {
-    const now = foldersOf(answer).map(stampOf);
+    const now = stampsNow();
     if (stamps?.every((stamp, at) => sameStamp(stamp, now[at] ?? ""))) return isChanged;
     stamps = trusted(now, Date.now());
     isChanged = JSON.stringify(look()) !== JSON.stringify(answer);

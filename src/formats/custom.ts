@@ -1,4 +1,5 @@
 import { cannotWait, messageOf, Problem } from "../model/issues/finding.js";
+import { propertyOf } from "../model/value.js";
 
 import { andThen, outcomeOf } from "../model/waiting.js";
 import type { CustomFormat, Format } from "./format.js";
@@ -14,7 +15,7 @@ export function adapt(custom: CustomFormat): Format {
         (outcome) => {
           if (outcome.state === "done") return outcome.value;
           if (outcome.state === "refused") throw cannotWait("unreadable", "this file's format gives a promise");
-          const line: unknown = Object(outcome.error).line;
+          const line = propertyOf(outcome.error, "line");
           const where = { thrown: true, line: typeof line === "number" ? line : undefined };
           throw new Problem("syntax", secrets().SecretTexts.quotedFrom(messageOf(outcome.error), content), where);
         },

@@ -1,6 +1,7 @@
 import type { Span } from "../model/issues/file-text.js";
 import { Problem } from "../model/issues/finding.js";
 import type { Limits } from "../model/issues/issue.js";
+import { DEFAULT_LIMITS } from "../model/issues/limits.js";
 import type { Traits } from "../model/merge/piece.js";
 import type { Key } from "../model/path.js";
 
@@ -69,3 +70,8 @@ export const OWN_VALUE = "#text";
 export const MERGE_KEY = "$\ud800<<";
 
 export const isMergeKey = (key: Key | undefined) => String(key).startsWith(MERGE_KEY);
+
+/** Parses a text that is no file of a load, so that its warnings go to nobody. Throws as `parse` does. */
+export function parseQuietly(format: Format, text: string): unknown {
+  return format.parse(text, { file: "", limits: DEFAULT_LIMITS, canWait: false, traits: {}, warn() {} });
+}

@@ -52,7 +52,7 @@ export function parseFile(
   record: Pick<FileRecord, "content">,
   format: Format,
   encodings: Encodings,
-  { limits, canWait }: Pick<ParseContext, "limits" | "canWait">,
+  { limits, canWait, sops }: Pick<ParseContext, "limits" | "canWait"> & { readonly sops: boolean },
 ): Eventually<Parsed> {
   const warnings: Problem[] = [];
   const context: ParseContext = {
@@ -76,7 +76,7 @@ export function parseFile(
   return andThen(parsedBy(parse, limits), (parsed) => {
     const content = text?.content ?? "";
     const explained = (problem: Problem) =>
-      sopsTypeOf(content, file)
+      !sops && sopsTypeOf(content, file)
         ? new Problem(problem.code, `${problem.message} (${NEEDS_SOPS})`, problem.where)
         : problem;
     const failure = parsed.failure && explained(withLikelyCause(parsed.failure, content));

@@ -1,4 +1,6 @@
+import type { Disk } from "../files/disk.js";
 import type { Reader } from "../files/reader.js";
+import type { Parsed } from "../formats/parse.js";
 import type { Formats } from "../formats/registry.js";
 import type { AnySchema } from "../libraries/index.js";
 import type { Finding } from "../model/issues/finding.js";
@@ -8,6 +10,7 @@ import type { Path } from "../model/path.js";
 import type { Move } from "../model/shape/moves.js";
 import type { Shape } from "../model/shape/shape.js";
 import type { SchemaView } from "../model/shape/view.js";
+import type { Eventually } from "../model/waiting.js";
 import type { Calls } from "./calls.js";
 import type { DotenvOptions, FileOptions, Resolver, ResolverObject, SearchOptions, Source } from "./options.js";
 import { UnsetVariable } from "./placeholders/fill.js";
@@ -22,6 +25,8 @@ export interface Settings {
   readonly profiles: readonly string[];
   /** Whether the program named the profile or said that there is none, as opposed to leaving it to `NODE_ENV`. */
   readonly profileOption: "named" | "none" | undefined;
+  /** The profiles that must have an overlay. */
+  readonly requireOverlay: readonly string[];
   readonly schema: AnySchema | undefined;
   readonly shape: Shape;
   readonly defaults: unknown;
@@ -50,18 +55,31 @@ export interface Settings {
   readonly allowCode: boolean;
   readonly confineTo: readonly string[] | undefined;
   readonly limits: Limits;
-  /** Texts that are read in the place of files: an editor's unsaved ones, or those that `inlay run` has validated. */
-  readonly drafts?: ReadonlyMap<string, string> | undefined;
+  readonly disk: Disk;
+  /** Set by a tool that knows where the program will run. */
+  readonly surroundings?: Surroundings | undefined;
   readonly onWarning: (warning: Issue) => void;
   /** Warnings about the options themselves. */
   readonly remarks: readonly Finding[];
+}
+
+/**
+ * What is known of the place where the program will run. Without it, an offline load takes any unset variable, and
+ * any missing secret, to be given there.
+ */
+export interface Surroundings {
+  /** Whether a variable that is not in `env` could be set there all the same. */
+  maySet?(variable: string): boolean;
+  /** Whether a key that is missing could be given there. */
+  mayGive?(field: { readonly path: Path; readonly shape: Shape }): boolean;
+  /** Opens a file whose content may be secret or unknown. `open` is the usual way. */
+  open(file: string, format: string, open: () => Eventually<Parsed>): Eventually<Parsed>;
 }
 
 /** One load that is under way: its settings, and the few things that all its steps share. */
 export interface Loading extends Settings {
   readonly canWait: boolean;
   readonly signal: AbortSignal | undefined;
-
   /** Aborted when the process has nothing left to run, so that whatever the load still waits for can never come. */
   readonly stalled: AbortSignal | undefined;
   readonly reader: Reader;
@@ -76,6 +94,7 @@ export interface Loading extends Settings {
 }
 
 /** Whether what filling in a `${…}` threw is no fault, because the load is offline. */
-export function isPassedOver(caught: unknown, { offline }: Settings): boolean {
-  return offline && (caught === UNCHECKED || caught instanceof UnsetVariable);
+export function isPassedOver(caught: unknown, { offline, surroundings }: Settings): boolean {
+  if (caught instanceof UnsetVariable) return offline && (surroundings?.maySet?.(caught.variable) ?? true);
+  return offline && caught === UNCHECKED;
 }

@@ -1,12 +1,21 @@
 import { isJson, json, parseJson } from "../formats/json/index.js";
 import { parsedFrom } from "../formats/parse.js";
 import { FileText } from "../model/issues/file-text.js";
+import type { Finding } from "../model/issues/finding.js";
 import { DEFAULT_LIMITS } from "../model/issues/limits.js";
 import { Pieces } from "../model/merge/edits.js";
 import { locationOf } from "../model/merge/locate.js";
 import type { Piece } from "../model/merge/piece.js";
-import { areOneLayer, collectChild, collectRoot, derivedPiece, isFromVariable } from "../model/merge/piece.js";
+import {
+  areOneLayer,
+  collectChild,
+  collectRoot,
+  derivedPiece,
+  includesOf,
+  isFromVariable,
+} from "../model/merge/piece.js";
 import type { Stack } from "../model/merge/stack.js";
+import { stackAt } from "../model/merge/stack.js";
 import { formatPath, type Path, startsWith } from "../model/path.js";
 import { withOldPaths } from "../model/shape/moves.js";
 import { childOf, keyFor, type Shape } from "../model/shape/shape.js";
@@ -26,26 +35,48 @@ export function withMoves(layers: readonly Layer[], loading: Loading): readonly 
     const setsNew = stacks.map((stack) => split(stack, to, root, view).taken);
     for (const [at, stack] of stacks.entries()) {
       // With `log` moved to `log.level`, an object at `log` is the new form.
-      const { left, taken } = split(stack, from, root, view, (piece) => !startsWith(to, from) || !isTable(piece.value));
+      const old = split(stack, from, root, view, (piece) => !startsWith(to, from) || !isTable(piece.value));
       const [first] = stack;
-      if (!first || taken.length === 0) continue;
-      const was = formatPath(from);
-      const now = formatPath(to);
-      const isBoth = setsNew.some(
-        ([other], index) => other && (index === at || areOneLayer(other, first)) && !startsWith(from, to),
-      );
-      const message = isBoth
-        ? `"${was}" and "${now}" are the same key; keep "${now}"`
-        : `"${was}" has moved; use "${now}"`;
-      const finding = { code: isBoth ? "invalid" : "deprecated", message, path: to, warning: !isBoth } as const;
-      for (const piece of taken) findings.push({ ...finding, ...locationOf(piece, true) });
-      const value = to.reduceRight<unknown>((inner, key) => ({ [key]: inner }), new Pieces(taken));
-      stacks[at] = [...left, { ...first, value }];
+      if (!first || old.taken.length === 0) continue;
+      const current = split(old.left, to, root, view);
+      const rankOf = rankerFor(stack, from, to);
+      const isInOtherVariable = setsNew.some(([other], index) => other && index !== at && areOneLayer(other, first));
+      for (const piece of old.taken) {
+        const isBoth = isInOtherVariable || current.taken.some((other) => !areOrdered(rankOf(piece), rankOf(other)));
+        findings.push({ ...movedFinding(from, to, isBoth && !startsWith(from, to)), ...locationOf(piece, true) });
+      }
+      const pieces = [...current.taken, ...old.taken].sort((a, b) => rankOf(a) - rankOf(b));
+      const value = to.reduceRight<unknown>((inner, key) => ({ [key]: inner }), new Pieces(pieces));
+      stacks[at] = [...current.left, { ...first, value }];
       changed.add(at);
     }
   }
   return layers.map((layer, at) => (changed.has(at) ? { ...layer, value: new Pieces(stacks[at] ?? []) } : layer));
 }
+
+function movedFinding(from: Path, to: Path, isBoth: boolean): Omit<Finding, "origin"> {
+  const was = formatPath(from);
+  const now = formatPath(to);
+  if (isBoth) return { code: "invalid", message: `"${was}" and "${now}" are the same key; keep "${now}"`, path: to };
+  return { code: "deprecated", message: `"${was}" has moved; use "${now}"`, path: to, warning: true };
+}
+
+/**
+ * One layer can be several files, such as an include and its overlay. This ranks a piece by where its file stands among
+ * those that meet above both paths. A higher rank wins, and -1 says that the file is not among them.
+ */
+function rankerFor(stack: Stack, from: Path, to: Path): (piece: Piece) => number {
+  const differsAt = from.findIndex((key, depth) => key !== to[depth]);
+  const files = stackAt(stack, differsAt === -1 ? from : from.slice(0, differsAt)).map(
+    ({ document }) => document.origin,
+  );
+  return ({ document }) => {
+    const holders = [document, ...includesOf(document.from).map(({ holder }) => holder)];
+    return holders.map(({ origin }) => files.lastIndexOf(origin)).find((rank) => rank !== -1) ?? -1;
+  };
+}
+
+const areOrdered = (a: number, b: number) => a !== -1 && b !== -1 && a !== b;
 
 /** Parts the pieces at a path from the rest of a stack. An object that this leaves empty goes too. */
 function split(

@@ -1,7 +1,9 @@
 import { basename } from "node:path";
 import { decode, normalizeLineEnds } from "../files/encodings.js";
+import type { FileRecord } from "../files/record.js";
 import { type Parsed, parsedBy, parsedFrom, parseFile } from "../formats/parse.js";
 import { MODULE } from "../formats/registry.js";
+import type { Encrypted } from "../formats/sops/detect.js";
 import { sopsTypeOf } from "../formats/sops/detect.js";
 import { asProblem, Problem } from "../model/issues/finding.js";
 import { cached } from "../model/value.js";
@@ -35,10 +37,8 @@ export function openFile(
     const parsed = parsedBy(() => modules().evaluateModule(file, argument, warnings, loading), loading.limits);
     return andThen(parsed, (done) => ({ ...done, warnings: [...warnings, ...done.warnings] }));
   }
-  const text =
-    loading.sops && typeof record.content === "string" ? normalizeLineEnds(decode(record.content, {}).text) : "";
-  const type = sopsTypeOf(text, file);
-  const key = `${formatName}:${encoding ?? ""}:${type ? loading.offline : ""}`;
+  const encrypted = loading.sops ? encryptedIn(record, file) : undefined;
+  const key = `${formatName}:${encoding ?? ""}:${encrypted ? loading.offline : ""}`;
   // Only a `Parsed` is stored under a format's name.
   const known = record.derived.get(key) as Parsed | undefined;
   if (known) return known;
@@ -49,10 +49,21 @@ export function openFile(
       traits: { ...parsed.traits, format: formats.builtInName(formatName) },
     }));
   const keep = (parsed: Parsed) => cached(record.derived, key, () => parsed) as Parsed;
-  if (!type) return andThen(parse(record.content), keep);
+  if (!encrypted) return andThen(parse(record.content), keep);
   // A failure to decrypt is the file's own, and is not cached: the key may be there next time.
   return attempt(
-    () => andThen(sops().openEncrypted(text, type, format, parse, loading), keep),
+    () => andThen(sops().openEncrypted(encrypted, format, parse, loading), keep),
     (caught) => ({ ...parsedFrom(undefined, loading.limits), failure: asProblem(caught) }),
   );
+}
+
+/** A file's text and layout if SOPS has encrypted it. The answer is kept while the content stays the same. */
+export function encryptedIn({ content, derived }: FileRecord, file: string): Encrypted | undefined {
+  if (!derived.has("sops")) {
+    const text = typeof content === "string" ? normalizeLineEnds(decode(content, {}).text) : "";
+    const type = sopsTypeOf(text, file);
+    derived.set("sops", type && { text, type });
+  }
+  // Nothing else is stored under this key.
+  return derived.get("sops") as Encrypted | undefined;
 }

@@ -1,8 +1,9 @@
 import { measure } from "../formats/measure.js";
 import { Problem } from "../model/issues/finding.js";
 import { UNCHECKED } from "../model/merge/edits.js";
-import { isContainer, isTable, own, type Table } from "../model/value.js";
+import { isContainer, isTable, own, propertyOf, type Table } from "../model/value.js";
 import { andThen, type Eventually } from "../model/waiting.js";
+import type { Call } from "./calls.js";
 import { complaintAbout } from "./calls.js";
 import type { Loading } from "./loading.js";
 import type { Secret } from "./options.js";
@@ -25,8 +26,16 @@ export function answerOf(request: Asked, loading: Loading): Eventually<Answer> {
   if (loading.offline || !resolver) throw UNCHECKED;
   const isFunction = typeof resolver === "function";
   const [, asked = text, field] = (isFunction ? undefined : /^([^#]*)#(.*)$/s.exec(text)) ?? [];
-  const ask = (signal: AbortSignal) => (isFunction ? resolver(text, { signal }) : resolver.read(asked, { signal }));
-  return andThen(calls.ask(`${name}:${asked}`, "resolver", name, ask, resolverTimeout), (outcome) => {
+  const work = (signal: AbortSignal) => (isFunction ? resolver(text, { signal }) : resolver.read(asked, { signal }));
+  const call: Call = {
+    id: `${name}:${asked}`,
+    kind: "resolver",
+    name,
+    timeout: resolverTimeout,
+    mayLease: !isFunction,
+    work,
+  };
+  return andThen(calls.ask(call), (outcome) => {
     const complaint = (wanted: string) => complaintAbout(`the resolver "${name}"`, outcome, wanted, written);
     if (outcome.state !== "done") throw complaint("an answer");
     const { value: given } = outcome;
@@ -46,8 +55,9 @@ export function answerOf(request: Asked, loading: Loading): Eventually<Answer> {
 }
 
 function isSecret(given: unknown): given is Secret {
-  const { value, fields, expiresIn = 1 } = Object(given);
-  return (value !== undefined || isTable(fields)) && typeof expiresIn === "number" && expiresIn > 0;
+  const hasContent = propertyOf(given, "value") !== undefined || isTable(propertyOf(given, "fields"));
+  const expiresIn = propertyOf(given, "expiresIn");
+  return hasContent && (expiresIn === undefined || (typeof expiresIn === "number" && expiresIn > 0));
 }
 
 export function textsIn(answer: unknown): string[] {

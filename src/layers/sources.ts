@@ -13,7 +13,13 @@ import type { Names } from "./variables/names.js";
 /** Starts every source, so that they run side by side with each other and with the files. */
 export function startSources({ sources, calls, offline }: Loading): Eventually<Outcome[]> {
   return mapAll(offline ? [] : sources, (source) =>
-    calls.ask(source, "source", source.name, (signal) => source.load({ signal }), source.timeout),
+    calls.ask({
+      id: source,
+      kind: "source",
+      name: source.name,
+      timeout: source.timeout,
+      work: (signal) => source.load({ signal }),
+    }),
   );
 }
 

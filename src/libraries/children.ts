@@ -1,6 +1,7 @@
 import type { Key } from "../model/path.js";
 import type { Place } from "../model/shape/adapter.js";
 import type { Shape } from "../model/shape/shape.js";
+import { keysOf } from "../model/value.js";
 
 /** One run of a container. A library tells a child nothing of its key, but it runs the children in a known order. */
 export class Children {
@@ -31,7 +32,7 @@ export class Children {
   /** The next key that is none of the object's entries. */
   nextKey({ keys, habits }: Shape): string {
     const isOther = (key: string) => !keys().entries.has(key) && !habits.drops?.includes(key);
-    this.#otherKeys ??= Object.keys(Object(this.input)).filter(isOther);
+    this.#otherKeys ??= keysOf(this.input).filter(isOther);
     return this.#otherKeys[this.#passed++] ?? "";
   }
 

@@ -1,4 +1,5 @@
 import type { Adapter } from "../model/shape/adapter.js";
+import { propertyOf } from "../model/value.js";
 import { valibot } from "./valibot/index.js";
 import { isValibot } from "./valibot/internals.js";
 
@@ -16,7 +17,7 @@ export interface AnySchema {
 
 export function isSchema(value: unknown): value is AnySchema {
   if (isValibot(value)) return value.kind !== "validation" && value.kind !== "transformation";
-  return typeof Object(value)["~standard"]?.validate === "function";
+  return typeof propertyOf(propertyOf(value, "~standard"), "validate") === "function";
 }
 
 /** An adapter is loaded when a schema of its library is first seen. */

@@ -1,13 +1,11 @@
 // The types behind `defineOptions`.
+
 import type { AnySchema } from "../libraries/index.js";
 import type { MarksOption, PathMarks } from "../model/shape/marks-option.js";
+import type { TypeOf } from "./exposed-type.js";
 import type { WatchOptions } from "./watch/options.js";
 
-type InputOf<Schema> = Schema extends { readonly "~standard": { readonly types?: infer Types } }
-  ? NonNullable<Types> extends { readonly input: infer Input }
-    ? Input
-    : unknown
-  : unknown;
+type InputOf<Schema> = TypeOf<Schema, "input">;
 
 type Include = { readonly $file: unknown };
 type Directive<T> = Include | { readonly $replace: T } | { readonly $unset: true };
@@ -59,9 +57,12 @@ type Has<T, Path> = unknown extends T
           : true;
 
 type CheckedMarks<Input, Marks> = {
-  readonly [Path in keyof Marks]: Has<Input, Path> extends true
-    ? PathMarks & Record<Exclude<keyof Marks[Path], keyof PathMarks>, never>
-    : never;
+  // Paths that are only known when the program runs, as those of `Object.fromEntries`, are checked by the load.
+  readonly [Path in keyof Marks]: string extends Path
+    ? PathMarks
+    : Has<Input, Path> extends true
+      ? PathMarks & Record<Exclude<keyof Marks[Path], keyof PathMarks>, never>
+      : never;
 };
 
 /** Options whose `defaults`, `overrides` and `marks` follow the schema. */

@@ -9,11 +9,16 @@ interface Hidden {
   readonly "~hidden": true;
 }
 
-type OutputOf<Schema> = Schema extends { readonly "~standard": { readonly types?: infer Types } }
-  ? NonNullable<Types> extends { readonly output: infer Output }
-    ? Output
+/** The type that a Standard Schema takes, or gives. */
+export type TypeOf<Schema, Side extends "input" | "output"> = Schema extends {
+  readonly "~standard": { readonly types?: infer Types };
+}
+  ? NonNullable<Types> extends { readonly [Name in Side]: infer Type }
+    ? Type
     : unknown
   : unknown;
+
+type OutputOf<Schema> = TypeOf<Schema, "output">;
 
 /** valibot keeps a schema's parts in the schema, and Zod in its definition. */
 type PartsOf<Schema> = Schema extends { readonly _zod: { readonly def: infer Definition } } ? Definition : Schema;

@@ -9,18 +9,24 @@ import { settingsOf } from "./settings.js";
 import { runLoad } from "./steps.js";
 import type { ConfigWatcher, WatchOptions } from "./watch/options.js";
 
-/** The Vite plugin's `InlayOptions`, told by their `runtime`. Their `schema` may be a path by its type, but not in a load. */
-type PluginOptions<Schema, Marks, Given> = Given & {
-  readonly schema?: Schema | string;
-  readonly marks?: Marks | undefined;
-} & ("runtime" extends keyof Given ? unknown : never);
+/**
+ * The Vite plugin's `InlayOptions` may be passed to a load too, though by its type their `schema` may be a path. This
+ * notices them by their `runtime`, and infers their schema without the path.
+ *
+ * Overloads would be plainer, but with those `list.map(loadConfig)` loses the schema's type.
+ */
+interface OfPlugin<Runtime, PluginSchema> {
+  readonly runtime?: Runtime;
+  readonly schema?: PluginSchema | string | undefined;
+}
 
-/** `loadConfig` with options that are shared with the Vite plugin. */
-export function loadConfig<
-  Schema extends AnySchema | undefined = undefined,
-  const Marks extends MarksOption = Record<never, never>,
-  Given = unknown,
->(options: PluginOptions<Schema, Marks, Given>): Promise<LoadResult<ConfigOf<Schema>, ExposedOf<Schema, Marks>>>;
+/** The type of `schema` in the plugin's options, once it has been inferred. */
+// biome-ignore lint/suspicious/noExplicitAny: no other type takes a path and still passes for a schema
+type SchemaOrPath = any;
+
+/** `Usual`, unless the options are the plugin's. */
+type Either<Runtime, Usual, Plugin> = unknown extends Runtime ? Usual : Plugin;
+
 /**
  * Finds the config, expands its includes, merges the layers and validates the result.
  * Rejects with a `ConfigError` if the configuration is at fault.
@@ -28,29 +34,34 @@ export function loadConfig<
 export function loadConfig<
   Schema extends AnySchema | undefined = undefined,
   const Marks extends MarksOption = Record<never, never>,
->(options: LoadOptions<Schema, Marks>): Promise<LoadResult<ConfigOf<Schema>, ExposedOf<Schema, Marks>>>;
+  Runtime = unknown,
+  PluginSchema extends AnySchema | undefined = Schema,
+>(
+  options: OfPlugin<Runtime, PluginSchema> &
+    Either<Runtime, LoadOptions<Schema, Marks>, LoadOptions<SchemaOrPath, Marks>>,
+): Promise<
+  LoadResult<ConfigOf<Either<Runtime, Schema, PluginSchema>>, ExposedOf<Either<Runtime, Schema, PluginSchema>, Marks>>
+>;
 export async function loadConfig(options: LoadOptions): Promise<LoadResult> {
   return resultOf(await runLoad(settingsOf(options), { canWait: true, signal: options.signal }));
 }
 
-/** `loadConfigSync` with options that are shared with the Vite plugin. */
-export function loadConfigSync<
-  Schema extends AnySchema | undefined = undefined,
-  const Marks extends MarksOption = Record<never, never>,
-  Given = unknown,
->(options: PluginOptions<Schema, Marks, Given>): LoadResult<ConfigOf<Schema>, ExposedOf<Schema, Marks>>;
 /** `loadConfig` without the promise. It refuses async schemas and sources, and modules with a top-level `await`. */
 export function loadConfigSync<
   Schema extends AnySchema | undefined = undefined,
   const Marks extends MarksOption = Record<never, never>,
->(options: LoadOptions<Schema, Marks>): LoadResult<ConfigOf<Schema>, ExposedOf<Schema, Marks>>;
+  Runtime = unknown,
+  PluginSchema extends AnySchema | undefined = Schema,
+>(
+  options: OfPlugin<Runtime, PluginSchema> &
+    Either<Runtime, LoadOptions<Schema, Marks>, LoadOptions<SchemaOrPath, Marks>>,
+): LoadResult<ConfigOf<Either<Runtime, Schema, PluginSchema>>, ExposedOf<Either<Runtime, Schema, PluginSchema>, Marks>>;
 export function loadConfigSync(options: LoadOptions): LoadResult {
   const settings = settingsOf(options);
-  const load =
-    settings.schema && adapterFor(settings.schema).isAsync(settings.schema)
-      ? undefined
-      : runLoad(settings, { canWait: false, signal: options.signal });
-  if (!load || isPromise(load)) throw asyncSchemaFault();
+  const { schema } = settings;
+  if (schema && adapterFor(schema).isAsync(schema)) throw asyncSchemaFault();
+  const load = runLoad(settings, { canWait: false, signal: options.signal });
+  if (isPromise(load)) throw asyncSchemaFault();
   return resultOf(load);
 }
 
@@ -61,12 +72,6 @@ function resultOf(load: Load): LoadResult {
 
 const watching = (): typeof import("./watch/watcher.js") => require("./watch/watcher.js");
 
-/** `watchConfig` with options that are shared with the Vite plugin. */
-export function watchConfig<
-  Schema extends AnySchema | undefined = undefined,
-  const Marks extends MarksOption = Record<never, never>,
-  Given = unknown,
->(options: PluginOptions<Schema, Marks, Given>): Promise<ConfigWatcher<ConfigOf<Schema>, ExposedOf<Schema, Marks>>>;
 /**
  * Loads the config, and keeps it current as its files and sources change.
  * If the first load fails, it rejects and leaves nothing open.
@@ -74,7 +79,17 @@ export function watchConfig<
 export function watchConfig<
   Schema extends AnySchema | undefined = undefined,
   const Marks extends MarksOption = Record<never, never>,
->(options: WatchOptions<Schema, Marks>): Promise<ConfigWatcher<ConfigOf<Schema>, ExposedOf<Schema, Marks>>>;
+  Runtime = unknown,
+  PluginSchema extends AnySchema | undefined = Schema,
+>(
+  options: OfPlugin<Runtime, PluginSchema> &
+    Either<Runtime, WatchOptions<Schema, Marks>, WatchOptions<SchemaOrPath, Marks>>,
+): Promise<
+  ConfigWatcher<
+    ConfigOf<Either<Runtime, Schema, PluginSchema>>,
+    ExposedOf<Either<Runtime, Schema, PluginSchema>, Marks>
+  >
+>;
 export async function watchConfig(options: WatchOptions): Promise<ConfigWatcher> {
   // A subscriber gets the value at its path, which the watcher only knows as `unknown`.
   return (await watching().startWatcher(options)) as ConfigWatcher;

@@ -18,11 +18,14 @@ export function withoutUnchecked(
   fields: FieldTree,
   secrecy: Secrecy,
 ): { faults: Finding[]; unchecked: Path[] } {
-  const { unchecked: passedOver, sources, offline, exposedLater } = fields.walk.loading;
+  const { unchecked: passedOver, sources, offline, exposedLater, surroundings } = fields.walk.loading;
   const unchecked = [...passedOver];
   const prefixesOf = (path: Path) => Array.from({ length: path.length + 1 }, (_, end) => pathId(path.slice(0, end)));
   const exact = new Set(passedOver.map(pathId));
   const holders = new Set(passedOver.flatMap(prefixesOf));
+  const mayComeFromOutside = (field: Field) =>
+    sources.length > 0 ||
+    (surroundings?.mayGive?.(field) ?? (secrecy.isSecret(field) || field.shape.marks.variables.length > 0));
   const faults = found.filter(({ code, path, missing, fitsNoBranch }) => {
     if (code !== "invalid") return true;
     const along = fields.along(path);
@@ -30,13 +33,13 @@ export function withoutUnchecked(
     // No branch of a union can take a value that is not known.
     if (fitsNoBranch && holders.has(pathId(path))) return false;
     const field = along.at(-1) ?? fields.root;
-    const isOutside = () => sources.length > 0 || secrecy.isSecret(field) || field.shape.marks.variables.length > 0;
+    if (!missing) return true;
     const mayBeGiven =
-      (offline && isOutside()) ||
+      prefixesOf(path).some((outer) => exact.has(outer)) ||
       (exposedLater && isExposed(field)) ||
-      prefixesOf(path).some((outer) => exact.has(outer));
-    if (missing && mayBeGiven) unchecked.push(path);
-    return !(missing && mayBeGiven);
+      (offline && mayComeFromOutside(field));
+    if (mayBeGiven) unchecked.push(path);
+    return !mayBeGiven;
   });
   return { faults, unchecked: [...new Map(unchecked.map((path) => [pathId(path), path])).values()] };
 }

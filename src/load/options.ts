@@ -24,6 +24,8 @@ export interface LoadOptions<
   readonly search?: SearchOptions | undefined;
   /** Names the overlay files: one, or several as a list or with commas; `false` for none. Default: `NODE_ENV`. */
   readonly profile?: string | readonly string[] | false | undefined;
+  /** The profiles that must have an overlay, such as `["production"]`. Under one, its absence is a `not-found` issue. */
+  readonly requireOverlay?: readonly string[] | undefined;
   /** With `false`, no local overlay and no `.env*.local` file is read. Default: `true`. */
   readonly local?: boolean | undefined;
   /** The lowest layer, above the schema's own defaults. */

@@ -5,7 +5,7 @@ import type { Discovery } from "../layers/search/roots.js";
 import type { Finding } from "../model/issues/finding.js";
 import type { ConfigError, Issue } from "../model/issues/issue.js";
 import type { Path } from "../model/path.js";
-import { isContainer, once } from "../model/value.js";
+import { isContainer, once, propertyOf } from "../model/value.js";
 import type { Report } from "../report/index.js";
 import type { FieldTree } from "../resolve/tree.js";
 import { knownPart, unknownIfExposed, withoutUnchecked } from "./offline.js";
@@ -48,7 +48,7 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
   const found = findings.filter((finding) => !finding.warning);
   const { faults, unchecked } =
     loading.offline || loading.exposedLater
-      ? withoutUnchecked(found, fields, report().secrecy)
+      ? withoutUnchecked(found, fields, report().forScripts().secrecy)
       : { faults: found, unchecked: [] };
   const { config, unknown } =
     unchecked.length > 0 ? knownPart(made.config, unchecked, fields) : { ...made, unknown: [] };
@@ -107,7 +107,8 @@ export function loggedAs<T extends object>(target: T, shown: () => object): T {
 
 /** What `console.log` shows of a result or a watcher: no secret, not even as a file's path. */
 export function asLogged<T extends object>(target: T): T {
-  return Object(target)[INSPECT]();
+  const show = propertyOf(target, INSPECT);
+  return typeof show === "function" ? show() : target;
 }
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");

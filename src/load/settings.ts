@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { REAL_DISK } from "../files/disk.js";
 import { resolvePath } from "../files/paths.js";
 import { Formats } from "../formats/registry.js";
 import type { Settings } from "../layers/loading.js";
@@ -12,17 +13,21 @@ import { wordsOf } from "../model/path.js";
 import { withMarksOption } from "../model/shape/marks-option.js";
 import { ANY } from "../model/shape/shape.js";
 import { checkOptions, unknownInOptions } from "./check-options.js";
-import { underRun } from "./handover.js";
+import { HANDOVER } from "./handover-name.js";
 import type { LoadOptions } from "./options.js";
 
 /** Set by the Vite plugin for a `runtime` build. It is no option, since `exposed()` must otherwise be whole. */
 export const EXPOSED_LATER = Symbol.for("inlay-config.exposed-later");
 
+const handover = (): typeof import("./handover.js") => require("./handover.js");
+
 export function settingsOf(asked: LoadOptions): Settings {
   checkOptions(asked);
   const prefix =
     asked.envPrefix ?? (asked.name === undefined ? false : `${wordsOf(asked.name).join("_").toUpperCase()}_`);
-  const options = underRun(asked, prefix === false ? asked.name : prefix);
+  const isUnderRun = (asked.env ?? process.env)[HANDOVER] !== undefined;
+  const run = isUnderRun ? handover().underRun(asked, prefix === false ? asked.name : prefix) : undefined;
+  const options = run?.options ?? asked;
   const { name, file, schema, dotenv, secretsDir, confineTo, search = {}, env = process.env } = options;
   const cwd = resolve(options.cwd ?? "");
   const absolute = (paths: string | readonly string[]) => [paths].flat().map((path) => resolve(cwd, path));
@@ -44,6 +49,7 @@ export function settingsOf(asked: LoadOptions): Settings {
     env,
     profiles,
     profileOption: options.profile === undefined ? undefined : options.profile === false ? "none" : "named",
+    requireOverlay: options.requireOverlay ?? [],
     schema,
     limits,
     files:
@@ -71,7 +77,7 @@ export function settingsOf(asked: LoadOptions): Settings {
     exposedLater: EXPOSED_LATER in options,
     unknownKeys: options.unknownKeys ?? "warn",
     onWarning: options.onWarning ?? ((warning) => process.emitWarning(formatIssue(warning, cwd), "ConfigWarning")),
-    drafts: options.texts && new Map(options.texts),
+    disk: run?.disk ?? REAL_DISK,
     remarks: unknownInOptions(options),
     context: options.context,
     interpolate: options.interpolate ?? true,

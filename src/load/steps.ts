@@ -4,7 +4,7 @@ import { type Answers, Calls, type LeaseCache } from "../layers/calls.js";
 import { Includer } from "../layers/include/includer.js";
 import type { Layer } from "../layers/layer.js";
 import type { Loading, Settings } from "../layers/loading.js";
-import { warnOfMistypedProfile } from "../layers/profiles.js";
+import { checkOverlays } from "../layers/profiles.js";
 import { findFiles } from "../layers/search/index.js";
 import { startSources } from "../layers/sources.js";
 import { allLayers, openLayers, stackOf } from "../layers/stacking.js";
@@ -31,7 +31,6 @@ export interface RunOptions {
   readonly stalled?: AbortSignal | undefined;
   /** The files of the load before, which are not parsed again unless they have changed. */
   readonly earlier?: Earlier | undefined;
-
   /** A watcher's secrets that have not expired, which are not read again. */
   readonly leases?: LeaseCache | undefined;
   /** Gets a warning that cannot wait for the end of the load. Default: as the settings say. */
@@ -53,7 +52,7 @@ function* load(loading: Loading, mayRestart: boolean): Steps<Load | undefined> {
 
   const includer = new Includer(loading, environment);
   const opened = yield* step(() => openLayers(roots, includer), []);
-  yield* step(() => warnOfMistypedProfile(roots, includer), undefined);
+  yield* step(() => checkOverlays(roots, includer), undefined);
   const named = marks.hasVariables ? namedVariables(view, shape) : [];
   const layers = yield* step(() => runSteps(allLayers(opened, answers, named, includer)), opened);
 

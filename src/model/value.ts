@@ -22,6 +22,26 @@ export function own(container: unknown, key: string | number): unknown {
   return Array.isArray(container) && key === "length" ? undefined : Reflect.get(container, key);
 }
 
+/** Reads a property of anything, such as what was thrown. An inherited one counts, and a primitive has none. */
+export function propertyOf(holder: unknown, key: PropertyKey): unknown {
+  return isObjectLike(holder) ? Reflect.get(holder, key) : undefined;
+}
+
+/** Whether a value can have properties: an object, a list or a function. */
+export function isObjectLike(value: unknown): value is object {
+  return typeof value === "function" || (typeof value === "object" && value !== null);
+}
+
+/** An object's own keys. Anything else has none. */
+export function keysOf(value: unknown): string[] {
+  return isObjectLike(value) ? Object.keys(value) : [];
+}
+
+/** An object's own entries. Anything else has none. */
+export function entriesOf(value: unknown): [string, unknown][] {
+  return isObjectLike(value) ? Object.entries(value) : [];
+}
+
 export function mapValues<From, To>(
   table: Readonly<Record<string, From>>,
   change: (value: From, key: string) => To,
@@ -51,7 +71,7 @@ export function cached<K, V>(
 
 /** A single value as text. An object from a file may have no `toString`, so it gives `undefined`. */
 export function asText(value: unknown): string | undefined {
-  return Object(value) === value || value === undefined ? undefined : String(value);
+  return isObjectLike(value) || value === undefined ? undefined : String(value);
 }
 
 /** A copy as JSON would carry it, with each bigint as text. Throws where JSON cannot say the value. */

@@ -97,3 +97,6 @@ export function runSteps<T>(steps: Steps<T>, next = steps.next()): Eventually<T>
     (error) => runSteps(steps, steps.throw(error)),
   );
 }
+
+/** A timer cannot wait for more milliseconds than this. */
+export const LONGEST_TIMER = 2 ** 31 - 1;

@@ -58,7 +58,7 @@ export function exposedPart(
     if (reason && value !== undefined) return forbid(field, reason);
     const text = value instanceof URL ? value.href : typeof value === "boolean" ? undefined : asText(value);
     if (text !== undefined && value !== null) {
-      if (/:\/\/[^\s:/@]*:[^\s/@]+@/.test(text)) return forbid(field, "password");
+      if (/:\/\/[^\s:/@]*:[^\s/@]+@/.test(text) && !secrecy.marked.isNotSecret(field)) return forbid(field, "password");
       const { held } = secrecy.texts();
       const isMade = text.trim() !== asText(field.top?.value)?.trim();
       return isMade && (held.remove(text, true) !== text || (text.length > 5 && held.isPart(text)))

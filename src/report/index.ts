@@ -5,12 +5,14 @@ import { formatIssue } from "../model/issues/render.js";
 import { counted } from "../model/issues/wording.js";
 import type { Path } from "../model/path.js";
 import { SecretTexts } from "../model/secrets/texts.js";
+import { once } from "../model/value.js";
 import type { FieldTree } from "../resolve/tree.js";
 import { Censor } from "./censor.js";
 import { explain } from "./explain.js";
 import { exposedPart } from "./exposed.js";
 import { Redactor } from "./redact.js";
 import { Secrecy } from "./secrecy/index.js";
+import type { Audience } from "./secrecy/marked.js";
 import { secretValues } from "./secret-values.js";
 
 const MOST_EXPOSED = 10;
@@ -21,8 +23,16 @@ export class Report {
   readonly redactor: Redactor;
   readonly #censor: Censor;
 
-  constructor(private readonly fields: FieldTree) {
-    this.secrecy = new Secrecy(fields);
+  /** The same report with only those secrets hidden that a script may not have either. */
+  readonly forScripts: () => Report = once(() =>
+    this.audience === "scripts" ? this : new Report(this.fields, "scripts"),
+  );
+
+  constructor(
+    private readonly fields: FieldTree,
+    private readonly audience: Audience = "people",
+  ) {
+    this.secrecy = new Secrecy(fields, audience);
     this.redactor = new Redactor(fields, this.secrecy);
     this.#censor = new Censor(fields, this.secrecy);
   }
@@ -66,7 +76,7 @@ export class Report {
   }
 
   exposed(config: unknown): { value: unknown; findings: Finding[] } {
-    return exposedPart(config, this.fields, this.secrecy);
+    return exposedPart(config, this.fields, this.forScripts().secrecy);
   }
 
   /** Every secret value that the load knows, with the first key that holds it. */

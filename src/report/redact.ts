@@ -27,6 +27,7 @@ export class Redactor {
   /** A value that is not what a layer gave was made by a transform, which may have put a secret in it. */
   single(value: unknown, field: Field): unknown {
     const given = field.top?.value;
+    if (value === given && this.secrecy.marked.isNotSecret(field)) return value;
     if (value === given || typeof value === "boolean" || value === null || typeof value === "function")
       return typeof value === "string" ? maskSecrets(value) : value;
     const { held, all } = this.secrecy.texts();
@@ -48,7 +49,8 @@ export class Redactor {
 
     const entry = (item: unknown, key: Key): [Key, unknown] => {
       const child = this.fields.child(field, key);
-      const isNamed = item !== undefined && isNamedBeside(value, key) && !isExposed(child);
+      const isNamed =
+        item !== undefined && isNamedBeside(value, key) && !isExposed(child) && !this.secrecy.marked.isNotSecret(child);
       const shown = isNamed ? REDACTED : this.#copy(item, child, wary, above);
       return [this.secrecy.key(field, key, child.stack.length > 0), shown];
     };

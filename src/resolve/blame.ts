@@ -8,7 +8,7 @@ import { isTable } from "../model/value.js";
 import type { Field } from "./input/field.js";
 
 /** The piece that a message about a field points at: its own, or else that of the nearest field above that has one. */
-function pieceToBlame(field: Field): Piece | undefined {
+export function pieceToBlame(field: Field): Piece | undefined {
   for (let at: Field | undefined = field; at; at = at.parent) {
     const live = at.live.length > 0 ? at.live : at.stack.filter((piece) => piece.value === null);
     const top = live.at(-1);

@@ -10,7 +10,7 @@ import { formatPath, type Path, pathId } from "../model/path.js";
 import type { SchemaIssue } from "../model/shape/adapter.js";
 import { childOf } from "../model/shape/shape.js";
 import { cached, isNewIn, once } from "../model/value.js";
-import { hintForThrown, locationToBlame } from "./blame.js";
+import { hintForThrown, locationToBlame, pieceToBlame } from "./blame.js";
 import type { Field } from "./input/field.js";
 import { reasonOf } from "./input/refusal.js";
 import { unknownKey } from "./input/unknown-keys.js";
@@ -85,13 +85,10 @@ export class Translator {
       ...(stray === undefined ? [] : [`"${stray}" may be a misspelling of it`]),
       ...(variables.length === 0 ? [] : [`set it in the config or with ${variables.join(" or ")}`]),
     ];
-    // Where no layer has the parent, the config file is still the place to go.
-    const origin =
-      finding.origin.kind === "default" && this.main
-        ? { ...this.main, line: 1, column: 1, includedFrom: [] }
-        : finding.origin;
+    const location =
+      this.main && !hasSectionAbove(field) ? { origin: { ...this.main, includedFrom: [] }, text: undefined } : {};
     const message = isOurs ? "missing" : finding.message;
-    return { ...finding, origin, message, hint: advice.join("; ") || undefined, missing: true };
+    return { ...finding, ...location, message, hint: advice.join("; ") || undefined, missing: true };
   }
 
   #strayIn(parent: Field): (typed: string) => string | undefined {
@@ -145,6 +142,14 @@ export class Translator {
     return [{ code: "invalid", message, path, ...locationToBlame(field), foreign, fitsNoBranch: true }];
   }
 }
+
+/** Whether a layer has written a section above a missing key. If not, no line is to blame, only the config file. */
+function hasSectionAbove(field: Field): boolean {
+  const piece = pieceToBlame(field);
+  return piece !== undefined && !rootOf(field).live.includes(piece);
+}
+
+const rootOf = (field: Field): Field => (field.parent ? rootOf(field.parent) : field);
 
 function isReported(field: Field): boolean {
   return field.built.isReported || (field.union !== undefined && isReported(field.union));

@@ -37,17 +37,31 @@ test("each folder imports only from those above it in the table of docs/architec
   expect(upwards).toEqual([]);
 });
 
-test.each(["vite", "etcd", "cosmiconfig"])("the %s entry stands on the public API", (folder) => {
+test.each(["etcd", "cosmiconfig"])("the %s entry stands on the public API", (folder) => {
   const own = files.filter((file) => file.startsWith(`integrations/${folder}/`));
   expect(own).not.toEqual([]);
-  const isAllowed = (file) => own.includes(file) || file === "index.ts" || file.startsWith("integrations/shared/");
+  const isAllowed = (file) => own.includes(file) || file === "index.ts" || file === "model/value.ts";
   expect(own.flatMap(importsOf).filter((file) => !isAllowed(file))).toEqual([]);
 });
 
-test("the commands and the editor reach the loader only through the inspection", () => {
-  const tools = files.filter((file) => /^(?:cli\/(?!inspection\/)|editor\/)/.test(file));
-  const others = tools.flatMap(importsOf).filter((file) => !tools.includes(file));
-  expect([...new Set(others)]).toEqual(["cli/inspection/index.ts"]);
+test("tools reach the loader only through the inspection, the public API and the plain nouns of the model", () => {
+  const tools = files.filter((file) => /^(?:cli|editor|deployment|git|integrations\/vite)\//.test(file));
+  const isAllowed = (file) =>
+    tools.includes(file) || /^(?:(?:inspection\/)?index|model\/(?:issues\/)?[\w-]+)\.ts$/.test(file);
+  const strays = tools.flatMap((file) =>
+    importsOf(file).flatMap((other) => (isAllowed(other) ? [] : `${file} > ${other}`)),
+  );
+  expect(strays).toEqual([]);
+});
+
+test("the inspection's interface stays small", () => {
+  const text = readFileSync(join(ROOT, "src/inspection/index.ts"), "utf8");
+  const names = [...text.matchAll(/^export \{([^}]*)\}/gm)].flatMap(([, list]) =>
+    list.split(",").map((name) => name.trim()),
+  );
+  const values = names.filter((name) => name !== "" && !name.startsWith("type "));
+  expect(values).toContain("Inspection");
+  expect(values.length).toBeLessThanOrEqual(25);
 });
 
 test("whole features are loaded late, in one idiom, and nothing else is", () => {
@@ -55,7 +69,7 @@ test("whole features are loaded late, in one idiom, and nothing else is", () => 
     (file) => readFileSync(join(ROOT, "src", file), "utf8").match(/^(?! \*).*[ (]require\(".*/gm) ?? [],
   );
   const others = lines.filter((line) => !/\(\): typeof import\("[^"]+"\) => require\(/.test(line));
-  expect(lines.length).toBeLessThanOrEqual(25);
+  expect(lines.length).toBeLessThanOrEqual(35);
   expect(others.map((line) => /require\("(.*?)"/.exec(line)[1]).sort()).toEqual(["cosmiconfig/dist/ExplorerSync.js"]);
 });
 

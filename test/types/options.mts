@@ -1,5 +1,6 @@
-import { defineOptions, loadConfig } from "inlay-config";
+import { type AnySchema, defineOptions, type LoadOptions, loadConfig, loadConfigSync, watchConfig } from "inlay-config";
 import { duration } from "inlay-config/schema";
+import type { InlayOptions } from "inlay-config/vite";
 import * as v from "valibot";
 
 const schema = v.object({
@@ -29,3 +30,38 @@ defineOptions({ schema, marks: { "db.port": { secret: true, secert: true } } });
 // @ts-expect-error Only the Vite plugin takes a path.
 await loadConfig({ schema: "./options.ts" });
 await loadConfig({ schema, defaults: { db: { prot: "as lenient as ever" } } });
+
+// The functions have one signature each, so they can be passed around and imitated.
+const plain = { name: "app", schema };
+const declared: LoadOptions<typeof schema> = plain;
+export const mapped: number[] = [
+  ...(await Promise.all([plain, plain].map(loadConfig))),
+  ...(await Promise.all([declared].map(loadConfig))),
+  ...(await Promise.all([declared].map(watchConfig))),
+  ...[options].map(loadConfigSync),
+].map(({ config }) => config.db.port);
+export const passedOn: typeof loadConfig = (given) => loadConfig(given);
+export const withMore: typeof loadConfig = (given) => loadConfig({ ...given, cwd: "/" });
+export const watched: typeof watchConfig = (given) => watchConfig(given);
+export const seen: LoadOptions[] = [];
+export const fake: typeof loadConfig = async (given) => {
+  seen.push(given);
+  throw new Error(given.name);
+};
+export const wrapped = <Schema extends AnySchema>(given: LoadOptions<Schema>) => loadConfig(given);
+export const throughWrapper: number = (await wrapped(plain)).config.db.port;
+
+const shared: InlayOptions<typeof schema> = { name: "app", schema };
+export const ofPlugin: number[] = [await loadConfig(shared), loadConfigSync(shared), await watchConfig(shared)].map(
+  ({ config }) => config.db.port,
+);
+await watchConfig({ schema, onChange: ({ config }) => config.db.port.toFixed() });
+// @ts-expect-error The option is mistyped.
+await loadConfig({ schema, profil: "eu" });
+
+const names = [["db.port", "PORT"]];
+const marks = Object.fromEntries(names.map(([path, envName]) => [path, { envName }]));
+const secrets = Object.fromEntries(["db.wait"].map((path) => [path, { secret: true }]));
+await loadConfig(defineOptions({ schema, marks }));
+await loadConfig(defineOptions({ schema, marks: secrets }));
+await loadConfig({ schema, marks: secrets });

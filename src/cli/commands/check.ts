@@ -1,8 +1,7 @@
-import { annotation, checkMany, nothingChecked, summaryOf } from "../check-many.js";
-import { type Command, inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
-import { repositoryRoot } from "../git.js";
-import { formatIssue, toJson } from "../inspection/index.js";
-import { paint, print, printProblem } from "../terminal.js";
+import { UsageError } from "../../model/issues/faults.js";
+import { checkMany } from "../check/many.js";
+import { checkDeployment, checkHere } from "../check/one.js";
+import { type Command, OFFLINE } from "../command.js";
 
 export const check: Command = {
   summary: "Validate the config",
@@ -11,33 +10,24 @@ export const check: Command = {
     offline: OFFLINE,
     "each-profile": { help: "check with no profile and then with each one, without local files" },
     workspaces: { help: 'do that for every package of the workspace that has the "inlay" key' },
+    deployment: {
+      value: "file",
+      isList: true,
+      help: "check with the variables and mounts of Kubernetes objects, a Compose file or NAME=value lines; - is standard input",
+    },
+    container: { value: "name", help: "the container or Compose service to check, or workload/container" },
     format: { value: "format", choices: ["text", "github"], help: "text (default), or github for annotations" },
   },
   example: "inlay check --each-profile --offline --strict",
-  async run(invocation) {
-    const { options, flags, cwd } = invocation;
-    if (flags["each-profile"] || flags.workspaces) return checkMany(invocation);
-    const inspection = await inspect(options);
-    const { error, warnings, unchecked } = inspection;
-    const nothing = nothingChecked(inspection, options);
-    const issues = error?.issues ?? nothing;
-    const rules = inspection.uncheckedRules();
-    const remarks = inspection.remarks();
-    const good = issues.length === 0 && !(flags.strict && warnings.length > 0);
-    if (flags.json) {
-      const more = { ...(rules.length > 0 && { uncheckedRules: rules }), ...(remarks.length > 0 && { remarks }) };
-      print(toJson({ issues, warnings, ...(flags.offline && { unchecked }), ...more }));
-      return good ? 0 : 1;
-    }
-    if (flags.format === "github") {
-      const root = repositoryRoot(cwd) ?? cwd;
-      for (const issue of issues) print(annotation("error", issue, root));
-      for (const issue of warnings) print(annotation(flags.strict ? "error" : "warning", issue, root));
-    }
-    if (reportOn(inspection) && !good) printProblem(nothing[0]?.message ?? "--strict allows no warnings");
-    if (good) print(`${paint("green", "ok:")} ${summaryOf(inspection, options)}`);
-    for (const line of uncheckedLines(unchecked, rules)) print(line);
-    for (const remark of remarks) print(`note: ${formatIssue(remark, inspection.cwd)}`);
-    return good ? 0 : 1;
+  run(invocation) {
+    const { flags } = invocation;
+    const isMany = flags["each-profile"] || flags.workspaces;
+    if (flags.container && !flags.deployment) throw new UsageError("--container picks from what --deployment names");
+    if (!flags.deployment) return isMany ? checkMany(invocation) : checkHere(invocation);
+    if (isMany)
+      throw new UsageError('to check deployments beside every profile, list them under "deployments" in package.json');
+    if (flags.profile)
+      throw new UsageError("a deployment has the profile of its own NODE_ENV, so --deployment takes no --profile");
+    return checkDeployment(invocation);
   },
 };

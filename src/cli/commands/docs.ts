@@ -1,5 +1,8 @@
+import type { KeyDoc } from "../../inspection/index.js";
+import { keyDocsOf } from "../../inspection/index.js";
+import { toJson, toJsonLine } from "../../model/serialize.js";
 import { type Command, needSchema } from "../command.js";
-import { type KeyDoc, keyDocsOf, needOf, toJson, toJsonLine } from "../inspection/index.js";
+import { needOf } from "../key-needs.js";
 import { code, prose, row } from "../markdown.js";
 import { print } from "../terminal.js";
 
@@ -7,7 +10,8 @@ export const docs: Command = {
   summary: "Print a Markdown table of the keys",
   flags: {},
   example: "inlay docs --name shop --schema schema.ts > CONFIG.md",
-  async run({ options, flags }) {
+  async run({ setup, flags }) {
+    const options = await setup.options();
     needSchema(options);
     const fields = await keyDocsOf(options);
     const rows = [

@@ -1,17 +1,10 @@
-import { type Command, inspect, OFFLINE, reportOn } from "../command.js";
-import {
-  didYouMean,
-  formatOrigin,
-  formatPath,
-  inline,
-  nearest,
-  Refusal,
-  startsWith,
-  toJson,
-  toJsonLine,
-  UsageError,
-  valueAt,
-} from "../inspection/index.js";
+import { Refusal, UsageError } from "../../model/issues/faults.js";
+import { nearest } from "../../model/issues/nearest.js";
+import { formatOrigin } from "../../model/issues/render.js";
+import { didYouMean, inline } from "../../model/issues/wording.js";
+import { formatPath, startsWith, valueAt } from "../../model/path.js";
+import { toJson, toJsonLine } from "../../model/serialize.js";
+import { type Command, OFFLINE, reportOn } from "../command.js";
 import { paint, print } from "../terminal.js";
 
 export const explain: Command = {
@@ -19,8 +12,8 @@ export const explain: Command = {
   operands: ["path"],
   flags: { reveal: { help: "show secrets" }, offline: OFFLINE },
   example: "inlay explain db.poolSize --name shop",
-  async run({ options, flags, operands: [written = ""] }) {
-    const inspection = await inspect(options);
+  async run({ setup, flags, operands: [written = ""] }) {
+    const inspection = await setup.inspect();
     const { error, cwd } = inspection;
     const isGood = reportOn(inspection);
     const path = inspection.pathOf(written);

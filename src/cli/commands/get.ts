@@ -1,5 +1,8 @@
-import { type Command, inspect, OFFLINE, reportOn } from "../command.js";
-import { inline, Refusal, toJsonLine, valueAt } from "../inspection/index.js";
+import { Refusal } from "../../model/issues/faults.js";
+import { inline } from "../../model/issues/wording.js";
+import { valueAt } from "../../model/path.js";
+import { toJsonLine } from "../../model/serialize.js";
+import { type Command, OFFLINE, reportOn } from "../command.js";
 import { print } from "../terminal.js";
 
 export const get: Command = {
@@ -7,8 +10,8 @@ export const get: Command = {
   operands: ["path"],
   flags: { reveal: { help: "print it even if it is a secret, or holds one" }, offline: OFFLINE },
   example: "inlay get db.host --name shop",
-  async run({ options, flags, operands: [written = ""] }) {
-    const inspection = await inspect(options);
+  async run({ setup, flags, operands: [written = ""] }) {
+    const inspection = await setup.inspect();
     if (!reportOn(inspection)) return 1;
     const path = inspection.pathOf(written);
     const value = valueAt(inspection.config, path);

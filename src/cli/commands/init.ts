@@ -1,22 +1,20 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { type Command, how, inspect, nameOf, needConfig, needSchema } from "../command.js";
-import type { KeyDoc, LoadOptions } from "../inspection/index.js";
-import {
-  commented,
-  Inspection,
-  inspectFilesAlone,
-  keyDocsOf,
-  needOf,
-  Refusal,
-  shortPath,
-  toJson,
-  toJsonLine,
-  toYaml,
-  UsageError,
-} from "../inspection/index.js";
+import type { LoadOptions } from "../../index.js";
+import { loadConfig } from "../../index.js";
+import type { KeyDoc, Setup } from "../../inspection/index.js";
+import { Inspection, inspectFilesAlone, keyDocsOf } from "../../inspection/index.js";
+import { Refusal, UsageError } from "../../model/issues/faults.js";
+import { shortPath } from "../../model/issues/wording.js";
+import { commented, toJson, toJsonLine, toYaml } from "../../model/serialize.js";
+import { type Command, nameOf, needSchema } from "../command.js";
+import { needOf } from "../key-needs.js";
 import { print } from "../terminal.js";
 import { jsonSchemaText } from "./schema.js";
+
+const dropsKeys = (loose: string) =>
+  `The schema has only the keys that these files have. A load drops any other key, with a warning. To keep one, add it to the schema, or make its section a ${loose}.\n`;
+const DROPS_KEYS = { valibot: dropsKeys("v.looseObject"), zod: dropsKeys("z.looseObject") };
 
 export const init: Command = {
   summary: "Write a starter config from a schema, or a first schema from a config",
@@ -24,11 +22,12 @@ export const init: Command = {
     library: { value: "library", choices: ["valibot", "zod"], help: "for a first schema: valibot (default) or zod" },
   },
   example: "inlay init --name shop",
-  async run({ options, flags, project }) {
+  async run({ setup, flags }) {
+    const options = await setup.options();
     const cwd = resolve(options.cwd ?? "");
     const texts = options.schema
       ? await starterFiles(options, cwd)
-      : await schemaFile(options, flags.library === "zod" ? "zod" : "valibot");
+      : await schemaFile(setup, flags.library === "zod" ? "zod" : "valibot");
     const written = [...texts.keys()];
     const taken = written.find((path) => existsSync(path)) ?? (options.schema && (await rivalOf(options)));
     if (taken) throw new Refusal(`${shortPath(taken, cwd)} already exists, so nothing was written`);
@@ -37,8 +36,9 @@ export const init: Command = {
       writeFileSync(path, `${text}\n`, { flag: "wx" });
     }
     print(flags.json ? toJson({ written }) : written.map((path) => `wrote ${shortPath(path, cwd)}`).join("\n"));
+    if (!flags.json && !options.schema) process.stderr.write(DROPS_KEYS[flags.library === "zod" ? "zod" : "valibot"]);
     const module = options.schema ? flags.schema : relative(cwd, written[0] ?? "");
-    if (!flags.json && !project && typeof module === "string") {
+    if (!flags.json && !setup.recipe.project && typeof module === "string") {
       const path = JSON.stringify(/^\.{0,2}[\\/]/.test(module) ? module : `./${module}`);
       process.stderr.write(`To need no --schema from now on, add to package.json: "inlay": { "schema": ${path} }\n`);
     }
@@ -59,23 +59,34 @@ async function starterFiles(options: LoadOptions, cwd: string): Promise<Map<stri
   ]);
 }
 
-async function schemaFile(options: LoadOptions, library: "valibot" | "zod"): Promise<Map<string, string>> {
-  if (!options.dotenv) needConfig(options);
-  const loads = await inspectFilesAlone(options, how);
+async function schemaFile(setup: Setup, library: "valibot" | "zod"): Promise<Map<string, string>> {
+  const options = await setup.options();
+  const loads = await inspectFilesAlone(setup);
   // A `${…}` need not work yet, but every file must be read.
   for (const { error } of loads) if (error?.issues.some(({ code }) => code !== "variable")) throw error;
   const [first] = loads;
-  const text = Inspection.firstSchema(loads, library);
+  const text = Inspection.firstSchema(loads, library, await customVariables(loads));
   if (!first || text === undefined)
     throw new UsageError("there is no config to write a schema from; for a starter config, pass --schema <module>");
   const name = options.name?.replace(/.*\//, "") ?? nameOf(first.mainFiles[0] ?? ".env");
   return new Map([[join(first.cwd, `${name}.schema.ts`), text]]);
 }
 
+/** What node-config's `custom-environment-variables` file says, if there is one beside the config's files. */
+async function customVariables(loads: readonly Inspection[]): Promise<unknown> {
+  const folders = new Set(loads.flatMap(({ files }) => files.map(dirname)));
+  const [file] = [...folders].flatMap((folder) =>
+    readdirSync(folder).flatMap((name) =>
+      /^custom-environment-variables\.(?:json[c5]?|ya?ml|toml|[cm]?[jt]s)$/.test(name) ? join(folder, name) : [],
+    ),
+  );
+  return file && (await loadConfig({ file, profile: false, interpolate: false })).config;
+}
+
 /** A config of the same name in another format, which the new file would hide or be hidden by. */
 async function rivalOf({ file, name, cwd, search, formats, profile }: LoadOptions): Promise<string | undefined> {
   if (file !== undefined) return undefined;
-  const found = await inspect({
+  const found = await Inspection.of({
     name,
     cwd,
     formats,

@@ -1,4 +1,5 @@
 import type { Command } from "../command.js";
+import { allowExit } from "../lifetime.js";
 
 export const lsp: Command = {
   summary: "Start the language server, for an editor",
@@ -7,5 +8,9 @@ export const lsp: Command = {
     clientProcessId: { value: "id", help: "end when this process does" },
   },
   example: "inlay lsp --stdio",
-  run: async () => (await import("../../editor/server.js")).serve(),
+  async run() {
+    // The protocol's `exit` ends the process.
+    allowExit();
+    return (await import("../../editor/server.js")).serve();
+  },
 };

@@ -1,17 +1,12 @@
-import { type Command, inspect, OFFLINE, reportOn, uncheckedLines } from "../command.js";
+import { UsageError } from "../../model/issues/faults.js";
+import type { Origin } from "../../model/issues/issue.js";
+import { formatLocation } from "../../model/issues/render.js";
+import type { Path } from "../../model/path.js";
+import { formatPath, pathId } from "../../model/path.js";
+import { asScript } from "../../model/script.js";
+import { childrenOf, commented, toJson, toYaml } from "../../model/serialize.js";
+import { type Command, OFFLINE, reportOn, unknownLines } from "../command.js";
 import { lineFor } from "../env-lines.js";
-import type { Origin, Path } from "../inspection/index.js";
-import {
-  asScript,
-  childrenOf,
-  commented,
-  formatLocation,
-  formatPath,
-  pathId,
-  toJson,
-  toYaml,
-  UsageError,
-} from "../inspection/index.js";
 import { print as write } from "../terminal.js";
 
 export const print: Command = {
@@ -28,13 +23,13 @@ export const print: Command = {
     offline: OFFLINE,
   },
   example: "inlay print --name shop --format yaml --origins",
-  async run({ options, flags }) {
+  async run({ setup, flags }) {
     const format = flags.json ? "json" : flags.format;
     if (format === "script" && !flags.exposed)
       throw new UsageError("a script goes to a browser, so --format script needs --exposed");
-    const loaded = await inspect(options);
+    const loaded = await setup.inspect();
     if (!reportOn(loaded)) return 1;
-    for (const line of uncheckedLines(loaded.unchecked, loaded.uncheckedRules())) process.stderr.write(`${line}\n`);
+    for (const line of unknownLines("not checked offline:", loaded.unknowns())) process.stderr.write(`${line}\n`);
     const plain = flags.exposed ? loaded.result().exposed() : loaded.config;
     const reveals = Boolean(flags.reveal || flags.exposed);
     const origins = new Map<string, Origin>();
@@ -45,10 +40,16 @@ export const print: Command = {
     };
     if (format === "script") write(await asScript(plain));
     else if (format === "env" || format === "shell" || format === "docker") {
-      const lines = loaded
-        .variables(plain, reveals)
-        .flatMap((one) => [...(flags.origins ? commented(note(one.path)) : []), lineFor(one, format)]);
+      const variables = loaded.variables(plain, reveals);
+      const lines = variables.flatMap((one) => [
+        ...(flags.origins ? commented(note(one.path)) : []),
+        lineFor(one, format),
+      ]);
       write(lines.join("\n"));
+      // `eval` and a redirection hide the comment that stands in the place of each.
+      const withheld = variables.flatMap(({ name, text }) => (text === undefined ? name : []));
+      if (withheld.length > 0)
+        process.stderr.write(`warning: left out as secret: ${withheld.join(", ")}; pass --reveal to write them\n`);
     } else {
       const config = reveals ? plain : loaded.result().redacted();
       const real = flags.origins && realPaths(config, plain);

@@ -1,8 +1,13 @@
 import { resolve } from "node:path";
-import { type Command, how, needConfig, needSchema } from "../command.js";
+import type { AnySchema } from "../../index.js";
+import type { JsonSchemaOptions } from "../../inspection/index.js";
+import { configJsonSchema, inspectFilesAlone } from "../../inspection/index.js";
+import { Refusal, UsageError } from "../../model/issues/faults.js";
+import { messageOf } from "../../model/issues/finding.js";
+import type { Path } from "../../model/path.js";
+import { toJson } from "../../model/serialize.js";
+import { type Command, needSchema } from "../command.js";
 import { writeEditorFiles } from "../editor-files.js";
-import type { AnySchema, JsonSchemaOptions, Path } from "../inspection/index.js";
-import { configJsonSchema, inspectFilesAlone, messageOf, Refusal, toJson, UsageError } from "../inspection/index.js";
 import { print, printWarnings } from "../terminal.js";
 
 export const schema: Command = {
@@ -21,7 +26,8 @@ export const schema: Command = {
     target: { value: "draft", choices: ["draft-07", "draft-2020-12"], help: "draft-07 (default) or draft-2020-12" },
   },
   example: "inlay schema --schema schema.ts --at db > db.schema.json",
-  async run({ options, flags: { mode, at, target, out } }) {
+  async run({ setup, flags: { mode, at, target, out } }) {
+    const options = await setup.options();
     // The flags' choices are those of the options.
     const of = needSchema(options);
     const wanted = { mode, at, target, marks: options.marks, unknownKeys: options.unknownKeys } as JsonSchemaOptions;
@@ -30,8 +36,7 @@ export const schema: Command = {
     else if (at || mode === "input")
       throw new UsageError("--out describes every file, so it takes neither --at nor --mode input");
     else {
-      needConfig(options);
-      const loads = (await inspectFilesAlone(options, how)).filter(({ files }) => files.length > 0);
+      const loads = (await inspectFilesAlone(setup)).filter(({ files }) => files.length > 0);
       if (loads.length === 0) throw new Refusal("no config file was found");
       // A broken file may hide includes, but the others still get their schemas.
       for (const { error, cwd } of loads)

@@ -1,13 +1,25 @@
-import { type Command, inspect, OFFLINE, reportOn } from "../command.js";
-import { type Branch, formatLocation, toJson } from "../inspection/index.js";
+import type { Branch } from "../../inspection/index.js";
+import { UsageError } from "../../model/issues/faults.js";
+import { formatLocation } from "../../model/issues/render.js";
+import { toJson } from "../../model/serialize.js";
+import { type Command, OFFLINE, reportOn } from "../command.js";
+import { listFiles } from "../file-list.js";
 import { paint, print } from "../terminal.js";
 
 export const tree: Command = {
   summary: "Show the layers, lowest first, and their includes",
-  flags: { mermaid: { help: "write a Mermaid diagram" }, offline: OFFLINE },
+  flags: {
+    mermaid: { help: "write a Mermaid diagram" },
+    list: { help: "list the files to ship, from the root of the repository" },
+    "each-profile": { help: "with --list: those of every profile" },
+    offline: OFFLINE,
+  },
   example: "inlay tree --name shop --profile production",
-  async run({ options, flags }) {
-    const loaded = await inspect(options);
+  async run(invocation) {
+    const { setup, flags } = invocation;
+    if (flags.list) return listFiles(invocation);
+    if (flags["each-profile"]) throw new UsageError("--each-profile goes with --list");
+    const loaded = await setup.inspect();
     const { name, cwd } = loaded;
     const layers = loaded.layers();
     const title = `${name ?? "config"} (lowest layer first)`;

@@ -1,16 +1,14 @@
 import { resolve } from "node:path";
-import { type Command, needConfig } from "../command.js";
-import type { Change, ChangeEvent, Issue } from "../inspection/index.js";
-import {
-  asLogged,
-  ConfigError,
-  counted,
-  formatPath,
-  inline,
-  toJsonLine,
-  UsageError,
-  watchConfig,
-} from "../inspection/index.js";
+import type { Change, ChangeEvent } from "../../index.js";
+import { watchConfig } from "../../index.js";
+import { Inspection } from "../../inspection/index.js";
+import { UsageError } from "../../model/issues/faults.js";
+import type { Issue } from "../../model/issues/issue.js";
+import { ConfigError } from "../../model/issues/issue.js";
+import { counted, inline } from "../../model/issues/wording.js";
+import { formatPath } from "../../model/path.js";
+import { toJsonLine } from "../../model/serialize.js";
+import type { Command } from "../command.js";
 import { paint, print, printProblem, printWarnings } from "../terminal.js";
 
 export const watch: Command = {
@@ -23,8 +21,9 @@ export const watch: Command = {
     },
   },
   example: "inlay watch --name shop --schema schema.ts",
-  async run({ options, flags }) {
-    needConfig(options);
+  async run({ setup, flags }) {
+    const options = await setup.becomeProgram();
+
     let failing = false;
     const onError = (error: Error) => {
       failing = true;
@@ -44,7 +43,7 @@ export const watch: Command = {
         onError,
         onWarning,
       });
-      const { files } = asLogged(await started);
+      const { shownFiles: files } = Inspection.ofWatcher(await started, options);
       const count = counted(files.length, "file");
       print(flags.json ? toJsonLine({ files }) : `watching ${count}; press Ctrl+C to stop`);
     } catch (error) {

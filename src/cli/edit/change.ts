@@ -1,249 +1,114 @@
 // `inlay set` and `inlay unset`: find the spot, edit the text, prove that the edit does what was asked, and write.
-import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+
+import { existsSync, lstatSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { how, type Invocation, needConfig } from "../command.js";
-import { git } from "../git.js";
-import type { FileCache, Issue, LoadOptions, Path, Reported, Target } from "../inspection/index.js";
-import {
-  codeOf,
-  counted,
-  eachProfile,
-  formatIssue,
-  formatPath,
-  Inspection,
-  inline,
-  isTable,
-  listed,
-  needsEscape,
-  REDACTED,
-  Refusal,
-  shortPath,
-  startsWith,
-  toJson,
-  toJsonLine,
-  UsageError,
-} from "../inspection/index.js";
-import { paint, print, printWarnings } from "../terminal.js";
-import { editFile } from "./index.js";
-import { replaceFile, setThroughSops } from "./write.js";
+import { isDeepStrictEqual } from "node:util";
+import { tryGit } from "../../git/git.js";
+import type { Target } from "../../inspection/index.js";
+import { editEncrypted } from "../../inspection/index.js";
+import { Refusal } from "../../model/issues/faults.js";
+import { codeOf } from "../../model/issues/finding.js";
+import { counted, shortPath } from "../../model/issues/wording.js";
+import { toJsonLine, unspelled } from "../../model/serialize.js";
+import { dotenvValue } from "../env-lines.js";
+import type { Draft } from "./draft.js";
+import { draftOf } from "./draft.js";
+import { lock } from "./lock.js";
+import type { Plan } from "./plan.js";
+import { planOf } from "./plan.js";
+import type { Proof } from "./prove.js";
+import { prove } from "./prove.js";
+import { reportEdit, shownFile } from "./report.js";
+import type { EditRequest } from "./request.js";
+import { refuseForeign, replaceFile } from "./write.js";
 
-/** A load that the edit must not harm. */
-interface View {
-  readonly options: LoadOptions;
-  readonly inspection: Inspection;
-}
-
-/** `text` is `undefined` for `unset`. */
-export async function change(
-  { options: given, flags, project }: Invocation,
-  written: string,
-  text: string | undefined,
-): Promise<number> {
-  const options = { ...given, offline: true, sops: true, ...(flags.local && { local: true }) };
-  needConfig(options);
-  const cache: FileCache = new Map();
-  const inspectWith = (own: LoadOptions, drafts?: ReadonlyMap<string, string>) =>
-    Inspection.of(own, { ...how(), cache, drafts });
-  // A named file has overlays only if a profile option is given.
-  const mainOptions = flags.local && options.file && !options.profile ? { ...options, profile: [] } : options;
-  const main = await inspectWith(mainOptions);
-  const { cwd } = main;
-  if (main.error?.issues.some(({ code }) => code === "syntax" || code === "encoding")) throw main.error;
-  const views: View[] = [{ options: mainOptions, inspection: main }];
-  for await (const { profile, inspection } of eachProfile({ ...options, local: false }, project?.profiles, () => ({
-    ...how(),
-    cache,
-  })))
-    views.push({ options: { ...options, local: false, profile: profile || false }, inspection });
-
-  const path = main.realPath(main.pathOf(written));
-  if (path.length === 0) throw new UsageError("the path names no key");
-  const target = await targetOf(path, flags, views, inspectWith);
-  const key = inline(formatPath(main.shownPath(path)));
-  const file = main.redact(shortPath(target.file, cwd));
-  if (text === undefined && !target.isSet)
-    throw new Refusal(`${key} is not set in ${flags.profile || flags.local ? file : "any file"}`);
-  const value = text === undefined ? undefined : await main.typed(path, text);
+export async function change(request: EditRequest): Promise<number> {
+  const { plan, release } = await planInTurn(request);
   try {
-    const before = existsSync(target.file) ? readFileSync(target.file) : undefined;
-    const seen = cache.get(target.file)?.content;
-    if (before && seen !== undefined && !before.equals(Buffer.from(seen)))
-      throw new Refusal("it has changed meanwhile; run this again");
-    refuseForSops(target, before);
-    const edited = editFile(before ?? Buffer.alloc(0), target, target.interpolates ? escaped(value) : value);
-    const drafts = new Map([[target.file, edited.text]]);
-    const after = await prove(path, value, target, views, (own) => inspectWith(own, drafts));
-    const isSecret =
-      value !== undefined && (target.sops !== undefined || main.keyAt(path).isSecret || after.isSecretAs(path, value));
-    if (
-      isSecret &&
-      !target.sops &&
-      !flags.force &&
-      git(dirname(target.file), [
-        "check-ignore",
-        "--quiet",
-        "--",
-        existsSync(target.file) ? realpathSync(target.file) : target.file,
-      ]) === undefined
-    )
-      throw new Refusal(
-        `${key} is a secret, and git does not ignore this file; encrypt it with SOPS, use --local with an ignored overlay, or pass --force`,
-      );
-    if (!flags["dry-run"]) {
-      replaceFile(target.file, before, isSecret, (temporary) => {
-        if (!target.sops) return writeFileSync(temporary, edited.bytes);
-        setThroughSops(temporary, target, value);
-        const isExposed =
-          typeof value === "string" && value.length > 3 && readFileSync(temporary, "utf8").includes(value);
-        if (isExposed && main.keyAt(path).isSecret && !flags.force)
-          throw new Refusal(`${key} is a secret, and the file's SOPS rules leave that key plain`);
-      });
-    }
-    const was = main.explain(path);
-    const now = after.explain(path);
-    const winner =
-      now &&
-      now.origin.kind !== "default" &&
-      (value === undefined ? main.originAt(path).file !== target.file : now.origin.file !== target.file)
-        ? now.origin
-        : undefined;
-    if (winner)
-      printWarnings(
-        [{ code: "variable", message: "a higher layer still wins", path: main.shownPath(path), origin: winner }],
-        cwd,
-      );
-    const shown = (one: unknown) => (isSecret || main.keyAt(path).isSecret ? REDACTED : toJsonLine(one));
-    const verb = `${flags["dry-run"] ? "would " : ""}${text === undefined ? "unset" : "set"}`;
-    if (flags.json)
-      print(
-        toJson({
-          file: main.redact(target.file),
-          line: edited.line,
-          path: main.shownPath(path),
-          written: !flags["dry-run"],
-          overriddenBy: winner,
-        }),
-      );
-    else print(`${verb} ${key} in ${file}:${edited.line}`);
-    if (flags["dry-run"] && !flags.json) {
-      const old = [was, ...(was?.overridden ?? [])].find((one) => one?.origin.file === target.file);
-      if (old) print(paint("red", `- ${shown(old.value)}`));
-      if (value !== undefined) print(paint("green", `+ ${shown(value)}`));
-    }
+    refuseForeign(plan.target.file);
+    const draft = await draftOf(plan, request);
+    const proof = await prove(plan, draft);
+    const isSecret = isSecretValue(plan, draft, proof);
+    if (isSecret && !plan.target.sops && !request.flags.force) refuseIfTracked(plan);
+    const warnings = [...draft.warnings, ...linkWarnings(plan, proof)];
+    if (!request.flags["dry-run"]) await write(plan, draft, isSecret, request);
+    reportEdit({ request, plan, draft, after: proof.after, isSecret, warnings });
     return 0;
   } catch (error) {
     if (!(error instanceof Refusal) && codeOf(error) === undefined) throw error;
-    throw new Refusal(
-      `${file} is unchanged: ${error instanceof Refusal ? error.message : `it cannot be written (${codeOf(error)})`}`,
-    );
+    const reason = error instanceof Refusal ? error.message : `it cannot be written (${codeOf(error)})`;
+    throw new Refusal(`${shownFile(plan)} is unchanged: ${reason}`);
+  } finally {
+    release();
   }
 }
 
-/** A profile's own files are those that no load without it reads, and the same goes for the local ones. */
-async function targetOf(
-  path: Path,
-  flags: Invocation["flags"],
-  [main, ...others]: readonly View[],
-  inspectWith: (options: LoadOptions) => Promise<Inspection>,
-): Promise<Target> {
-  if (!main) throw new TypeError("expected a load");
-  const { inspection, options } = main;
-  const profiles = typeof flags.profile === "string" ? flags.profile.split(",") : [];
-  const profile = profiles.at(-1);
-  if (profile === undefined && !flags.local) {
-    const target = inspection.targetFor(path, () => true);
-    if (!target) throw new Refusal("there is no config file to edit; make one with inlay init");
-    return target;
-  }
-  if (profile !== undefined && !/^[\w][\w.-]*$/.test(profile))
-    throw new UsageError(`"${inline(profile)}" cannot be part of a file's name`);
-  const rivals = [
-    ...(profile === undefined ? [] : [{ ...options, profile: profiles.slice(0, -1) }]),
-    ...(flags.local ? [{ ...options, local: false }] : []),
-  ];
-  const unrelated = others.filter(
-    (view) =>
-      !String(view.options.profile)
-        .split(",")
-        .includes(profile ?? ""),
-  );
-  const shared = new Set(
-    [...(await Promise.all(rivals.map(inspectWith))), ...unrelated.map((view) => view.inspection)].flatMap(
-      ({ files }) => files,
-    ),
-  );
-  const overlay = [profile, flags.local && "local"].filter(Boolean).join(".");
-  // `--profile` alone leaves out that profile's local overlay, and `--local` alone leaves out those of NODE_ENV.
-  const layer = flags.local ? (profile === undefined ? { profile: [] } : {}) : { local: false };
-  const own = new Set((await inspectWith({ ...options, ...layer })).files.filter((file) => !shared.has(file)));
-  return inspection.targetFor(path, (file) => own.has(file)) ?? inspection.overlayTarget(overlay, path);
-}
-
-function refuseForSops({ sops, keys }: Target, bytes: Buffer | undefined): void {
-  // `sops set` would say that all is well, and change nothing.
-  if (sops === "binary") throw new Refusal("SOPS has encrypted it whole, so only sops edit can change it");
-  if (sops && keys.some((key) => typeof key === "number") && /- ENC\[.*type:comment\]/.test(String(bytes)))
-    throw new Refusal("a list in it has comments, which sops counts as elements; use sops edit");
-}
-
-/** The value as a config file has to write it, for it to be data. */
-function escaped(value: unknown): unknown {
-  if (typeof value === "string") return value.split("${").join("$${");
-  if (Array.isArray(value)) return value.map(escaped);
-  return isTable(value)
-    ? Object.fromEntries(
-        Object.entries(value).map(([key, child]) => [needsEscape(key) ? `$${key}` : key, escaped(child)]),
-      )
-    : value;
-}
-
-/** Loads the edited text in every view, and refuses if it adds an issue or changes another key. Gives the first view's load. */
-async function prove(
-  path: Path,
-  value: unknown,
-  target: Target,
-  views: readonly View[],
-  reload: (options: LoadOptions) => Promise<Inspection>,
-): Promise<Inspection> {
-  // Without an element, those after it move up.
-  const scope = value === undefined && typeof path.at(-1) === "number" ? path.slice(0, -1) : path;
-  const touches = (other: Path) => startsWith(other, scope) || startsWith(scope, other);
-  const idOf = ({ issue }: Reported) =>
-    JSON.stringify([issue.code, issue.path, issue.rule, startsWith(issue.path, path) && issue.message]);
-  const loads: Inspection[] = [];
-  for (const { options, inspection } of views) {
-    if (loads.length > 0 && !inspection.files.includes(target.file) && existsSync(target.file)) continue;
-    const after = await reload(options);
-    loads.push(after);
-    const where = typeof options.profile === "string" ? ` in the profile ${inline(options.profile)}` : "";
-    const known = new Set(inspection.reports().map(idOf));
-
-    const added = after
-      .reports()
-      .filter((one) => (!one.isWarning || one.issue.code === "unknown-key") && !known.has(idOf(one)));
-    if (added.length > 0) {
-      const shown = added.map(({ issue }) => formatIssue(target.sops ? withoutValue(issue, value) : issue, after.cwd));
-      throw new Refusal(`the edit would add ${counted(added.length, "problem")}${where}\n\n${shown.join("\n\n")}`);
+/** Only a plan says which file to lock. If another edit has landed by the time that the lock is held, it is made again. */
+async function planInTurn(request: EditRequest): Promise<{ plan: Plan; release(): void }> {
+  let plan = await planOf(request);
+  if (request.flags["dry-run"]) return { plan, release() {} };
+  for (;;) {
+    const { file } = plan.target;
+    const release = await lock(file);
+    try {
+      const now = existsSync(file) ? readFileSync(file) : undefined;
+      if (!isDeepStrictEqual(now, plan.bytes)) plan = await planOf(request);
+      if (plan.target.file === file) return { plan, release };
+    } catch (error) {
+      release();
+      throw error;
     }
-    const others = after
-      .changesSince(inspection, { isWritten: true })
-      .filter((one) => !touches(one.path) && !one.reads.some(touches));
-    if (others.length > 0)
-      throw new Refusal(
-        `the edit would also change ${listed(
-          others.slice(0, 5).map(({ label }) => label),
-          "and",
-        )}${where}`,
-      );
+    release();
   }
-  const [after] = loads;
-  if (!after || (value !== undefined && !after.isWrittenAs(path, target.file, value)))
-    throw new Refusal("the edited text would not give this value; edit the file by hand");
-  return after;
 }
 
-/** The draft of an encrypted file has the new value in plain text, so its load does not know it for a secret. */
-function withoutValue({ code, path, origin, message }: Issue, value: unknown): Issue {
-  const rule = message.replace(/, got .*/s, "");
-  return { code, path, origin, message: value === "" ? rule : rule.replaceAll(String(value), REDACTED) };
+function isSecretValue({ main, path, target }: Plan, draft: Draft, { after }: Proof): boolean {
+  const value = unspelled(draft.value);
+  if (value === undefined || (draft.isReference && !after.isSecretAs(path, value))) return false;
+  return target.sops !== undefined || main.inspection.keyAt(path).isSecret || after.isSecretAs(path, value);
+}
+
+function refuseIfTracked({ target: { file }, key }: Plan): void {
+  const real = existsSync(file) ? realpathSync(file) : file;
+  if (tryGit(dirname(real), ["check-ignore", "--quiet", "--", real]) !== undefined) return;
+  throw new Refusal(
+    `${key} is a secret, and git does not ignore this file; encrypt it with SOPS, use --local with an ignored overlay, or pass --force`,
+  );
+}
+
+function linkWarnings({ main: { inspection }, target: { file }, bytes }: Plan, { throughLinks }: Proof): string[] {
+  if (!bytes) return [];
+  const warnings = throughLinks.map((what) => `through a symbolic link, this also changes ${what}`);
+  if (warnings.length === 0 && lstatSync(file).isSymbolicLink()) {
+    const real = inspection.redact(shortPath(realpathSync(file), inspection.cwd));
+    warnings.push(`this file is a symbolic link to ${real}, so whatever else reads that changes too`);
+  }
+  const { nlink } = statSync(file);
+  if (nlink > 1) warnings.push(`this file has ${counted(nlink - 1, "other hard link")}, where the old text stays`);
+  return warnings;
+}
+
+function write(
+  { main, path, key, bytes }: Plan,
+  draft: Draft,
+  isSecret: boolean,
+  { flags }: EditRequest,
+): Promise<void> {
+  const { target, value } = draft;
+  return replaceFile(target.file, bytes, isSecret, async (temporary) => {
+    if (!target.sops) return writeFileSync(temporary, draft.bytes);
+    for (const id of target.ids) await editEncrypted(temporary, { ...target, keys: id.keys }, id.value, id.value);
+    await editEncrypted(temporary, target, value, forSops(value, target));
+    const isLeftPlain =
+      typeof value === "string" && value.length > 3 && readFileSync(temporary, "utf8").includes(value);
+    if (isLeftPlain && main.inspection.keyAt(path).isSecret && !flags.force)
+      throw new Refusal(`${key} is a secret, and the file's SOPS rules leave that key plain`);
+  });
+}
+
+/** SOPS keeps the rest of a `.env` line as it is, quotes and all, and writes a line break as `\n`. */
+function forSops(value: unknown, { sops }: Target): unknown {
+  if (value === undefined || (sops !== "dotenv" && sops !== "ini")) return unspelled(value);
+  const text = typeof value === "string" ? value : toJsonLine(value);
+  return sops === "dotenv" ? (dotenvValue(text, text.includes("\n") ? '"' : undefined)?.written ?? text) : text;
 }

@@ -1,5 +1,17 @@
-import { toJson, toJsonLine } from "../inspection/index.js";
-import { addAtEnd, addEntry, bracketed, descend, type Editor, nested, removeEntry, splice } from "./splice.js";
+import { toJson, toJsonLine } from "../../model/serialize.js";
+import type { Bracketed } from "./splice.js";
+import {
+  addAtEnd,
+  addEntry,
+  bracketed,
+  descend,
+  type Editor,
+  indentAt,
+  nested,
+  removeEntry,
+  splice,
+  startsLine,
+} from "./splice.js";
 
 /** JSON, JSONC and JSON5. */
 export const editJson: Editor = (text, keys, value, { locate, format }) => {
@@ -28,5 +40,15 @@ export const editJson: Editor = (text, keys, value, { locate, format }) => {
   const isBare =
     isJson5 && /^[A-Za-z_$][\w$]*$/.test(String(key)) && text[siblings.entries.at(-1)?.start ?? -1] !== '"';
   const name = text[span.start] === "[" ? "" : `${isBare ? key : toJson(String(key))}: `;
-  return addEntry(text, siblings, name + toJsonLine(nested(below, value)));
+  return addEntry(text, siblings, name + inStyleOf(text, siblings, nested(below, value)));
 };
+
+/** An object or a list takes several lines if the entry before it does. */
+function inStyleOf(text: string, { open, entries }: Bracketed, value: unknown): string {
+  const last = entries.at(-1);
+  if (!last || !startsLine(text, last.start) || !text.slice(last.start, last.end).includes("\n"))
+    return toJsonLine(value);
+  const indent = indentAt(text, last.start);
+  const step = indent.slice(indentAt(text, open).length) || "  ";
+  return toJson(value).replace(/\n( *)/g, (_, spaces: string) => `\n${indent}${step.repeat(spaces.length / 2)}`);
+}

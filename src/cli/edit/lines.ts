@@ -1,7 +1,22 @@
 // INI and `.env`, in which a value is the rest of a line, and all of it is text.
+
+import { Refusal } from "../../model/issues/faults.js";
+import type { Span } from "../../model/issues/file-text.js";
+import type { Path } from "../../model/path.js";
+import { toJsonLine } from "../../model/serialize.js";
+import { isTable } from "../../model/value.js";
 import { dotenvValue } from "../env-lines.js";
-import { isTable, type Path, Refusal, type Span, toJsonLine } from "../inspection/index.js";
-import { addAtEnd, addLine, descend, type Editor, indentAt, lineStart, removeLines, splice } from "./splice.js";
+import {
+  addAtEnd,
+  addLine,
+  descend,
+  type Editor,
+  indentAt,
+  lineEnd,
+  lineStart,
+  removeLines,
+  splice,
+} from "./splice.js";
 
 const textOf = (value: unknown) => (typeof value === "string" ? value : toJsonLine(value));
 
@@ -19,6 +34,12 @@ export const editDotenv: Editor = (text, keys, value, { locate }) => {
   const written = dotenvValue(textOf(value), span && /^["']/.exec(text.charAt(span.start))?.[0])?.written;
   if (written === undefined) throw new Refusal("a .env file cannot hold this text");
   if (!span) return addAtEnd(text, `${name}=${written}`);
+  // An empty value stands where its comment starts, after the spaces that belong before that comment.
+  const gap =
+    span.start === span.end && text[span.end] === "#"
+      ? (/(?<=\S=)[ \t]+$/.exec(text.slice(0, span.start))?.[0] ?? "")
+      : "";
+  if (gap) return splice(text, span.start - gap.length, span.start - gap.length, written);
   return splice(text, span.start, span.end, text[span.end] === "#" ? `${written} ` : written);
 };
 
@@ -27,7 +48,7 @@ function iniValue(value: unknown, old = ""): string {
   if (/[\n\r]/.test(text))
     throw new Refusal("INI has no way to write a line break in a value that reads back the same");
   const isQuoted = /^(["']).*\1$/.test(old);
-  if (!isQuoted && !/^$|^[\s"';#“‘]|\s$|\s[;#]/.test(text)) return text;
+  if (!isQuoted && !/^[\s"';#“‘]|\s$|\s[;#]/.test(text)) return text;
   const quote = [isQuoted ? old.charAt(0) : '"', '"', "'"].find((one) => !text.includes(one));
   if (!quote) throw new Refusal("INI has no escapes, so it cannot hold this text with both kinds of quotes");
   return quote + text + quote;
@@ -67,7 +88,19 @@ export const editIni: Editor = (text, keys, value, target) => {
       const end = span.start + (/^[^\s;#]+/.exec(text.slice(span.start))?.[0].length ?? 0);
       return splice(text, end, end, ` = ${iniValue(value)}`);
     }
-    const written = iniValue(value, text.slice(span.start, span.end));
+    const old = text.slice(span.start, span.end);
+    if (span.continued && Array.isArray(value) && value.length > 0) {
+      const indent = /\n([ \t]+)/.exec(text.slice(span.keyStart, span.end))?.[1] ?? "  ";
+      return splice(
+        text,
+        span.start,
+        span.end,
+        (/^\s*/.exec(old)?.[0] ?? "") + value.map((item) => iniValue(item)).join(`\n${indent}`),
+      );
+    }
+    const written = iniValue(value, old);
+    if (written === "" && lineEnd(text, span.end) === span.end)
+      return splice(text, text.slice(0, span.start).replace(/[ \t]+$/, "").length, span.end);
     const [before, after] =
       span.start < span.end
         ? ["", ""]
@@ -82,7 +115,8 @@ export const editIni: Editor = (text, keys, value, target) => {
   const head = last && text.slice(lineStart(text, last.keyStart ?? 0), last.start).split("\n", 1)[0];
   if (last && span.children.has(0)) return addLine(text, last.end, `${head}${iniValue(value)}`);
   const name = String(keys.at(-1));
-  const line = `${/^[\w][\w. -]*$/.test(name) ? name : `"${name}"`}${/\s*[=:] ?(?=\s*$)/.exec(head ?? "")?.[0] ?? " = "}${iniValue(value)}`;
+  const line =
+    `${/^[\w][\w. -]*$/.test(name) ? name : `"${name}"`}${/\s*[=:] ?(?=\s*$)/.exec(head ?? "")?.[0] ?? " = "}${iniValue(value)}`.trimEnd();
   if (rest.length === 1 && last) return addLine(text, last.end, indentAt(text, last.keyStart ?? 0) + line);
   if (keys.length === 1)
     return Object.keys(Object.fromEntries(span.children)).length > 0 ? `${line}\n${text}` : addAtEnd(text, line);

@@ -1,5 +1,8 @@
 // What the formats' editors share. They work on text whose lines end in LF, and change as little of it as they can.
-import type { Path, Span, Target } from "../inspection/index.js";
+
+import type { Target } from "../../inspection/index.js";
+import type { Span } from "../../model/issues/file-text.js";
+import type { Path } from "../../model/path.js";
 
 /** Sets the value at some keys of a text, or with `undefined` removes it. Throws a `Refusal` if it cannot. */
 export type Editor = (text: string, keys: Path, value: unknown, target: Target) => string;
@@ -100,4 +103,41 @@ export function removeEntry(text: string, { entries }: Bracketed, index: number)
     before ? start - (/[ \t]*$/.exec(rest.slice(lineStart(rest, start), start))?.[0].length ?? 0) : start,
     end,
   );
+}
+
+/** The entries of the list between brackets at some keys. `undefined` if it is written in another way. */
+export function bracketedEntries(text: string, keys: Path, { locate }: Target): Bracketed["entries"] | undefined {
+  const root = locate(text);
+  const found = root && descend(root, keys);
+  return found?.rest.length === 0 && found.span.end > found.span.start ? bracketed(found.span).entries : undefined;
+}
+
+/**
+ * Puts a list's entries in a new order: `order` has the old position of each. An entry takes along the comment lines
+ * above it and the comment at the end of its line. The commas stay where they are.
+ */
+export function reorder(text: string, entries: Bracketed["entries"], order: readonly number[]): string {
+  const hasOwnLines = entries.every(({ start }) => startsLine(text, start));
+  const parts = entries.map(({ start, end }, index) => {
+    if (!hasOwnLines) return [[start, end] as const];
+    const top = lineStart(text, start);
+    const gap = text.slice(index === 0 ? 0 : lineEnd(text, entries[index - 1]?.end ?? 0), top);
+    const above = /(?<=\n)(?:[ \t]*(?:#|\/\/).*\n)*$/.exec(gap)?.[0].length ?? 0;
+    const afterComma = past(/(?:[ \t]*,)?/y, text, end) ?? end;
+    const hasComment = /^[ \t]*(?:#|\/\/|\/\*.*\*\/[ \t]*$)/.test(text.slice(afterComma, lineEnd(text, end)));
+    return [
+      [top - above, top],
+      [start, end],
+      [afterComma, hasComment ? lineEnd(text, end) : afterComma],
+    ] as const;
+  });
+  let result = "";
+  let done = 0;
+  for (const [index, slots] of parts.entries()) {
+    for (const [slot, [start, end]] of slots.entries()) {
+      result += text.slice(done, start) + text.slice(...(parts[order[index] ?? index]?.[slot] ?? [start, end]));
+      done = end;
+    }
+  }
+  return result + text.slice(done);
 }

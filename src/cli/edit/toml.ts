@@ -1,4 +1,9 @@
-import { isTable, type Key, type Path, Refusal, type Span, type Target, toJson } from "../inspection/index.js";
+import type { Target } from "../../inspection/index.js";
+import { Refusal } from "../../model/issues/faults.js";
+import type { Span } from "../../model/issues/file-text.js";
+import type { Key, Path } from "../../model/path.js";
+import { Spelled, toJson } from "../../model/serialize.js";
+import { entriesOf, isTable, own } from "../../model/value.js";
 import type { Bracketed, Editor } from "./splice.js";
 import {
   addAtEnd,
@@ -21,6 +26,9 @@ function valueText(value: unknown, old = ""): string {
   if (value === null) throw new Refusal("TOML has no null; use unset");
   if (typeof value === "string") return old.startsWith("'") && !/['\p{Cc}]/u.test(value) ? `'${value}'` : toJson(value);
   if (Array.isArray(value)) return `[${value.map((item) => valueText(item)).join(", ")}]`;
+  if (value instanceof Spelled) return value.text;
+  // TOML tells a float from an integer, and so do its other readers.
+  if (Number.isSafeInteger(value) && /^[+-]?[\d_]+(?:\.\d|e[+-]?\d)/i.test(old)) return `${value}.0`;
   if (!isTable(value)) return String(value);
   const pairs = Object.entries(value).map(([key, child]) => `${keyText(key)} = ${valueText(child)}`);
   return pairs.length > 0 ? `{ ${pairs.join(", ")} }` : "{}";
@@ -79,9 +87,7 @@ export const editToml: Editor = (text, keys, value, target) => {
 function addPair(text: string, table: Span, path: Path, names: Path, value: unknown): string {
   const header = dotted(path.filter((key) => typeof key === "string"));
   if (names.length === 0) {
-    const pairs = Object.entries(Object(Object(value)[0])).map(
-      ([key, child]) => `\n${keyText(key)} = ${valueText(child)}`,
-    );
+    const pairs = entriesOf(own(value, 0)).map(([key, child]) => `\n${keyText(key)} = ${valueText(child)}`);
     return addAtEnd(text, `\n[[${header}]]${pairs.join("")}`);
   }
   // A neighbour whose own key reaches this table shows which header it is under, and what prefix is needed there.
@@ -99,8 +105,8 @@ function addPair(text: string, table: Span, path: Path, names: Path, value: unkn
     const at = first - (/(?:^[ \t]*#(?!:schema).*\n)*$(?![\s\S])/m.exec(text.slice(0, first))?.[0].length ?? 0);
     return splice(text, at, at, `${line([])}\n`);
   }
-  const own = headersOf(text, path).find((at) => at >= table.start);
-  return own === undefined ? addAtEnd(text, `\n[${header}]\n${line([])}`) : addLine(text, own, line([]));
+  const ownHeader = headersOf(text, path).find((at) => at >= table.start);
+  return ownHeader === undefined ? addAtEnd(text, `\n[${header}]\n${line([])}`) : addLine(text, ownHeader, line([]));
 }
 
 /** The offsets of the headers that name exactly this table. */

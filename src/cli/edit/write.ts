@@ -1,8 +1,13 @@
-import { spawnSync } from "node:child_process";
 import {
+  accessSync,
   chmodSync,
   chownSync,
+  closeSync,
+  constants,
   existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
   readFileSync,
   realpathSync,
   renameSync,
@@ -10,54 +15,100 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { devNull } from "node:os";
-import { dirname, extname, join } from "node:path";
-import { dotenvValue } from "../env-lines.js";
-import { codeOf, Refusal, sopsProblem, type Target, toJsonLine } from "../inspection/index.js";
+import { basename, dirname, join, sep } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Refusal } from "../../model/issues/faults.js";
 
-/**
- * Replaces a file in one step, by a rename. A symbolic link stays one, and the mode and owner stay. `make` fills the
- * temporary file. `before` are the bytes that were edited, or `undefined` for a new file.
- */
-export function replaceFile(
-  file: string,
-  before: Buffer | undefined,
-  isSecret: boolean,
-  make: (temporary: string) => void,
-): void {
-  const real = before ? realpathSync(file) : file;
-  const stats = before && statSync(real);
-  // It keeps the extension, by which sops tells the format.
-  const temporary = join(dirname(real), `.inlay-${process.pid}${extname(real)}`);
+/** Throws a `Refusal` for a file that is not ours to change. */
+export function refuseForeign(file: string): void {
+  const real = existsSync(file) ? realpathSync(file) : file;
+  if (real.split(sep).includes("node_modules"))
+    throw new Refusal("it belongs to an installed package; override the value in a file of your own, with --in <file>");
+  if (!existsSync(real)) return;
+  // The mode counts for root too, whom the system would let write.
+  if ((statSync(real).mode & 0o222) === 0 || !mayWrite(real))
+    throw new Refusal("it is read-only; make it writable first");
+}
+
+function mayWrite(file: string): boolean {
   try {
-    writeFileSync(temporary, before ?? "", { flag: "wx", mode: stats || isSecret ? 0o600 : 0o666 });
-    make(temporary);
-    if (stats) chmodSync(temporary, stats.mode);
-    if (stats && process.getuid?.() === 0) chownSync(temporary, stats.uid, stats.gid);
-    const now = existsSync(real) ? readFileSync(real) : undefined;
-    if (now && before ? !now.equals(before) : now !== before)
-      throw new Refusal("it has changed meanwhile; run this again");
-    // A rename would part the file from its other hard links.
-    if (stats && stats.nlink > 1) writeFileSync(real, readFileSync(temporary));
-    else renameSync(temporary, real);
-  } finally {
-    rmSync(temporary, { force: true });
+    accessSync(file, constants.W_OK);
+    return true;
+  } catch {
+    return false;
   }
 }
 
-/** Has the real `sops` change a value. The value goes through a pipe, and what `sops` prints is dropped. */
-export function setThroughSops(file: string, { keys, sops: type = "" }: Target, value: unknown): void {
-  const index = keys.map((key) => `[${JSON.stringify(key)}]`).join("");
-  const common = ["--input-type", type, "--output-type", type];
-  const args = value === undefined ? ["unset", ...common] : ["set", ...common, "--value-stdin"];
-  const isText = type === "dotenv" || type === "ini";
-  const text = typeof value === "string" ? value : toJsonLine(value);
-  // SOPS keeps the rest of such a line as it is, quotes and all.
-  const input = toJsonLine(type === "dotenv" ? (dotenvValue(text)?.written ?? text) : isText ? text : value);
-  const env = { ...process.env, SOPS_DISABLE_VERSION_CHECK: "1" };
-  const { status, error } = spawnSync("sops", ["--config", devNull, ...args, file, index], {
-    env,
-    input: value === undefined ? "" : input,
+/**
+ * Replaces a file in one step, by a rename. A symbolic link stays one, and the mode, owner and group stay. `make` fills
+ * the temporary file. `before` are the bytes that were edited, or `undefined` for a new file. The caller holds the lock.
+ */
+export async function replaceFile(
+  file: string,
+  before: Buffer | undefined,
+  isSecret: boolean,
+  make: (temporary: string) => unknown,
+): Promise<void> {
+  const real = before ? realpathSync(file) : file;
+  // The folder has git ignore it, and the next edit clears it away, in case this process is killed outright.
+  const folder = join(dirname(real), `.inlay-${basename(real)}.tmp`);
+  // It keeps the name, by which sops tells the format.
+  const temporary = join(folder, basename(real));
+  await withSignalsHeld(async () => {
+    try {
+      rmSync(folder, { recursive: true, force: true });
+      mkdirSync(folder, { mode: 0o700 });
+      writeFileSync(join(folder, ".gitignore"), "*\n");
+      writeFileSync(temporary, before ?? "", { flag: "wx", mode: before || isSecret ? 0o600 : 0o666 });
+      await make(temporary);
+      flush(temporary);
+      if (before) keepAttributes(real, temporary);
+      const now = existsSync(real) ? readFileSync(real) : undefined;
+      if (now && before ? !now.equals(before) : now !== before)
+        throw new Refusal("it has changed meanwhile; run this again");
+      renameSync(temporary, real);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
   });
-  if (status !== 0) throw new Refusal(sopsProblem(status ?? codeOf(error)).message);
+}
+
+/** Without this, a loss of power could leave the new name on an empty file. */
+function flush(file: string): void {
+  const descriptor = openSync(file, "r+");
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function keepAttributes(original: string, temporary: string): void {
+  const { mode, uid, gid } = statSync(original);
+  const made = statSync(temporary);
+  try {
+    if (made.uid !== uid || made.gid !== gid) chownSync(temporary, uid, gid);
+  } catch {
+    throw new Refusal("its owner or group could not be kept; run this as its owner");
+  }
+  chmodSync(temporary, mode);
+}
+
+/** A signal that would end the process waits until the work is done and cleared away. */
+async function withSignalsHeld(work: () => Promise<void>): Promise<void> {
+  const signals = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
+  let held: NodeJS.Signals | undefined;
+  const hold = (signal: NodeJS.Signals) => {
+    held = signal;
+  };
+  for (const signal of signals) process.on(signal, hold);
+  try {
+    await work();
+  } finally {
+    // Node hands over a signal between two turns of its loop.
+    await nextTurn();
+    await nextTurn();
+    for (const signal of signals) process.off(signal, hold);
+    if (held) process.kill(process.pid, held);
+  }
 }

@@ -1,4 +1,5 @@
 // The loader's own spans leave out the `|` of block text and put an alias at its anchor, so this uses the `yaml` AST.
+
 import {
   isAlias,
   isMap,
@@ -11,12 +12,17 @@ import {
   type YAMLMap,
   type YAMLSeq,
 } from "yaml";
-import { childrenOf, isTable, type Key, Refusal, toJson, toJsonLine, toYaml } from "../inspection/index.js";
+import { Refusal } from "../../model/issues/faults.js";
+import { inline } from "../../model/issues/wording.js";
+import type { Key, Path } from "../../model/path.js";
+import { childrenOf, toJson, toJsonLine, toYaml } from "../../model/serialize.js";
+import { isTable, keysOf } from "../../model/value.js";
 import type { Bracketed, Editor } from "./splice.js";
 import {
   addAtEnd,
   addEntry,
   addLine,
+  descend,
   lineEnd,
   lineStart,
   nested,
@@ -38,10 +44,10 @@ const columnOf = (text: string, at: number) => at - lineStart(text, at);
 
 /** The end of an entry's own text, less the comments and blank lines after it. */
 function endOf(text: string, entry: Entry): number {
-  const node = valueIn(entry) ?? Object(entry).key;
+  const node = isPair<Node, Node | null>(entry) ? (entry.value ?? entry.key) : entry;
   const last = isBlock(node) ? node.items.at(-1) : undefined;
   if (last) return endOf(text, last);
-  const [start, end] = node.range;
+  const [start, end] = node.range ?? [0, 0];
   if (isScalar(node) && /^[|>]\d?\+/.test(text.slice(start, start + 3))) return end - Number(text[end - 1] === "\n");
   return text.slice(0, end).trimEnd().length;
 }
@@ -64,7 +70,19 @@ const flowOf = (text: string, holder: Collection): Bracketed => ({
   entries: holder.items.map((entry) => ({ start: entryStart(text, entry, holder), end: endOf(text, entry) })),
 });
 
-export const editYaml: Editor = (text, keys, value) => {
+export function yamlEntries(text: string, keys: Path): Bracketed["entries"] | undefined {
+  let node: Node | null | undefined = parseDocument(text, { uniqueKeys: false, strict: false }).contents;
+  for (const key of keys) {
+    const entry: Entry | undefined = isCollection(node) ? node.items[indexIn(node, key)] : undefined;
+    node = entry && valueIn(entry);
+  }
+  return isCollection(node) ? flowOf(text, node).entries : undefined;
+}
+
+const indexIn = (holder: Collection, key: Key): number =>
+  isMap<Node, Node | null>(holder) ? holder.items.findIndex((pair) => keyOf(pair) === String(key)) : Number(key);
+
+export const editYaml: Editor = (text, keys, value, { locate }) => {
   let node: Node | null = parseDocument(text, { uniqueKeys: false, strict: false }).contents;
   if (!node || (isScalar(node) && node.range?.[0] === node.range?.[1]))
     return addAtEnd(text, toYaml(nested(keys, value)));
@@ -75,11 +93,14 @@ export const editYaml: Editor = (text, keys, value) => {
       throw new Refusal("this value is inside an alias, and to edit its anchor would change every use of that");
     const rest = keys.slice(depth);
     if (!isCollection(node)) return value === undefined ? text : replace(text, holder, index, nested(rest, value));
-    const at: number = isMap<Node, Node | null>(node)
-      ? node.items.findIndex((pair) => keyOf(pair) === String(key))
-      : Number(key);
+    const at = indexIn(node, key);
     const entry: Entry | undefined = node.items[at];
     if (!entry && value === undefined) throw new Refusal("this key comes in by <<, so remove it where that is written");
+    const root = !entry && rest.length > 1 ? locate(text) : undefined;
+    if (root && descend(root, keys.slice(0, depth + 1)).rest.length === 0)
+      throw new Refusal(
+        `"${inline(String(key))}" comes in by <<, and a key of that name here would replace all of it; set all of it, or edit its anchor`,
+      );
     if (!entry) return add(text, node, key, nested(rest.slice(1), value));
     [holder, index, node] = [node, at, valueIn(entry)];
   }
@@ -142,13 +163,25 @@ function blockText(old: string, value: unknown): string {
   return `|${value.endsWith("\n") ? "" : "-"}${comment}\n${value.replace(/\n$/, "").replace(/^(?=.)/gm, indent)}`;
 }
 
+/** A new text in a list gets the quotes of the one before it. */
+const quoteOf = (text: string, entry: Entry) => (isScalar(entry) ? text.charAt(startOf(entry)) : "");
+
 function add(text: string, holder: Collection, key: Key, value: unknown): string {
   const name = toYaml(String(key));
   const last = holder.items.at(-1);
   if (holder.flow || !last)
-    return addEntry(text, flowOf(text, holder), isSeq(holder) ? oneLine(value) : `${name}: ${oneLine(value)}`);
+    return addEntry(
+      text,
+      flowOf(text, holder),
+      isSeq(holder) ? oneLine(value, last && quoteOf(text, last)) : `${name}: ${oneLine(value)}`,
+    );
   const column = columnOf(text, entryStart(text, last, holder));
-  const line = isSeq(holder) ? `- ${oneLine(value)}` : `${name}:${blockBelow(text, column, value)}`;
+  // An object follows its dash in lines, unless the one before it is in braces.
+  const isInLines = isTable(value) && keysOf(value).length > 0 && !(isMap(last) && last.flow);
+  const element = isInLines
+    ? toYaml(value).replaceAll("\n", `\n${" ".repeat(column + 2)}`)
+    : oneLine(value, quoteOf(text, last));
+  const line = isSeq(holder) ? `- ${element}` : `${name}:${blockBelow(text, column, value)}`;
   return addLine(text, endOf(text, last), " ".repeat(column) + line);
 }
 

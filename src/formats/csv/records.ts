@@ -2,6 +2,7 @@ import { parse } from "csv-parse/sync";
 import type { Span } from "../../model/issues/file-text.js";
 import { codeOf } from "../../model/issues/finding.js";
 import { unicodeEscape } from "../../model/issues/wording.js";
+import { propertyOf } from "../../model/value.js";
 import { syntaxProblem } from "../format.js";
 import { MOST_TITLES } from "./header.js";
 
@@ -46,7 +47,7 @@ export function readRecords(text: string, layout: Layout, most?: number, hasBare
     return parse(text.slice(layout.start), { ...options, relax_quotes: hasBareQuotes, ...(most && { to: most }) });
   } catch (error) {
     if (!codeOf(error)) throw error;
-    if (codeOf(error) !== "INVALID_OPENING_QUOTE") throw refuse(Number(Object(error).records));
+    if (codeOf(error) !== "INVALID_OPENING_QUOTE") throw refuse(Number(propertyOf(error, "records")));
   }
   // A quote inside a cell, as in `3" pipe`, is text. The library only allows that along with text after a closing quote.
   let number = 0;
@@ -98,7 +99,8 @@ export function countCells(text: string, { separator, start }: Layout, most: num
       if (!isFilled && end !== at + 1) {
         if (row > MOST_TITLES) count += hasCell ? 1 : 2;
         if (count > most) return at;
-        [isFilled, hasCell] = [true, true];
+        isFilled = true;
+        hasCell = true;
       }
       at = end;
     }

@@ -130,7 +130,9 @@ function read(text: string, root: Branch, reading: Reading): Branch {
     pair = line.startsWith("[") ? undefined : startPair(line, index, indent, separators[Number(isShort)] ?? -1);
     if (pair) continue;
     lines[1] = index;
-    [path, lines, hasDoubt] = [sectionPath(line, index), [end, to], false];
+    path = sectionPath(line, index);
+    lines = [end, to];
+    hasDoubt = false;
     section = path.reduce((parent, key) => parent.enter(String(key), index), root);
   }
   if (pair) finish(pair, section, context);

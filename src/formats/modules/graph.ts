@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname, isAbsolute } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { decode } from "../../files/encodings.js";
 import { requireFrom } from "../../files/node.js";
@@ -7,7 +7,7 @@ import type { Reader } from "../../files/reader.js";
 import { FileText } from "../../model/issues/file-text.js";
 import { asProblem, Problem } from "../../model/issues/finding.js";
 import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
-import { cached, once } from "../../model/value.js";
+import { cached, once, propertyOf } from "../../model/value.js";
 import { andThen, type Eventually } from "../../model/waiting.js";
 import { refuseCodeFence } from "../format.js";
 import { parseJson } from "../json/index.js";
@@ -48,6 +48,9 @@ export class ModuleGraph {
     }
   }
 
+  /** The files of the packages that the modules have imported. Node runs each only once in a process. */
+  readonly packages = new Set<string>();
+
   /** Runs a module. `exports` is what `require` would give. */
   run(file: string, canWait: boolean): Eventually<{ readonly exports: unknown }> {
     const module = this.#open(file);
@@ -72,7 +75,9 @@ export class ModuleGraph {
 
   /** The local file and line that an exception came from, and the lines of that file. */
   positionOf(thrown: unknown): { file?: string; line?: number; source?: string | undefined } {
-    const frames = [...String(Object(thrown).stack).matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm)];
+    const frames = [
+      ...String(propertyOf(thrown, "stack")).matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm),
+    ];
     const [, file = "", line, column] = frames.find(([, path = ""]) => this.#scripts.has(path)) ?? [];
     const script = this.#scripts.get(file);
     return script
@@ -135,6 +140,7 @@ export class ModuleGraph {
   #import(specifier: string, from: string, options?: unknown): Module {
     const { local, target } = this.#look((reader) => locate(specifier, from, "import", reader));
     if (local) return this.#open(target);
+    if (isAbsolute(target)) this.packages.add(target);
     return cached(this.#packages, target, () => {
       const module = new Module(target);
       module.run = (canWait) =>
@@ -165,7 +171,8 @@ export class ModuleGraph {
     const find = (specifier: string) => this.#look((reader) => locate(specifier, file, "require", reader));
     const require = (specifier: string) => {
       const { local, target } = find(specifier);
-      if (local) return Object(this.run(target, false)).exports;
+      if (local) return propertyOf(this.run(target, false), "exports");
+      if (isAbsolute(target)) this.packages.add(target);
       return /^(?:node:)?module$/.test(target) ? this.#nodeModule() : nodeRequire(target);
     };
     const resolve = (specifier: string, options?: { paths?: string[] }) => {

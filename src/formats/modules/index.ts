@@ -1,6 +1,6 @@
 import type { Reader } from "../../files/reader.js";
 import { asProblem, cannotWait, codeOf, isStackOverflow, messageOf, Problem } from "../../model/issues/finding.js";
-import { isTable, own } from "../../model/value.js";
+import { isTable, own, propertyOf } from "../../model/value.js";
 import { andThen, type Eventually, outcomeOf, unlessAborted } from "../../model/waiting.js";
 import { NeedsWaiting } from "./evaluation.js";
 import { ModuleGraph } from "./graph.js";
@@ -24,17 +24,19 @@ export function evaluateModule(
   }: { reader: Reader; encoding: string | undefined; canWait: boolean; stalled: AbortSignal | undefined },
 ): unknown {
   const { derived } = reader.read(file);
+  // A tool that checks several profiles sets NODE_ENV for each, and a module may read that as it starts.
+  const key = `module:${process.env.NODE_ENV}`;
   let graph = new ModuleGraph(reader, encoding);
   const evaluate = (): Eventually<Evaluated> => {
     // Nothing else is stored under this key.
-    const earlier = derived.get("module") as Evaluated | undefined;
+    const earlier = derived.get(key) as Evaluated | undefined;
     if (earlier?.graph.holdsFor(reader)) {
       graph = earlier.graph;
       return earlier;
     }
     return andThen(graph.run(file, canWait), ({ exports }) => {
       const evaluated = { graph, exported: mainExport(exports) };
-      derived.set("module", evaluated);
+      derived.set(key, evaluated);
       return evaluated;
     });
   };
@@ -74,7 +76,7 @@ function problemOf(thrown: unknown, graph: ModuleGraph): Problem {
   if (thrown instanceof Unlinked) return graph.problemOf(thrown);
   const { source = "", ...where } = graph.positionOf(thrown);
   const reason = messageOf(thrown).replace(/\nRequire stack.*/s, "");
-  const name = Object(thrown).name === "ReferenceError" ? /^(\S+) is not defined$/.exec(reason)?.[1] : undefined;
+  const name = propertyOf(thrown, "name") === "ReferenceError" ? /^(\S+) is not defined$/.exec(reason)?.[1] : undefined;
   // An undefined name may be a password whose quotes were forgotten.
   const undefinedName = name && { name, near: wordsAround(source, where.line ?? 0).filter((word) => word !== name) };
   return new Problem("unreadable", `this module failed: ${reason}`, {

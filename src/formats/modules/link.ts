@@ -1,6 +1,6 @@
 import { nearest } from "../../model/issues/nearest.js";
 import { didYouMean } from "../../model/issues/wording.js";
-import { cached, isNewIn, isTable } from "../../model/value.js";
+import { cached, isNewIn, isTable, propertyOf } from "../../model/value.js";
 import { type Binding, isTypeScript, type Module } from "./module.js";
 
 // Which binding an imported name stands for, by the rules of the language.
@@ -29,7 +29,9 @@ function resolveExport(module: Module, name: string, importer: Module, seen: Set
   if (!isNewIn(seen, `${filename}\0${name}`) || (name === "default" && !reexport)) return undefined;
   if (reexport) return resolveBinding(module, reexport, seen);
   const found = starsOf(module).flatMap((star) => resolveExport(star, name, module, seen) ?? []);
-  return found.every((one) => one !== "ambiguous" && Object.is(one.id, Object(found[0]).id)) ? found[0] : "ambiguous";
+  return found.every((one) => one !== "ambiguous" && Object.is(one.id, propertyOf(found[0], "id")))
+    ? found[0]
+    : "ambiguous";
 }
 
 const starsOf = (module: Module) => (module.es?.stars ?? []).flatMap((star) => module.dependencies().get(star) ?? []);

@@ -1,10 +1,11 @@
 // Packages are Node's to find and to run. This only asks it in the right way: by the rules of `import` or of `require`,
 // and from the right file.
+
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isModuleNamespaceObject } from "node:util/types";
 import { importUrl, requireFrom, runAs } from "../../files/node.js";
-import { cached, own } from "../../model/value.js";
+import { cached, isObjectLike, own } from "../../model/value.js";
 import type { Eventually } from "../../model/waiting.js";
 import { jitiFor } from "./tools.js";
 
@@ -57,7 +58,7 @@ export function importPackage(
   options: unknown,
 ): Eventually<{ nativeNamespace: object } | { exports: unknown }> {
   const wrap = (exports: unknown) =>
-    isModuleNamespaceObject(exports) ? { nativeNamespace: Object(exports) } : { exports };
+    isObjectLike(exports) && isModuleNamespaceObject(exports) ? { nativeNamespace: exports } : { exports };
   if (/^(?:data|https?):/.test(target)) {
     const attributes = target.startsWith("data:application/json") ? { with: { type: "json" } } : undefined;
     if (canWait) return importUrl(target, from, options ?? attributes).then(wrap);

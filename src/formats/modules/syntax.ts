@@ -86,12 +86,29 @@ function readStatements(program: Program, source: string, syntax: Syntax, edit: 
   }
 }
 
-function declaredBy(node: AnyNode | Pattern | null): string[] {
-  if (node?.type === "Identifier") return [node.name];
-  const { id, declarations, properties, elements, value, left, argument } = Object(node);
-  return (declarations ?? properties ?? elements ?? [id ?? value ?? left ?? argument].filter(Boolean)).flatMap(
-    declaredBy,
-  );
+function declaredBy(node: AnyNode | Pattern | null | undefined): string[] {
+  switch (node?.type) {
+    case "Identifier":
+      return [node.name];
+    case "FunctionDeclaration":
+    case "ClassDeclaration":
+    case "VariableDeclarator":
+      return declaredBy(node.id);
+    case "VariableDeclaration":
+      return node.declarations.flatMap(declaredBy);
+    case "ObjectPattern":
+      return node.properties.flatMap(declaredBy);
+    case "ArrayPattern":
+      return node.elements.flatMap(declaredBy);
+    case "Property":
+      return declaredBy(node.value);
+    case "AssignmentPattern":
+      return declaredBy(node.left);
+    case "RestElement":
+      return declaredBy(node.argument);
+    default:
+      return [];
+  }
 }
 
 /** Gives the local name of a default export. A function is hoisted, so it has to stay a declaration. */
@@ -108,11 +125,16 @@ function nameDefault(node: AnyNode, source: string, edit: Edit): string {
   return DEFAULT;
 }
 
+const identifierOf = (node: AnyNode) => (node.type === "Identifier" ? node.name : undefined);
+
 function readExpressions(program: Program, syntax: Syntax, edit: Edit): void {
   const statementStarts = new Set<number>();
   function visit(node: AnyNode, inFunction: boolean, isAwaited: boolean): void {
     const awaits =
-      !inFunction && (node.type === "AwaitExpression" || Object(node).await || Object(node).kind === "await using");
+      !inFunction &&
+      (node.type === "AwaitExpression" ||
+        (node.type === "ForOfStatement" && node.await) ||
+        (node.type === "VariableDeclaration" && node.kind === "await using"));
     const isMeta = node.type === "MetaProperty" && node.meta.name === "import";
     syntax.isAsync ||= awaits;
     syntax.hasModuleSyntax ||= awaits || isMeta;
@@ -125,10 +147,10 @@ function readExpressions(program: Program, syntax: Syntax, edit: Edit): void {
       );
     else if (node.type === "ExpressionStatement") statementStarts.add(node.start);
     else if (node.type === "UnaryExpression" && node.operator === "typeof")
-      syntax.asksForCommonJs ||= COMMON_JS_NAMES.includes(Object(node.argument).name);
+      syntax.asksForCommonJs ||= COMMON_JS_NAMES.includes(identifierOf(node.argument) ?? "");
     else if (node.type === "MemberExpression") {
-      const object = Object(node.object).name;
-      const property = Object(node.property).name;
+      const object = identifierOf(node.object);
+      const property = identifierOf(node.property);
       syntax.usesExports ||= object === "exports" || (object === "module" && property === "exports");
     } else if (node.type === "CallExpression" || node.type === "TaggedTemplateExpression") {
       let callee: AnyNode = "tag" in node ? node.tag : node.callee;

@@ -1,5 +1,4 @@
-/** How SOPS has laid a file out, by the name of its `--input-type`. `binary` is a file that was encrypted whole. */
-export type SopsType = "yaml" | "json" | "dotenv" | "ini" | "binary";
+import type { SopsType } from "../../model/merge/piece.js";
 
 /** `undefined` for a text that SOPS has not encrypted. Its metadata tells: a `mac` under `sops`. */
 export function sopsTypeOf(text: string, file: string): SopsType | undefined {
@@ -15,3 +14,15 @@ export function sopsTypeOf(text: string, file: string): SopsType | undefined {
 /** The last section of an encrypted INI file holds keys of several lines, which no INI parser reads. */
 export const withoutSopsSection = (text: string, type: string | undefined) =>
   type === "ini" ? text.slice(0, text.search(/^\[sops\]$/m)) : text;
+
+/** The text of a file that SOPS has encrypted. */
+export interface Encrypted {
+  readonly text: string;
+  readonly type: SopsType;
+}
+
+/** Whether a top-level key of an encrypted file is SOPS' own metadata. */
+export const isSopsKey = (key: string, type: SopsType) =>
+  type === "dotenv" ? key.startsWith("sops_") : key === "sops";
+
+export const isCiphertext = (value: unknown) => typeof value === "string" && value.startsWith("ENC[");

@@ -4,13 +4,14 @@ import { FileText, type Span } from "../../model/issues/file-text.js";
 import { Problem } from "../../model/issues/finding.js";
 import type { Limits } from "../../model/issues/issue.js";
 import { Sealed, UNCHECKED } from "../../model/merge/edits.js";
+import type { SopsType } from "../../model/merge/piece.js";
 import type { Key } from "../../model/path.js";
-import { isTable, mapValues, own } from "../../model/value.js";
+import { entriesOf, isTable, mapValues, own } from "../../model/value.js";
 import { andThen, type Eventually } from "../../model/waiting.js";
 import type { Format } from "../format.js";
 import { type Parsed, parsedFrom } from "../parse.js";
-import type { SopsType } from "./detect.js";
-import { withoutSopsSection } from "./detect.js";
+import type { Encrypted } from "./detect.js";
+import { isCiphertext, isSopsKey, withoutSopsSection } from "./detect.js";
 import { decrypt, type Running } from "./program.js";
 
 interface Opening extends Running {
@@ -22,13 +23,11 @@ interface Opening extends Running {
 /** Parses a text in the format that the file's name asks for. */
 type Parse = (content: string | Uint8Array) => Eventually<Parsed>;
 
-const isCiphertext = (value: unknown) => typeof value === "string" && value.startsWith("ENC[");
 /** SOPS turns a comment in a YAML list into one more element. */
 const isComment = (text: unknown) => typeof text === "string" && /^ENC\[.*,type:comment\]$/.test(text);
 
 export function openEncrypted(
-  text: string,
-  type: SopsType,
+  { text, type }: Encrypted,
   format: Format,
   parse: Parse,
   opening: Opening,
@@ -40,8 +39,7 @@ export function openEncrypted(
   const body = withoutSopsSection(text, type);
   return andThen(parse(body), (encrypted) => {
     if (encrypted.failure) return encrypted;
-    const isOwn = ([key]: [string, unknown]) => (type === "dotenv" ? !key.startsWith("sops_") : key !== "sops");
-    const skeleton = Object.fromEntries(Object.entries(Object(encrypted.value)).filter(isOwn));
+    const skeleton = Object.fromEntries(entriesOf(encrypted.value).filter(([key]) => !isSopsKey(key, type)));
     const positions = new FileText(body, (content) => withoutComments(format.locate?.(content), content));
     const read = (plain: Buffer) =>
       type === "ini" ? parsedFrom(fromSections(skeleton, body, plain), limits) : parse(plain);
@@ -52,8 +50,22 @@ export function openEncrypted(
         return { ...plain, text: undefined, failure: new Problem(plain.failure.code, plain.failure.message) };
       const value = sealed(skeleton, plain ? plain.value : UNCHECKED);
       const traits = { ...encrypted.traits, reread: undefined, sops: type };
-      return { ...parsedFrom(value, limits, traits), text: positions };
+      const warnings = plain && type === "dotenv" ? atTheirLines(plain, positions) : [];
+      return { ...parsedFrom(value, limits, traits), text: positions, warnings };
     });
+  });
+}
+
+/**
+ * Moves the warnings of a decrypted `.env` file to the encrypted lines. One that matters is a value that ends at `#`:
+ * `sops exec-env` gives all of that, and nobody can see the `#`. The warnings name the variable and quote no value.
+ */
+function atTheirLines({ warnings, text }: Parsed, encrypted: FileText): Problem[] {
+  const lines = [...(warnings.length > 0 ? (text?.spanAt([])?.children ?? []) : [])];
+  return warnings.flatMap(({ code, message, where }) => {
+    const [name] = lines.find(([, { start }]) => start === where.offset) ?? [];
+    const span = name === undefined ? undefined : encrypted.spanAt([name]);
+    return span ? new Problem(code, `once it is decrypted, ${message}`, { offset: span.start }) : [];
   });
 }
 
@@ -106,12 +118,13 @@ function openWhole(text: string, type: SopsType, format: Format, parse: Parse, o
   const position = new FileText(text).position(text.indexOf("ENC["));
   const placed = ({ code, message }: Problem) => new Problem(code, message, position);
   return andThen(andThen(decrypt(text, type, opening), parse), (plain) => {
-    const isEnv = format.traits.data && !format.traits.looseKeys && isTable(plain.value);
+    const isEnv = format.traits.data && !format.traits.looseKeys;
     return {
       ...plain,
-      value: isEnv
-        ? mapValues(Object(plain.value), (value) => (value === "" ? value : new Sealed(value)))
-        : plain.value,
+      value:
+        isEnv && isTable(plain.value)
+          ? mapValues(plain.value, (value) => (value === "" ? value : new Sealed(value)))
+          : plain.value,
       traits: { ...plain.traits, ...secrecy, reread: undefined },
       text: plain.text && Object.assign(plain.text, { position: () => position }),
       warnings: plain.warnings.map(placed),

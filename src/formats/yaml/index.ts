@@ -1,6 +1,6 @@
 import { asProblem } from "../../model/issues/finding.js";
-import { DEFAULT_LIMITS } from "../../model/issues/limits.js";
 import type { Format } from "../format.js";
+import { parseQuietly } from "../format.js";
 import { json } from "../json/index.js";
 import { countYaml } from "./outline.js";
 import { NOT_SIMPLE, parseSimple } from "./simple.js";
@@ -26,6 +26,9 @@ export const rc: Format = {
   locate: (text) => formatOf(text).locate?.(text),
 };
 
+/** Which of the two a file with no extension is read as. */
+export const jsonOrYaml = (text: string) => (formatOf(text) === json ? "json" : "yaml");
+
 function formatOf(text: string): Format {
   if (/^\s*\/[/*]/.test(text)) return json;
   if (!/^\s*[{[]/.test(text)) return yaml;
@@ -37,7 +40,7 @@ function formatOf(text: string): Format {
 
 function failsAs(format: Format, text: string): boolean {
   try {
-    format.parse(text, { file: "", limits: DEFAULT_LIMITS, canWait: false, traits: {}, warn() {} });
+    parseQuietly(format, text);
     return false;
   } catch (caught) {
     return asProblem(caught).code === "syntax";

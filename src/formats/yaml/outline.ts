@@ -64,7 +64,8 @@ function pastFlow(text: string, start: number, { value, closer, open }: Listener
     if (isCloser) openers.pop();
     else if (char === "[" || char === "{") openers.push(at);
     at = isNext || isCloser ? at + 1 : (endOfMatch(IN_FLOW, text, at) ?? at + 1);
-    [last, isFirstOnLine] = [at, false];
+    last = at;
+    isFirstOnLine = false;
     if (openers.length === 0) return at;
   }
   for (const opener of openers) open?.(opener, text.length);

@@ -1,5 +1,6 @@
 import { EVENT_ID, type Event, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from "js-yaml";
 import { branchAt, type Span } from "../../model/issues/file-text.js";
+import type { Key } from "../../model/path.js";
 import { isMergeKey, MERGE_KEY } from "../format.js";
 import { withClosersJoined } from "./outline.js";
 
@@ -67,6 +68,15 @@ export function locateYaml(text: string, leftForLater = new Set<number>()): Span
     return span;
   }
 
+  /** If the next event is an alias, this notes its own position, since its span is that of its anchor. */
+  function noteAlias(holder: Span, key: Key, keyStart: number | undefined): void {
+    const event = events[next];
+    if (event?.type !== EVENT_ID.ALIAS) return;
+    const own = { start: startOf(event), end: event.anchorEnd };
+    holder.aliases ??= new Map();
+    holder.aliases.set(key, keyStart === undefined ? own : { ...own, keyStart });
+  }
+
   function skipIndent(start: number, end: number): number {
     let at = start;
     while (at < end && text[at] === " ") at++;
@@ -75,7 +85,10 @@ export function locateYaml(text: string, leftForLater = new Set<number>()): Span
 
   function list(start: number): Span {
     const span = branchAt(start);
-    while (!closes()) span.children.set(span.children.size, node(start));
+    while (!closes()) {
+      noteAlias(span, span.children.size, undefined);
+      span.children.set(span.children.size, node(start));
+    }
     return span;
   }
 
@@ -87,6 +100,7 @@ export function locateYaml(text: string, leftForLater = new Set<number>()): Span
       const keySpan = node(start);
       const key =
         event?.type === EVENT_ID.SCALAR ? getScalarValue(text, event) : text.slice(keySpan.start, keySpan.end);
+      noteAlias(span, key, keySpan.start);
       const value = node(keySpan.start);
       value.keyStart ??= keySpan.start;
       if (key !== "<<" || keySpan.end - keySpan.start !== 2) span.children.set(key, value);
@@ -98,7 +112,7 @@ export function locateYaml(text: string, leftForLater = new Set<number>()): Span
       first && !second && !tagged.has(first) && first.children?.has("$file") && !span.children.has("$file");
     const waits = [...merges.values()].some((one) => hasInclude(one, isCopy === true));
     for (const [offset, merged] of merges) {
-      if (!waits) mergeInto(span.children, merged);
+      if (!waits) mergeInto(span, merged);
       else span.children.set(MERGE_KEY + offset, merged);
       if (waits) leftForLater.add(offset);
     }
@@ -108,10 +122,14 @@ export function locateYaml(text: string, leftForLater = new Set<number>()): Span
   return next === -1 ? undefined : node(0);
 }
 
-function mergeInto(children: NonNullable<Span["children"]>, merged: Span): void {
+function mergeInto(holder: Span, merged: Span): void {
   for (const [key, child] of merged.children ?? []) {
-    if (typeof key === "number") mergeInto(children, child);
-    else if (!children.has(key)) children.set(key, child);
+    if (typeof key === "number") mergeInto(holder, child);
+    else if (!holder.children?.has(key)) {
+      holder.children?.set(key, child);
+      holder.merged ??= new Set();
+      holder.merged.add(key);
+    }
   }
 }
 

@@ -14,6 +14,14 @@ export function secret<Schema extends ValibotSchema>(schema: Schema): Schema {
   return marked(schema, { secret: true });
 }
 
+/**
+ * Overrules the guess that a value is a secret by its name or its looks. It does not overrule `secret()`, or a value
+ * from a resolver, a secret file or SOPS.
+ */
+export function notSecret<Schema extends ValibotSchema>(schema: Schema): Schema {
+  return marked(schema, { notSecret: true });
+}
+
 /** Lets the value, and all below it, go to a browser: it is part of `exposed()`, and of the Vite plugin's module. */
 export function exposed<Schema extends ValibotSchema>(schema: Schema): Exposed<Schema> {
   // The field that `Exposed` adds is only a type.

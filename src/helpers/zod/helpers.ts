@@ -3,7 +3,7 @@ import { run, validateAgain } from "../../libraries/zod/guide.js";
 import { type Context, cloneWith, failure, isZod, type Payload, type Zod } from "../../libraries/zod/internals.js";
 import { aliasesOf, INLAY, mergeKeyOf, oldPathOf, type SchemaMarks } from "../../model/shape/marks.js";
 import { joinMarks } from "../../model/shape/shape.js";
-import { once } from "../../model/value.js";
+import { once, propertyOf } from "../../model/value.js";
 import { andThen, type Eventually } from "../../model/waiting.js";
 import { loadAlone } from "../load-alone.js";
 import { byteSizeType, durationType } from "../types/amounts.js";
@@ -43,11 +43,12 @@ export function helpersFor({ ZodType, $constructor }: ZodParts) {
       // An optional key stays optional inside `fromFile`.
       for (const name of inner ? ["optin", "optout"] : [])
         Object.defineProperty(schema._zod, name, {
-          get: () => Reflect.get(Object(inner?._zod), name),
+          get: () => propertyOf(inner?._zod, name),
           configurable: true,
         });
-      schema._zod.parse = (payload, context) =>
-        inner ? parseFromFile(schema, inner, payload, context) : parseType(Object(helper), payload, context);
+      if (inner) schema._zod.parse = (payload, context) => parseFromFile(schema, inner, payload, context);
+      else if (helper && isHelperType(helper))
+        schema._zod.parse = (payload, context) => parseType(helper, payload, context);
     });
     // `$constructor` gives a class.
     return made as Zod["_zod"]["constr"];
@@ -61,6 +62,7 @@ export function helpersFor({ ZodType, $constructor }: ZodParts) {
     duration: () => define(durationType()),
     byteSize: () => define(byteSizeType()),
     secret: (schema: unknown) => marked(schema, { secret: true }),
+    notSecret: (schema: unknown) => marked(schema, { notSecret: true }),
     exposed: (schema: unknown) => marked(schema, { exposed: true }),
     mergeBy: (schema: unknown, key: string) => marked(schema, { mergeBy: mergeKeyOf(key) }),
     movedFrom: (schema: unknown, path: string) => marked(schema, { movedFrom: oldPathOf(path) }),
@@ -71,6 +73,8 @@ export function helpersFor({ ZodType, $constructor }: ZodParts) {
       marked(schema, { aliases: aliasesOf(names, options.deprecated) }),
   };
 }
+
+const isHelperType = (helper: object): helper is HelperType => "read" in helper;
 
 function parseType(type: HelperType, payload: Payload, context: Context): Payload {
   const result = type.read(payload.value, context[INLAY]);

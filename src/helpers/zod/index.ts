@@ -38,6 +38,9 @@ export const byteSize: () => ZodType<number, string | number> = helpers.byteSize
 /** Shows the value as `[redacted]` everywhere but in `config`. */
 export const secret: <Schema extends $ZodType>(schema: Schema) => Schema = helpers.secret;
 
+/** Overrules the guess that a value is a secret by its name or its looks, and nothing else that makes it one. */
+export const notSecret: <Schema extends $ZodType>(schema: Schema) => Schema = helpers.notSecret;
+
 /** Lets the value, and all below it, go to a browser. */
 export const exposed: <Schema extends $ZodType>(schema: Schema) => Exposed<Schema> = helpers.exposed;
 

@@ -23,7 +23,8 @@ export function etcdSource(options: EtcdOptions): Source {
     async load({ signal }: { readonly signal?: AbortSignal } = {}) {
       isReading = true;
       const { entries, revision } = await gateway.connections.hold(() => keys.read(signal));
-      [lastRead, isReading] = [revision, false];
+      lastRead = revision;
+      isReading = false;
       for (const onRead of watches) onRead(revision);
       return entries;
     },

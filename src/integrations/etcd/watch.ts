@@ -88,7 +88,8 @@ export class Watch {
     const revision = BigInt(header.revision);
     if (created && this.#revision !== undefined && revision < this.#revision) {
       // The member lags, or the cluster has been restored from a backup.
-      [this.#revision, this.#isOut] = [undefined, true];
+      this.#revision = undefined;
+      this.#isOut = true;
       return false;
     }
     if (created && this.#revision === undefined) {
@@ -113,7 +114,8 @@ export class Watch {
       const now = await this.keys.unchanged(endpoint, since, signal);
       if (this.#revision !== since) continue;
       if (now === undefined) return;
-      [this.#revision, this.#failures] = [now, 0];
+      this.#revision = now;
+      this.#failures = 0;
     }
   }
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
+import { propertyOf } from "../../model/value.js";
 import type { Live } from "./live.js";
 import { MODULE, SERVER_MODULE } from "./module.js";
 import { findSchemaImport } from "./schema-import.js";
@@ -50,7 +51,7 @@ export function writeDeclarations(
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text);
   } catch (error) {
-    vite.logger.warn(`inlay-config cannot write ${file}: ${Object(error).message}`);
+    vite.logger.warn(`inlay-config cannot write ${file}: ${propertyOf(error, "message")}`);
   }
 }
 

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { HMRPayload, ResolvedConfig, ViteDevServer } from "vite" with { "resolution-mode": "import" };
 import { ConfigError } from "../../index.js";
+import { propertyOf } from "../../model/value.js";
 import { frameworkOf } from "./frameworks.js";
 import { guard } from "./guard.js";
 import { type Live, startLive } from "./live.js";
@@ -105,7 +106,7 @@ export class Serving {
       ids.flatMap((id) => holder.moduleGraph.getModuleById(id) ?? []).map((module) => ({ holder, module })),
     );
     const isRendered = stale.some(({ holder, module }) =>
-      "name" in holder ? holder.name !== "client" : Object(module).ssrTransformResult,
+      "name" in holder ? holder.name !== "client" : propertyOf(module, "ssrTransformResult"),
     );
     // `reloadModule` does nothing if hot updates are off, and Nuxt's server only listens to the watcher.
     for (const { holder, module } of stale) holder.moduleGraph.invalidateModule(module);

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { propertyOf } from "../../model/value.js";
 
 /** The frameworks that need something of their own, told by their plugins. */
 export function frameworkOf(plugins: unknown): "sveltekit" | "nuxt" | undefined {
-  const names = [plugins].flat(10).map((plugin) => String(Object(plugin).name));
+  const names = [plugins].flat(10).map((plugin) => String(propertyOf(plugin, "name")));
   if (names.some((name) => name.startsWith("vite-plugin-sveltekit"))) return "sveltekit";
   return names.some((name) => name.startsWith("nuxt:")) ? "nuxt" : undefined;
 }

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, isAbsolute, join, posix, resolve } from "node:path";
 import type { Connect, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
-import type { Sighting } from "../shared/secret-search.js";
+import type { Sighting } from "../../inspection/index.js";
 import type { Live } from "./live.js";
 import { MODULE, SERVER_MODULE } from "./module.js";
 

@@ -1,7 +1,8 @@
 import { relative, resolve } from "node:path";
 import type { Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import type { AnySchema, MarksOption } from "../../index.js";
-import { asScript } from "../shared/script.js";
+import { valueAt } from "../../model/path.js";
+import { asScript } from "../../model/script.js";
 import { Building } from "./building.js";
 import { writeDeclarations } from "./declarations.js";
 import { Serving } from "./dev-server.js";
@@ -57,9 +58,11 @@ export function inlay<
   const liveOf = () => served?.live ?? building?.live;
   const declare = (live: Live) => writeDeclarations(vite, types, live);
 
+  const keep = () => keeper(() => vite, liveOf, isForServer);
+
   /** What the page and its workers have in common. Vite builds a worker apart, with other plugins. */
   function hooks(isWorker: boolean): Plugin {
-    const kept = keeper(() => vite, liveOf, isForServer);
+    const kept = keep();
     return {
       name: "inlay-config",
       enforce: "pre",
@@ -80,7 +83,7 @@ export function inlay<
           if (!isForServer(context?.ssr)) throw new Error(ONLY_FOR_SERVERS);
           return served ? servedCode(id, live, given, vite) : builtCode(live, given, vite);
         }
-        if (!live || name !== `\0${MODULE}`) return Reflect.apply(Object(kept.load), this, [name, context]);
+        if (!live || name !== `\0${MODULE}`) return kept.load.call(this, name, context);
         if (served || !runtime) return exposedCode(live.watcher.exposed(), served !== undefined);
         return context?.ssr
           ? `import { result } from "${SERVER_MODULE}";\nexport default result.exposed();`
@@ -91,7 +94,7 @@ export function inlay<
 
   /** Vitest runs what it builds for jsdom in Node too. */
   const isForServer = (ssr: boolean | undefined) =>
-    ssr === true || (process.env.VITEST !== undefined && "test" in vite && !Object(vite).test.browser?.enabled);
+    ssr === true || (process.env.VITEST !== undefined && "test" in vite && !valueAt(vite.test, ["browser", "enabled"]));
 
   const common = hooks(false);
   const plugin: Plugin = {
@@ -111,8 +114,9 @@ export function inlay<
       if (Array.isArray(config.worker.plugins)) throw new Error("inlay-config/vite needs Vite 5 or newer");
       if (runtime && frameworkOf(config.plugins) === "sveltekit") needScriptInTemplate(config.root, runtime);
       // Vite 5 holds a server's code to the browsers' target, which has no top-level `await`.
-      if (config.build.ssr && !("environments" in config) && Object(config).esbuild)
-        Object(config).esbuild.supported = { ...Object(config).esbuild.supported, "top-level-await": true };
+      const { esbuild } = config;
+      if (config.build.ssr && !("environments" in config) && esbuild)
+        esbuild.supported = { ...esbuild.supported, "top-level-await": true };
     },
     async configureServer(server) {
       served ??= new Serving(given, declare);
@@ -127,7 +131,8 @@ export function inlay<
     },
     async buildStart() {
       if (vite.command !== "build") return;
-      [served, startedAt] = [undefined, Date.now() - 50];
+      served = undefined;
+      startedAt = Date.now() - 50;
       building ??= new Building(given, vite);
       const live = await building.start((file) => this.addWatchFile(file));
       if (!vite.build.watch) await building.pause();
@@ -151,7 +156,7 @@ export function inlay<
     transformIndexHtml: {
       order: "post",
       async handler(html, context) {
-        if (!runtime || served) return Object(common.transformIndexHtml).handler(html, context);
+        if (!runtime || served) return keep().transformIndexHtml.handler.call(this, html, context);
         const url = scriptUrl(runtime, vite, context.path.slice(1), "html");
         const src = typeof url === "string" ? url : wayUpFrom(context.path) + runtime;
         return [{ tag: "script", attrs: { src }, injectTo: "head-prepend" }];

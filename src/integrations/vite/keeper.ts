@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import type { Environment, Plugin, ResolvedConfig } from "vite" with { "resolution-mode": "import" };
-import { asCode } from "../shared/script.js";
+import { asCode } from "../../model/script.js";
 import { frameworkOf } from "./frameworks.js";
 import { fileOfId, isFile, refusalFor, secretRefusal } from "./guard.js";
 import type { Live } from "./live.js";
@@ -17,7 +17,7 @@ export function keeper(
   viteOf: () => ResolvedConfig,
   liveOf: () => Live | undefined,
   isForServer: (ssr: boolean | undefined) => boolean,
-): Omit<Plugin, "name"> {
+) {
   const short = (file: string) => relative(viteOf().root, file.replace(/\?.*/s, ""));
   /** In a build, the code of each of the project's modules, to say who asked for a file. */
   const sources = new Map<string, string>();
@@ -108,7 +108,7 @@ export function keeper(
         if (refusal) throw new Error(refusal);
       },
     },
-  };
+  } satisfies Omit<Plugin, "name">;
 }
 
 /** `environment` is that of a hook. Vite 5 has none. */

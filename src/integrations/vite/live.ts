@@ -3,8 +3,8 @@ import { resolve } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import type { ConfigWatcher, LoadResult, WatchOptions } from "../../index.js";
 import { loadConfigSync, watchConfig } from "../../index.js";
-import { type OptionsModule, readOptionsModule } from "../shared/options-module.js";
-import { SecretSearch } from "../shared/secret-search.js";
+import type { OptionsModule } from "../../inspection/index.js";
+import { EXPOSED_LATER, readOptionsModule, SecretSearch } from "../../inspection/index.js";
 import type { InlayOptions } from "./options.js";
 
 /** The config that Vite works with, while its options stay the same. */
@@ -56,9 +56,6 @@ export async function startLive(given: InlayOptions, vite: ResolvedConfig, liste
   };
   return { watcher, options, module, isPrivate, secrets };
 }
-
-/** As in `load/settings.ts`: a `runtime` build may lack an exposed value, since the deployment gives it. */
-export const EXPOSED_LATER = Symbol.for("inlay-config.exposed-later");
 
 /** Vite reads `.env` files by itself. What its `envPrefix` lets through may be a secret that this load has not read. */
 function secretsInEnv(options: WatchOptions, { env, envPrefix }: ResolvedConfig): LoadResult[] {

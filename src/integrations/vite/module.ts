@@ -1,9 +1,11 @@
 // The code of the two virtual modules.
+
 import { isAbsolute } from "node:path";
 import type { ResolvedConfig } from "vite" with { "resolution-mode": "import" };
 import { loadConfigSync } from "../../index.js";
-import { asCode, SCRIPT_GLOBAL } from "../shared/script.js";
-import { EXPOSED_LATER, type Live } from "./live.js";
+import { EXPOSED_LATER, scopeOf } from "../../inspection/index.js";
+import { asCode, SCRIPT_GLOBAL } from "../../model/script.js";
+import type { Live } from "./live.js";
 import type { InlayOptions } from "./options.js";
 
 export const MODULE = "virtual:inlay-config";
@@ -66,14 +68,14 @@ export default config;`;
 }
 
 /** What the dev servers of this process hold, by a number of each plugin. */
-export const HELD: Map<number, () => unknown> = Object(globalThis)[Symbol.for(SERVER_MODULE)] ?? new Map();
+export const HELD: Map<number, () => unknown> = Reflect.get(globalThis, Symbol.for(SERVER_MODULE)) ?? new Map();
 
 /**
  * The plugin's own config. Vitest and Nuxt run server code in another thread or process, which gets a copy. If the
  * config has a function or an instance of a class in it, that one loads it for itself.
  */
 export async function servedCode(id: number, live: Live, given: InlayOptions, vite: ResolvedConfig): Promise<string> {
-  Object(globalThis)[Symbol.for(SERVER_MODULE)] ??= HELD;
+  if (!(Symbol.for(SERVER_MODULE) in globalThis)) Reflect.set(globalThis, Symbol.for(SERVER_MODULE), HELD);
   const held = `globalThis[Symbol.for(${JSON.stringify(SERVER_MODULE)})]?.get(${id})?.()`;
   const copy = await asCode(live.watcher.config).catch(() => undefined);
   if (copy !== undefined) return `export default ${held} ?? ${copy};`;
@@ -121,9 +123,8 @@ function waits({ options }: Live): boolean {
 /** A framework runs server code while it builds. This variable has the id of the process, if that builds offline. */
 export const OFFLINE_PROCESS = "INLAY_CONFIG_OFFLINE_PID";
 
-/** These are about the machine that builds, or about watching. */
-const NOT_FOR_A_SERVER =
-  /^(?:schema|types|runtime|allow|allowValues|offline|env|argv|signal|debounce|polling|persistent|on[A-Z]\w+)$/;
+/** The schema is imported, and these others are the plugin's own, or are about the machine that builds. */
+const isForAServer = (name: string) => name !== "schema" && (scopeOf(name) ?? "process") !== "process";
 
 /** Whether the schema, or where it stands, makes a part of a layer's value secret. A reference to a file is none. */
 function setsSecret(value: unknown, path: readonly string[], live: Live): boolean {
@@ -150,7 +151,7 @@ async function loadingCode(
     );
   if (given.schema && !module) throw refuse("the schema is an object in the Vite config");
   const own = Object.entries(given).filter(
-    ([name, value]) => !NOT_FOR_A_SERVER.test(name) && value !== undefined && !(name === "cwd" && isAbsolute(value)),
+    ([name, value]) => isForAServer(name) && value !== undefined && !(name === "cwd" && isAbsolute(value)),
   );
   const parts = own.map(async ([name, value]) => {
     const code = await asCode(value).catch(() => Promise.reject(refuse(`the option "${name}" has a function in it`)));

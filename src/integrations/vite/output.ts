@@ -12,6 +12,8 @@ export interface Private {
   readonly bytes: Buffer;
   /** Its text less what a minifier or an encoder may change. */
   readonly gist: string;
+  /** It is one `NAME=value`, which code may well hold too. A secret in it is found by its value. */
+  readonly isOneVariable: boolean;
 }
 
 const gistOf = (text: string) =>
@@ -50,7 +52,9 @@ export async function privateFiles({ watcher, options, isPrivate }: Live): Promi
   return candidates.flatMap((file, at) => {
     try {
       const bytes = belongs[at] ? readFileSync(file) : Buffer.alloc(0);
-      return bytes.length > 0 ? { file, bytes, gist: gistOf(bytes.toString()) } : [];
+      const text = bytes.toString();
+      const isOneVariable = /^(?:export )?[\w.-]+ *=.*$/.test(text.trim());
+      return bytes.length > 0 ? { file, bytes, gist: gistOf(text), isOneVariable } : [];
     } catch {
       // Vite cannot have read it either.
       return [];
@@ -77,6 +81,7 @@ export function privateIn(
     one.bytes.equals(bytes) || (one.gist === gist && gist.length >= 16)
       ? saysSomething(one) || isAskedFor(one.file)
       : one.gist.length >= SHORTEST_GIST &&
+        !one.isOneVariable &&
         allowed !== undefined &&
         gist.includes(one.gist) &&
         !permitted.includes(one.gist);

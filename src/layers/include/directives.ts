@@ -1,4 +1,5 @@
 import { isMergeKey } from "../../formats/format.js";
+import { ESCAPED_KEY } from "../../model/escapes.js";
 import { Problem } from "../../model/issues/finding.js";
 import { Edit, isList, Replace, UNSET } from "../../model/merge/edits.js";
 import { collectRoot, type Document } from "../../model/merge/piece.js";
@@ -17,8 +18,6 @@ export interface Expansion {
   complain(problem: Problem, at: Path): void;
 }
 
-const ESCAPED = /^\$\$+(?:file|import|schema|append|replace|unset)$/;
-
 export function isEdit(key: Key): boolean {
   return key === "$append" || key === "$replace" || key === "$unset";
 }
@@ -29,11 +28,6 @@ export const LIST_EDITS = ["$remove", "$prepend", "$append"] as const;
 /** Whether a part of a list edit is a list, or nothing. `top` is what `written` stands for once it is included. */
 export function isListPart(written: unknown, top: unknown): boolean {
   return top === undefined || isList(top) || (top === null && written instanceof Included);
-}
-
-/** Whether a key needs one more `$` in a config file to be data. */
-export function needsEscape(key: string): boolean {
-  return ESCAPED.test(`$${key}`);
 }
 
 /** Turns each directive into a marker. The value is left as it is; containers with a directive in them are copied. */
@@ -60,7 +54,7 @@ export function expandDirectives(value: unknown, expansion: Expansion, at: Path 
     if (key === "$file" || (root && (key === "$import" || key === "$schema"))) changed = true;
     else {
       const child = expandChild(value[key], expansion, at, key);
-      const escaped = key.startsWith("$$") && ESCAPED.test(key);
+      const escaped = key.startsWith("$$") && ESCAPED_KEY.test(key);
       rest[escaped ? key.slice(1) : key] = escaped ? new Escaped([child]) : child;
       changed ||= escaped || child !== value[key];
     }

@@ -1,5 +1,5 @@
 import { basename, dirname, extname } from "node:path";
-import { asLiteral, resolvePackage, resolvePath } from "../../files/paths.js";
+import { asLiteral, LITERAL, resolvePackage, resolvePath } from "../../files/paths.js";
 import { type Parsed, parsedFrom } from "../../formats/parse.js";
 import { asProblem, type Finding, Problem, stopAtLimit } from "../../model/issues/finding.js";
 import { pastLimit } from "../../model/issues/limits.js";
@@ -14,7 +14,7 @@ import { abandon, all, andThen, attempt, type Eventually, isPromise, mapAll } fr
 import { isPassedOver, type Loading } from "../loading.js";
 import { openFile } from "../open.js";
 import { fillPath } from "../placeholders/fill.js";
-import { type Family, familyOf, overlaysOf } from "../search/overlays.js";
+import { type Family, familyOf, lackingProfiles, overlaysOf, requiredOverlayMessage } from "../search/overlays.js";
 import { isManifest, keyInManifest } from "../search/places.js";
 import type { FileRequest } from "../search/roots.js";
 import type { Environment } from "../variables/environment.js";
@@ -33,6 +33,12 @@ type FilledReference = Reference & {
   readonly isOverlay?: boolean;
 };
 
+/** An include with `${…}` in its path or in its `pick`. */
+export interface VariableInclude {
+  readonly reference: Reference;
+  readonly holder: Document;
+}
+
 /** A document that is being expanded. `id` is that of its file, if it has one. */
 interface Job {
   readonly id: string | undefined;
@@ -50,6 +56,10 @@ export class Includer {
   /** The includes with `overlays`, and every match of an `as: profiles` with its profile, active or not. */
   readonly families: Family[] = [];
   readonly profileFiles = new Map<string, string>();
+  /** The profiles that an include requires an overlay for, active or not. */
+  readonly requiredProfiles = new Set<string>();
+  /** The includes that other variables could lead to other files. */
+  readonly variableIncludes: VariableInclude[] = [];
 
   constructor(
     readonly loading: Loading,
@@ -64,9 +74,9 @@ export class Includer {
     const isHidden = request.secret || from?.holder.traits.hidden;
     const id = `${format}:${request.encoding ?? ""}:${request.key ?? ""}:${isHidden || request.secret}:${file}`;
     const result = this.#files.get(id, asker, () => {
-      const opened = cached(this.#opened, id, () =>
-        openFile(file, format, request.encoding, this.environment, this.loading),
-      );
+      const open = () => openFile(file, format, request.encoding, this.environment, this.loading);
+      const { surroundings } = this.loading;
+      const opened = cached(this.#opened, id, () => (surroundings ? surroundings.open(file, format, open) : open()));
       return andThen(opened, (parsed) => {
         const { text } = parsed;
         const isPublic = request.secret === false && !parsed.traits.hidden;
@@ -177,6 +187,10 @@ export class Includer {
     const isHolder = (file: string) => this.#cycles.isSame(file, holder.origin.file);
     const matches = matchesOf(reference.pattern ?? target, reference, holder.folder, this.loading.reader, isHolder);
     const files = reference.as === "profiles" ? this.#ofProfiles(matches) : matches;
+    const present = files.map((file) => this.profileFiles.get(file));
+    this.#requireOverlays(job, reference, present, (profile) =>
+      resolvePath(target.replace("*", profile), holder.folder),
+    );
     const matched = mapAll(files, (file) => attempt(() => partsOf(file), complain));
     return andThen(matched, (parts) => {
       for (const part of parts.flat()) part.pattern = target;
@@ -202,9 +216,26 @@ export class Includer {
         reference.optional && asProblem(caught).code === "not-found" ? [] : complain(caught);
       return attempt<FilePart[]>(() => andThen(this.#part(job, one, own, imported), (part) => [part]), missing);
     };
-    const overlays = overlaysOf(family, this.loading).map((root) => root.file);
-    const others = overlays.filter((one) => !this.#cycles.isSame(one, job.expanded.document.origin.file));
+    const overlays = overlaysOf(family, this.loading);
+    const present = overlays.map(({ overlay }) => overlay);
+    this.#requireOverlays(job, reference, present, (profile) => `${family.stem}.${profile}.*`);
+    const others = overlays
+      .map((root) => root.file)
+      .filter((one) => !this.#cycles.isSame(one, job.expanded.document.origin.file));
     return andThen(mapAll([file, ...others], partOf), (parts) => parts.flat());
+  }
+
+  #requireOverlays(
+    job: Job,
+    { requireOverlay = [], at }: Reference,
+    present: readonly (string | undefined)[],
+    fileFor: (profile: string) => string,
+  ): void {
+    for (const profile of requireOverlay) this.requiredProfiles.add(profile);
+    for (const profile of lackingProfiles(requireOverlay, present, this.loading)) {
+      const problem = new Problem("not-found", requiredOverlayMessage(profile, fileFor(profile), this.loading));
+      this.#complain(job, problem, [...at, "requireOverlay"], at);
+    }
   }
 
   /** The files that are named after an active profile, in the profiles' order. */
@@ -218,10 +249,13 @@ export class Includer {
   #filled(reference: Reference, holder: Document): FilledReference | undefined {
     const { interpolate, unchecked } = this.loading;
     const { at, pick } = reference;
+    if (interpolate && `${reference.target} ${pick}`.includes("${")) this.variableIncludes.push({ reference, holder });
     try {
       const used: string[] = [];
-      const fill = (text: string) => (interpolate ? fillPath(text, this.environment.lookup, used) : text);
-      const target = fill(reference.target);
+      const fill = (text: string, quote?: (text: string) => string) =>
+        interpolate ? fillPath(text, this.environment.lookup, used, quote) : text;
+      const pattern = fill(reference.target, reference.by === "glob" ? asLiteral : undefined);
+      const target = pattern?.replaceAll(LITERAL, "");
       for (const name of used) {
         const filled = { variables: [name], paths: [], secrets: [] };
         const value = this.environment.textOf(name) ?? "";
@@ -231,8 +265,6 @@ export class Includer {
       const keys = written.flatMap((key) => (typeof key === "string" ? (fill(key) ?? []) : key));
       if (target === undefined || keys.length < written.length) return undefined;
       const path = typeof pick === "string" ? toPath(keys.join("")) : pick && keys;
-      const isGlob = reference.by === "glob" && used.length > 0;
-      const pattern = isGlob ? fillPath(reference.target, this.environment.lookup, [], asLiteral) : undefined;
       return { ...reference, target, pattern, keys: path };
     } catch (caught) {
       if (!isPassedOver(caught, this.loading)) throw caught;

@@ -22,6 +22,8 @@ export interface Reference {
   /** `false` says that a text file is no secret. */
   readonly secret?: boolean | undefined;
   readonly overlays?: boolean;
+  /** The profiles that must have an overlay. */
+  readonly requireOverlay?: readonly string[];
   readonly as?: string | undefined;
 }
 
@@ -35,6 +37,7 @@ export const OPTIONS: readonly string[] = [
   "secret",
   "as",
   "overlays",
+  "requireOverlay",
 ];
 
 export function readReference(entry: unknown, at: Path, formats: Formats): Reference {
@@ -75,6 +78,7 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
     throw wrong("overlays", '"overlays" of $file does not go with "glob"; see as: profiles');
   const encoding = text("encoding");
   if (encoding && !isEncoding(encoding)) throw wrong("encoding", `unknown encoding "${encoding}"`);
+  const as = oneOf("as", ["list", "map", "merge", "profiles"]);
 
   return {
     by,
@@ -87,7 +91,8 @@ export function readReference(entry: unknown, at: Path, formats: Formats): Refer
     optional: readSwitch(entry, "optional", wrong),
     secret: entry.secret === undefined || entry.secret === null ? undefined : readSwitch(entry, "secret", wrong),
     overlays,
-    as: oneOf("as", ["list", "map", "merge", "profiles"]),
+    requireOverlay: readRequired(entry, overlays || as === "profiles", wrong),
+    as,
   };
 }
 
@@ -99,6 +104,15 @@ function readPick({ pick }: Table, wrong: Wrong): Reference["pick"] {
   if (isKey(pick)) return String(pick);
   if (Array.isArray(pick) && pick.every(isKey)) return pick;
   throw wrong("pick", '"pick" of $file must be a dotted path or a list of keys');
+}
+
+function readRequired({ requireOverlay }: Table, hasOverlays: boolean, wrong: Wrong): string[] {
+  if (requireOverlay === undefined) return [];
+  if (!hasOverlays)
+    throw wrong("requireOverlay", '"requireOverlay" of $file goes only with overlays: true, or as: profiles');
+  const profiles = [requireOverlay].flat();
+  if (profiles.every((profile) => typeof profile === "string")) return profiles;
+  throw wrong("requireOverlay", '"requireOverlay" of $file must be a list of profiles');
 }
 
 /** INI has no booleans, so the words count too. */

@@ -1,3 +1,4 @@
+import type { Whereabouts } from "../../model/issues/finding.js";
 import { Problem } from "../../model/issues/finding.js";
 import { UNCHECKED } from "../../model/merge/edits.js";
 import { andThen, type Eventually, mapAll } from "../../model/waiting.js";
@@ -10,7 +11,15 @@ export type Parts = readonly (string | Request)[];
 export type Lookup = (name: string) => string | Parts | undefined;
 
 /** A required variable is not set. */
-export class UnsetVariable extends Problem {}
+export class UnsetVariable extends Problem {
+  constructor(
+    readonly variable: string,
+    message: string,
+    where?: Whereabouts,
+  ) {
+    super("variable", message, where);
+  }
+}
 
 /** What is left of a placeholder that only the merged config or a resolver can answer. */
 export interface Request {
@@ -64,7 +73,7 @@ function fillOne(placeholder: Placeholder, lookup: Lookup, used: string[]): (str
   if (operator.endsWith("-")) return fillVariables(operand, lookup, used);
   const written = operand.map((part) => (typeof part === "string" ? part : "${…}")).join("");
   const advice = `set it, give a default as in \${${name}:-default}, or write $\${${name}} to keep the text`;
-  throw new UnsetVariable("variable", `the variable ${name} is not set${written ? `: ${written}` : `; ${advice}`}`);
+  throw new UnsetVariable(name, `the variable ${name} is not set${written ? `: ${written}` : `; ${advice}`}`);
 }
 
 /** Joins parts, with the answer to each request, the innermost first. `undefined` if a `${?…}` has no answer. */

@@ -1,4 +1,4 @@
-import { Problem } from "../../model/issues/finding.js";
+import { asProblem, Problem } from "../../model/issues/finding.js";
 import { listed } from "../../model/issues/wording.js";
 import { once } from "../../model/value.js";
 
@@ -95,4 +95,52 @@ function adviceFor(
   if (/^[A-Za-z_][\w-]*(?:\.[\w-]+|\[\d+\])+$/.test(inside))
     return `a variable's name has no dots; write \${self:${inside}} to read that key, or $\${${inside}} to keep the text`;
   return `expected \${NAME} or \${NAME:-default} after "\${"; ${ESCAPE}`;
+}
+
+/** A placeholder, and where it stands in its text. */
+export interface Placed {
+  readonly placeholder: Placeholder;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The outermost placeholders of any text, such as a whole line of a file. What is not a valid one is passed over. */
+export function placeholdersIn(text: string): Placed[] {
+  const found: Placed[] = [];
+  const balanced = once(() => balancedBraces(text));
+  for (
+    let start = text.indexOf("${");
+    start !== -1;
+    start = text.indexOf("${", Math.max(start + 2, found.at(-1)?.end ?? 0))
+  ) {
+    const close = text[start - 1] === "$" ? undefined : balanced().get(start + 1);
+    if (close === undefined) continue;
+    try {
+      found.push({ placeholder: readPlaceholder(text.slice(start + 2, close), undefined, 1), start, end: close + 1 });
+    } catch (caught) {
+      // What is nested in it would be read again and again.
+      asProblem(caught);
+      start = close - 1;
+    }
+  }
+  return found;
+}
+
+/** The placeholder that is all of a value, if there is one. */
+export function lonePlaceholder(value: unknown): Placeholder | undefined {
+  if (typeof value !== "string" || !value.startsWith("${")) return undefined;
+  const [first] = placeholdersIn(value);
+  return first?.start === 0 && first.end === value.length ? first.placeholder : undefined;
+}
+
+/** A placeholder and all those inside it. */
+export function withNested(placeholder: Placeholder): Placeholder[] {
+  const inner = placeholder.kind === "optional" ? [] : placeholder.operand.filter((part) => typeof part !== "string");
+  return [placeholder, ...inner.flatMap(withNested)];
+}
+
+/** The names of the variables that a text reads, at any depth. */
+export function variablesIn(text: string): string[] {
+  const all = placeholdersIn(text).flatMap(({ placeholder }) => withNested(placeholder));
+  return all.flatMap(({ kind, name }) => (kind === "request" ? [] : name));
 }

@@ -4,8 +4,16 @@ import type { Formats } from "../../formats/registry.js";
 import type { Path } from "../../model/path.js";
 import { cached, own } from "../../model/value.js";
 
-/** Search places: the rank of each name, by the folder that it is in. */
-export type Places = ReadonlyMap<string, ReadonlyMap<string, number>>;
+/** The search places in one folder. */
+interface Names {
+  /** The rank of each name, with its extension in lower case. */
+  readonly ranks: Map<string, number>;
+  /** Each of those names by its lower-case form. */
+  readonly spelled: Map<string, string>;
+}
+
+/** Search places, by the folder that they are in. */
+export type Places = ReadonlyMap<string, Names>;
 
 /** cosmiconfig tries these first for `<name>.config`. */
 const MODULES_FIRST = ["js", "ts", "cjs", "mjs"];
@@ -32,8 +40,7 @@ export function globalPlaces({ searched }: Formats): string[] {
 /** The places that exist, in order. Extensions match in any case. Each folder is listed once. */
 export function existingPlaces(reader: Reader, folder: string, places: Places): string[] {
   const found: { file: string; rank: number }[] = [];
-  for (const [inner, ranks] of places) {
-    const spelled = new Map([...ranks.keys()].map((name) => [name.toLowerCase(), name]));
+  for (const [inner, { ranks, spelled }] of places) {
     const names = reader.names(resolve(folder, inner), (entry) => spelled.has(entry.toLowerCase()), ranks.keys());
     for (const name of names) {
       const isExact = ranks.has(lowerExtension(name));
@@ -49,10 +56,12 @@ export function existingPlaces(reader: Reader, folder: string, places: Places): 
 }
 
 export function byFolder(places: readonly string[]): Places {
-  const folders = new Map<string, Map<string, number>>();
+  const folders = new Map<string, Names>();
   for (const [rank, place] of places.entries()) {
-    const ranks = cached(folders, dirname(place), () => new Map<string, number>());
-    ranks.set(lowerExtension(basename(place)), rank);
+    const { ranks, spelled } = cached(folders, dirname(place), () => ({ ranks: new Map(), spelled: new Map() }));
+    const name = lowerExtension(basename(place));
+    ranks.set(name, rank);
+    spelled.set(name.toLowerCase(), name);
   }
   return folders;
 }

@@ -1,3 +1,4 @@
+import { parseQuietly } from "../../formats/format.js";
 import type { Formats } from "../../formats/registry.js";
 import type { FileText, Span } from "../../model/issues/file-text.js";
 import { asProblem, type Finding, Problem } from "../../model/issues/finding.js";
@@ -5,7 +6,7 @@ import { pastLimit } from "../../model/issues/limits.js";
 import { spanOf } from "../../model/merge/locate.js";
 import type { Piece } from "../../model/merge/piece.js";
 import { readsAsSecret } from "../../model/secrets/names.js";
-import { cached } from "../../model/value.js";
+import { cached, entriesOf } from "../../model/value.js";
 import type { Loading } from "../loading.js";
 import { fillVariables, type Parts, UnsetVariable } from "../placeholders/fill.js";
 import { readTemplate } from "../placeholders/template.js";
@@ -45,8 +46,9 @@ export function warnOfReferences(groups: readonly Variables[], findings: Finding
 
 /** What one line of a `.env` file sets its variable to, even if a later line sets it again. */
 export function valueOfLine({ content }: FileText, span: Span, formats: Formats): string {
-  const line = Object(formats.named("dotenv")).parse(content.slice(span.keyStart, span.end));
-  return String(Object.values(line)[0] ?? "");
+  const format = formats.named("dotenv");
+  const line = typeof format === "object" ? parseQuietly(format, content.slice(span.keyStart, span.end)) : undefined;
+  return String(entriesOf(line)[0]?.[1] ?? "");
 }
 
 /** One line that sets a variable, or its value in the real environment. */
@@ -136,7 +138,10 @@ export function expandedEnvironment(
         code === "variable" && readsAsSecret(name) && !/\$\{[A-Z][A-Z_]{2,}\d*\}/.test(group.get(name) ?? "");
       const hidden = "a ${…} in this secret cannot be filled in; put the value in single quotes to keep it as it is";
       const where = { location: group.locationOf(name) };
-      throw new (caught instanceof UnsetVariable ? UnsetVariable : Problem)(code, isHidden ? hidden : message, where);
+      const shown = isHidden ? hidden : message;
+      throw caught instanceof UnsetVariable
+        ? new UnsetVariable(caught.variable, shown, where)
+        : new Problem(code, shown, where);
     }
   };
   return new Environment(groups, expand, parts);

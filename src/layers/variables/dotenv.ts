@@ -1,4 +1,4 @@
-import { basename, dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join } from "node:path";
 import { resolvePath, startOfPath } from "../../files/paths.js";
 import type { Reader } from "../../files/reader.js";
 import { asProblem } from "../../model/issues/finding.js";
@@ -9,6 +9,7 @@ import { isTable } from "../../model/value.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
 import { Includer } from "../include/includer.js";
 import type { Loading } from "../loading.js";
+import { isLocalDotenv } from "../local.js";
 import { expandedEnvironment, warnOfReferences } from "./dotenv-expand.js";
 import { type Env, Environment, Variables } from "./environment.js";
 
@@ -20,7 +21,7 @@ export function dotenvNames({ dotenv, profiles, local }: Pick<Loading, "dotenv" 
     ...["", ".local"].flatMap((end) => profiles.map((name) => `.env.${name}${end}`)),
   ];
   const names = dotenv?.files ?? [...new Set(usual)];
-  return names.filter((name) => local || !/^\.env.*\.local$/.test(basename(name)));
+  return names.filter((name) => local || !isLocalDotenv(name));
 }
 
 /** The folders that it looks in, the nearest first. */

@@ -99,10 +99,12 @@ class Group {
       if (prefix === "" && !(name.includes("__") && names.fitsVariable(name.split("__")[0] ?? "").length > 0))
         return [];
       const meant = names.nearestVariable(short);
+      const rename = meant && prefix + meant;
       this.#warn(
         name,
         "unknown-key",
-        `${name} fits no key and is ignored${meant ? `; did you mean ${prefix}${meant}?` : ""}`,
+        `${name} fits no key and is ignored${rename ? `; did you mean ${rename}?` : ""}`,
+        rename,
       );
       return [];
     });
@@ -191,7 +193,7 @@ class Group {
     return [];
   }
 
-  #warn(name: string, code: IssueCode, message: string): void {
+  #warn(name: string, code: IssueCode, message: string, rename?: string): void {
     this.loading.findings.push({
       code,
       message,
@@ -199,6 +201,7 @@ class Group {
       ...this.variables.locationOf(name),
       warning: true,
       opaque: true,
+      rename,
     });
   }
 }

@@ -2,7 +2,7 @@ import { asyncSchemaFault } from "../../model/issues/finding.js";
 import { asKey, valueAt } from "../../model/path.js";
 import type { Adapter, SchemaIssue } from "../../model/shape/adapter.js";
 import { ANY } from "../../model/shape/shape.js";
-import { copyOf, isTable } from "../../model/value.js";
+import { copyOf, isTable, propertyOf } from "../../model/value.js";
 import { andThen, outcomeOf } from "../../model/waiting.js";
 import { shapeOfJsonSchema } from "./describe.js";
 
@@ -24,7 +24,9 @@ export const standard: Adapter = {
       const fallback = ({ base, code, domain }: { base: object; code: string; domain?: string }) =>
         code === "date" || domain === "bigint" ? { ...base, type: domain ?? code } : base;
       const options = { target: "draft-2020-12", libraryOptions: { fallback } };
-      const described: unknown = Object(schema)["~standard"].jsonSchema?.input(options);
+      const converter = propertyOf(propertyOf(schema, "~standard"), "jsonSchema");
+      const input = propertyOf(converter, "input");
+      const described: unknown = typeof input === "function" ? input.call(converter, options) : undefined;
       return isTable(described) ? shapeOfJsonSchema(described) : ANY;
     } catch {
       // Types are then inferred from the files, as with no schema.

@@ -3,7 +3,7 @@ import { foreignShape } from "../../model/shape/check.js";
 import { collectionOf, intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
 import { helperShape, INLAY } from "../../model/shape/marks.js";
 import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
-import { cached, once } from "../../model/value.js";
+import { cached, once, propertyOf } from "../../model/value.js";
 import { branchesOf, changesValue, defaultsOf, innerOf, isValibot, mayBeAbsent, type Node } from "./internals.js";
 import { usesInput } from "./probe.js";
 
@@ -42,7 +42,7 @@ function ofPipe(node: Node, pipe: readonly Node[]): Shape {
   let shape = ANY;
   let isChanged = false;
   for (const [position, item] of pipe.entries()) {
-    if (!isValibot(item) && Object(item).kind !== "metadata") return foreignShape(item, "valibot");
+    if (!isValibot(item) && propertyOf(item, "kind") !== "metadata") return foreignShape(item, "valibot");
     checkAsync(node, item);
     const before = shape;
     if (item.kind === "schema") shape = position === 0 ? shapeOf(item) : pipeOf(shape, shapeOf(item), isChanged);

@@ -1,9 +1,11 @@
 // valibot's internals, as far as this package relies on them. valibot itself is never imported: the caller has loaded
 // it already, and a second copy (`require` beside `import`) would slow every start.
+
 import type { Place, SchemaIssue, Thrown } from "../../model/shape/adapter.js";
 import { INLAY, type SchemaMarks } from "../../model/shape/marks.js";
 import type { Default } from "../../model/shape/shape.js";
 import type { Table } from "../../model/value.js";
+import { propertyOf } from "../../model/value.js";
 import type { Eventually } from "../../model/waiting.js";
 
 /** A schema or an action. Which fields it has depends on its `type`. */
@@ -69,7 +71,7 @@ export interface RunConfig {
 }
 
 export function isValibot(value: unknown): value is Node {
-  return typeof Object(value)["~run"] === "function";
+  return typeof propertyOf(value, "~run") === "function";
 }
 
 export function nodeOf(schema: unknown): Node {

@@ -1,4 +1,5 @@
 // Probes for what valibot keeps in closures. Reading a function's source is no option: a bundler may have rewritten it.
+import { isObjectLike } from "../../model/value.js";
 import { abandon } from "../../model/waiting.js";
 import type { Dataset, Node, Run } from "./internals.js";
 
@@ -60,7 +61,7 @@ export function usesInput({ getter }: Node): boolean {
 /** Whether two schemas are built the same. Their functions cannot be compared, and their getters may never end. */
 export function isAlike(a: unknown, b: unknown): boolean {
   if (a === b || (typeof a === "function" && typeof b === "function")) return true;
-  if (Object(a) !== a || Object(b) !== b) return Object.is(a, b);
+  if (!isObjectLike(a) || !isObjectLike(b)) return Object.is(a, b);
   const ours = Object.getOwnPropertyDescriptors(a);
   const theirs = Object.getOwnPropertyDescriptors(b);
   const keys = Object.keys(ours);

@@ -1,5 +1,6 @@
 import { asyncSchemaFault } from "../../model/issues/finding.js";
 import type { Adapter } from "../../model/shape/adapter.js";
+import { propertyOf } from "../../model/value.js";
 import { abandon, andThen, isPromise } from "../../model/waiting.js";
 import { shapeOf } from "./describe.js";
 import { runAt } from "./guide.js";
@@ -14,7 +15,7 @@ export const zod: Adapter = {
     notes.rules
       .filter(isZod)
       .flatMap(({ _zod: { def } }) => [
-        ...(def.checks ?? []).map((check) => String(Object(check)._zod.def.check).replace("custom", "refine")),
+        ...(def.checks ?? []).map((check) => String(propertyOf(check._zod.def, "check")).replace("custom", "refine")),
         ...(def.type === "pipe" ? ["transform"] : []),
       ]),
   run(schema, input, place, canWait) {

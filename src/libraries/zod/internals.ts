@@ -1,6 +1,8 @@
 // The internals of Zod 4 and zod/mini, as far as this package relies on them. Zod itself is never imported here.
+
 import type { Place, SchemaIssue } from "../../model/shape/adapter.js";
 import { INLAY, type SchemaMarks } from "../../model/shape/marks.js";
+import { propertyOf } from "../../model/value.js";
 import type { Eventually } from "../../model/waiting.js";
 
 export interface Zod {
@@ -101,7 +103,8 @@ export type Run = (payload: Payload, context: Context) => Eventually<Payload>;
 export type SafeResult = { readonly data?: unknown; readonly error?: { readonly issues: readonly ZodIssue[] } };
 
 export function isZod(value: unknown): value is Zod {
-  return typeof Object(value)._zod?.def?.type === "string";
+  const definition = propertyOf(propertyOf(value, "_zod"), "def");
+  return typeof propertyOf(definition, "type") === "string";
 }
 
 /** A copy of a schema with other fields in its definition. Getters are copied as getters, since they may lead back to it. */

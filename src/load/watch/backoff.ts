@@ -14,14 +14,20 @@ export class Backoff {
     const longest = Math.min(FIRST_WAIT * 2 ** this.#waits, LONGEST_WAIT);
     const retry = () => {
       this.#waits++;
+      this.#timer = undefined;
       this.retry();
     };
     this.#timer = setTimeout(retry, longest * (0.5 + Math.random() / 2));
     if (!persistent) this.#timer.unref();
   }
 
+  get isWaiting(): boolean {
+    return this.#timer !== undefined;
+  }
+
   reset(): void {
     clearTimeout(this.#timer);
+    this.#timer = undefined;
     this.#waits = 0;
   }
 }

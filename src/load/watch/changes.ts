@@ -9,7 +9,7 @@ import type { Load } from "../result.js";
 import { differences, isSame } from "./differences.js";
 import type { Change } from "./options.js";
 
-function keysOf(...values: unknown[]): Set<Key> {
+function keysInAny(...values: unknown[]): Set<Key> {
   const keysIn = (one: unknown): Key[] =>
     Array.isArray(one) ? [...one.keys()] : isContainer(one) ? Object.keys(one) : [];
   return new Set(values.flatMap(keysIn));
@@ -30,32 +30,37 @@ export function changesBetween(previous: Load, next: Load, paths: readonly Path[
 
 /** A finding for each `restartRequired` value that differs. */
 export function refusedChanges(previous: Load, next: Load, paths: readonly Path[]): Finding[] {
+  return pinnedChanges(previous, next, paths).map((path) => ({
+    code: "restart-required",
+    message: "this takes effect only after a restart, so the whole reload was refused; restart, or undo the change",
+    path,
+    ...locationToBlame(next.fields.at(path)),
+  }));
+}
+
+/** The paths with a `restartRequired` mark whose values differ. `paths` are those at which the two configs do. */
+export function pinnedChanges(previous: Load, next: Load, paths: readonly Path[]): Path[] {
   const pinned = new Map<string, Path>();
   const visit = (path: Path, below: boolean): void => {
     if ([previous, next].some((load) => isPinned(load, path))) pinned.set(JSON.stringify(path), path);
     else if (below)
-      for (const key of keysOf(valueAt(previous.input, path), valueAt(next.input, path))) visit([...path, key], true);
+      for (const key of keysInAny(valueAt(previous.input, path), valueAt(next.input, path)))
+        visit([...path, key], true);
   };
   // The inputs are compared too, since a transform may have moved the value in the output.
   for (const path of [...differences(previous.input, next.input), ...paths]) {
     for (let length = 0; length <= path.length; length++) visit(path.slice(0, length), length === path.length);
   }
-  return [...pinned.values()]
-    .filter((path) => {
-      const before = valueAt(previous.config, path);
-      const after = valueAt(next.config, path);
-      const moved = before === undefined && after === undefined;
-      return moved ? !isSame(valueAt(previous.input, path), valueAt(next.input, path)) : !isSame(before, after);
-    })
-    .map((path) => ({
-      code: "restart-required",
-      message: "this takes effect only after a restart, so the whole reload was refused; restart, or undo the change",
-      path,
-      ...locationToBlame(next.fields.at(path)),
-    }));
+  return [...pinned.values()].filter((path) => {
+    const before = valueAt(previous.config, path);
+    const after = valueAt(next.config, path);
+    const moved = before === undefined && after === undefined;
+    return moved ? !isSame(valueAt(previous.input, path), valueAt(next.input, path)) : !isSame(before, after);
+  });
 }
 
-function isPinned(load: Load, path: Path): boolean {
+/** Whether the key at a path is itself marked `restartRequired`. */
+export function isPinned(load: Load, path: Path): boolean {
   const { marked } = load.report().secrecy;
   return marked.readingsOf(load.fields.at(path)).some((shape) => shape.marks.restart);
 }

@@ -8,9 +8,7 @@ import type { Load } from "../result.js";
 /** Every file that any load of one watcher has read. One that is no longer included still holds what it held. */
 export class FilesRead {
   readonly #files = new Set<string>();
-  /** The paths of the config files, less their extensions. */
-  readonly #stems = new Set<string>();
-  /** The tests for the overlays of includes, by their stems. */
+  /** The tests for the overlays of the config files and of includes, by their stems. */
   readonly #families = new Map<string, (name: string) => unknown>();
   readonly #real = new Set<string>();
   #isFresh = false;
@@ -22,9 +20,11 @@ export class FilesRead {
     const { families, profileFiles } = fields.walk.includer;
     const { formats } = settings;
     for (const file of [...reader.files, ...reader.refused, ...profileFiles.keys()]) this.#files.add(file);
-    for (const family of families) this.#families.set(family.stem, (name) => overlayName(name, family, formats));
     const hasOverlays = !settings.files || settings.profileOption === "named";
-    for (const stem of hasOverlays ? stemsOf(roots, settings) : []) this.#stems.add(stem);
+    // A config file's overlay counts whatever its extension: one in a format that no load reads holds secrets too.
+    const mains = hasOverlays ? stemsOf(roots, settings).map((stem) => ({ stem })) : [];
+    for (const family of [...families, ...mains])
+      this.#families.set(family.stem, (name) => overlayName(name, family, formats));
     this.#isFresh = false;
   }
 
@@ -38,11 +38,8 @@ export class FilesRead {
       return true;
     const names = [target, join(realPath(dirname(file)), basename(file))];
     if (this.secretFolders.some((folder) => names.some((name) => isInside(realPath(folder), name)))) return true;
-    for (const [stem, isOverlay] of this.#families)
-      if (names.some((name) => isOverlay(basename(name)) && dirname(name) === realPath(dirname(stem)))) return true;
-    return [...this.#stems].some((stem) => {
-      const start = `${join(realPath(dirname(stem)), basename(stem))}.`;
-      return names.some((name) => name.startsWith(start) && /^[^\\/]+\.[^\\/]+$/.test(name.slice(start.length)));
-    });
+    return [...this.#families].some(([stem, isOverlay]) =>
+      names.some((name) => isOverlay(basename(name)) && dirname(name) === realPath(dirname(stem))),
+    );
   }
 }

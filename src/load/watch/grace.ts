@@ -1,6 +1,6 @@
 import type { DiskRecord, FileRecord } from "../../files/record.js";
 import { MISSING, type Stamp, sameStamp, stampOf } from "../../files/stamp.js";
-import { isContainer, own } from "../../model/value.js";
+import { isContainer, isTable, own } from "../../model/value.js";
 
 const GRACE_MS = 300;
 
@@ -48,7 +48,7 @@ function isLost(file: string, record: DiskRecord): boolean {
 }
 
 function parsedIn({ derived }: FileRecord): { value?: unknown; failure?: unknown } | undefined {
-  return [...derived.values()].map(Object).find((made) => "value" in made);
+  return [...derived.values()].filter(isTable).find((made) => "value" in made);
 }
 
 /** A file that was renamed into place is whole. One that was written in place is in doubt if it has lost its end. */

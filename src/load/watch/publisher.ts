@@ -1,4 +1,5 @@
 import { messageOf } from "../../model/issues/finding.js";
+import type { ConfigError } from "../../model/issues/issue.js";
 import { type Path, toPath, valueAt } from "../../model/path.js";
 import { attempt } from "../../model/waiting.js";
 import type { LoadResult } from "../options.js";
@@ -12,6 +13,8 @@ interface Subscription {
   readonly listener: (value: unknown, previous: unknown) => unknown;
 }
 
+const idOf = ({ issues }: ConfigError) => JSON.stringify(issues.map(({ code, path, origin }) => [code, path, origin]));
+
 /** Holds the last good config, and tells the listeners of each new one. */
 export class Publisher {
   result: LoadResult;
@@ -20,6 +23,7 @@ export class Publisher {
   previous: LoadResult | undefined;
   /** Tells the failure of the last load from others. */
   #failure: string | undefined;
+  #renewalFailure: string | undefined;
   #announced = new Set<string>();
   readonly #subscriptions = new Set<Subscription>();
 
@@ -40,21 +44,42 @@ export class Publisher {
     return () => void this.#subscriptions.delete(subscription);
   }
 
+  /** Whether the last load was refused, so that the config is older than the files. */
+  get isHoldingBack(): boolean {
+    return this.#failure !== undefined;
+  }
+
   /** A retry that fails as the load before it did is not reported again. */
   publish(load: Load, isRetry: boolean): void {
     this.#announce(load);
+    const { error, paths } = this.#judge(load);
+    const failure = error && idOf(error);
+    const isRepeat = isRetry && failure === this.#failure;
+    const hadFailed = this.isHoldingBack;
+    this.#failure = failure;
+    if (!error) this.#accept(load, paths, hadFailed);
+    else if (!isRepeat) this.report(error);
+  }
+
+  /** Publishes renewed secrets with the last good files. The edit that was refused is still refused, so this is no recovery. */
+  publishRenewal(load: Load): void {
+    const { error, paths } = this.#judge(load);
+    const failure = error && idOf(error);
+    const isRepeat = failure === this.#failure || failure === this.#renewalFailure;
+    this.#renewalFailure = failure;
+    if (!error) this.#accept(load, paths, false);
+    else if (!isRepeat) this.report(error);
+  }
+
+  /** Why a load cannot be published, or else the paths at which it differs from the last good one. */
+  #judge(load: Load): { error: ConfigError | undefined; paths: Path[] } {
     const lost = lostMainFiles(this.good, load);
     const paths = load.error || lost.length > 0 ? [] : differences(this.good.config, load.config);
     const refused = paths.length > 0 && !this.restarts ? refusedChanges(this.good, load, paths) : lost;
-    const error = refused.length > 0 ? load.report().error(refused) : load.error;
-    const failure = error && JSON.stringify(error.issues.map(({ code, path, origin }) => [code, path, origin]));
-    const isRepeat = isRetry && failure === this.#failure;
-    const hadFailed = this.#failure !== undefined;
-    this.#failure = failure;
-    if (error) {
-      if (!isRepeat) this.report(error);
-      return;
-    }
+    return { error: refused.length > 0 ? load.report().error(refused) : load.error, paths };
+  }
+
+  #accept(load: Load, paths: readonly Path[], isRecovery: boolean): void {
     const changes = changesBetween(this.good, load, paths);
     const { config: previous, redacted: redactedBefore } = this.result;
     // An equal config keeps its identity, but its files and lines may have moved.
@@ -62,7 +87,7 @@ export class Publisher {
     if (changes.length > 0) this.previous = this.result;
     this.result = load.result(config);
     this.good = load;
-    if (hadFailed) this.#call(() => this.options.onRecover?.());
+    if (isRecovery) this.#call(() => this.options.onRecover?.());
     if (changes.length === 0) return;
 
     const { redacted } = this.result;

@@ -1,6 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { DiskRecord } from "../../files/record.js";
-import type { LeaseCache } from "../../layers/calls.js";
 import type { Settings } from "../../layers/loading.js";
 import type { Issue } from "../../model/issues/issue.js";
 import type { Load } from "../result.js";
@@ -8,7 +7,9 @@ import { runLoad } from "../steps.js";
 import { Backoff } from "./backoff.js";
 import { Folders } from "./folders.js";
 import { Grace } from "./grace.js";
+import type { Leases } from "./leases.js";
 import { planFor } from "./plan.js";
+import { snapshotOf } from "./snapshot.js";
 
 export interface Timing {
   readonly debounce: number;
@@ -21,12 +22,16 @@ export interface Timing {
 export interface Listeners {
   /** `isRetry` says that nothing has changed since the load before, which failed. */
   onLoad(load: Load, isRetry: boolean): void;
+  /** Gets a load of the last good files, with renewed secrets. */
+  onRenewal(load: Load): void;
+  /** The last good load, if a later one has been refused. */
+  heldBack(): Load | undefined;
   onSlow(warning: Issue): void;
   onError(error: unknown): void;
 }
 
-/** Why a round is due. A `look` only loads if the disk has changed, and `news` comes from a source. */
-type Reason = "look" | "news" | "load" | "retry";
+/** Why a round is due. A `look` only loads if the disk has changed, `news` comes from a source, and `renewal` from a lease. */
+type Reason = "look" | "news" | "load" | "retry" | "renewal";
 
 export const DEFAULT_POLLING = 100;
 /** A stream of writes that never pauses puts a reload off for no longer than this, or the debounce if that is longer. */
@@ -40,6 +45,7 @@ const LEAST_PATIENCE = 250;
 export class Reloader {
   readonly #grace = new Grace();
   readonly #backoff = new Backoff(() => this.#kick("retry"));
+  readonly #renewalBackoff = new Backoff(() => this.#kick("renewal"));
   readonly #folders: Folders;
   readonly #suspects = new Set<string>();
   readonly #stopped = new AbortController();
@@ -63,7 +69,7 @@ export class Reloader {
     private readonly settings: Settings,
     private readonly timing: Timing,
     private readonly listeners: Listeners,
-    private readonly leases: LeaseCache,
+    private readonly leases: Leases,
   ) {
     const fallBack = (error: unknown) => {
       if (this.#hasFallenBack || this.closed) return;
@@ -121,9 +127,9 @@ export class Reloader {
     });
   }
 
-  /** A lease is due. It counts as a retry, so a failure that is already reported is not reported again. */
+  /** A lease is due. */
   renew(): void {
-    this.#kick("retry");
+    this.#kick("renewal");
   }
 
   reload(): Promise<void> {
@@ -149,6 +155,7 @@ export class Reloader {
     this.#stopped.abort(reason);
     this.#current?.stop.abort(reason);
     this.#backoff.reset();
+    this.#renewalBackoff.reset();
     for (const timer of [this.#timer, this.#replacer, ...this.#laterLooks]) clearTimeout(timer);
     this.#poll(false);
     for (const resolve of this.#waiting.splice(0)) resolve();
@@ -165,7 +172,7 @@ export class Reloader {
     if (this.closed) return;
     this.#due.add(reason);
     const current = this.#current;
-    if (current && reason !== "retry") {
+    if (current && reason !== "retry" && reason !== "renewal") {
       // Each replacement doubles the patience, so that news which never pauses cannot starve a slow source.
       const replace = () => {
         this.#patience *= 2;
@@ -194,7 +201,8 @@ export class Reloader {
   async #round(): Promise<boolean> {
     const suspects = [...this.#suspects];
     const before = this.#record;
-    const isRetry = this.#due.has("retry");
+    // Files that have been refused would be refused again, so a renewal leaves them alone.
+    const isRetry = this.#due.has("retry") || (this.#due.has("renewal") && !this.listeners.heldBack());
     const isAsked = this.#due.has("load") || this.#due.has("news");
     const isOnlyNews = this.#due.has("news") && this.#due.size === 1 && suspects.length === 0;
     this.#due.clear();
@@ -208,17 +216,40 @@ export class Reloader {
       if (!load || this.closed) return false;
       this.#record = load.reader.record;
       this.#grace.accept(this.#record, load.error !== undefined);
-      const mayPass = this.#record.isBusy || load.error?.issues.some(({ code }) => code === "source");
+      const mayPass = this.#record.isBusy || hasFailedCall(load);
       if (mayPass) this.#backoff.next(this.timing.persistent);
       else this.#backoff.reset();
       this.listeners.onLoad(load, !isAsked && !isChanged);
+      // A store that has just failed is not asked again at once.
+      if (hasFailedCall(load) && !this.#renewalBackoff.isWaiting) this.#renewalBackoff.next(this.timing.persistent);
+      if (!this.listeners.heldBack()) this.#renewalBackoff.reset();
     }
+    await this.#renewLastGood();
     if (isOnlyNews && before && this.#record?.isLike(before)) return true;
     // Even with nothing changed, a link or a folder may have been swapped for one with the same content.
     const hasNewFolders = this.#record && (await this.#follow(this.#record));
     // No event tells of a write before a new folder is watched, or of one under a name that did not matter until now.
     if ((hasNewFolders || isAsked || isChanged || isRetry) && this.#record?.changed()) this.hint();
     return true;
+  }
+
+  /** While an edit is refused, secrets are renewed against the last good files, so that the edit costs no service its login. */
+  async #renewLastGood(): Promise<void> {
+    const good = this.listeners.heldBack();
+    const answers = good && this.leases.stillValid();
+    if (!good || !answers || this.#renewalBackoff.isWaiting) return;
+    const { record } = good.reader;
+    const options = {
+      canWait: true,
+      signal: this.#stopped.signal,
+      earlier: { files: record.files },
+      onSlow: this.listeners.onSlow,
+      leases: this.leases,
+    };
+    const load = await runLoad({ ...this.settings, disk: snapshotOf(record) }, options, answers);
+    if (hasFailedCall(load)) this.#renewalBackoff.next(this.timing.persistent);
+    else this.#renewalBackoff.reset();
+    this.listeners.onRenewal(load);
   }
 
   async #loadAtRest(suspects: ReadonlySet<string> | undefined): Promise<Load | undefined> {
@@ -287,3 +318,5 @@ export class Reloader {
     return opened > 0;
   }
 }
+
+const hasFailedCall = ({ error }: Load) => error?.issues.some(({ code }) => code === "source") === true;

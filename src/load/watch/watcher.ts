@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { REAL_DISK } from "../../files/disk.js";
 import type { Finding } from "../../model/issues/finding.js";
 import type { Issue } from "../../model/issues/issue.js";
 import type { Path } from "../../model/path.js";
@@ -16,7 +17,7 @@ import { DEFAULT_POLLING, Reloader, type Timing } from "./reloader.js";
 /** `restarts` says that the caller restarts its program at each change, so `restartRequired` does not apply. */
 export async function startWatcher(options: WatchOptions, restarts = false) {
   // A watcher follows the disk, also under `inlay run`.
-  const settings = { ...settingsOf(options), drafts: undefined };
+  const settings = { ...settingsOf(options), disk: REAL_DISK };
   const { signal } = options;
   signal?.throwIfAborted();
   let publisher: Publisher | undefined;
@@ -33,9 +34,17 @@ export async function startWatcher(options: WatchOptions, restarts = false) {
   const onLoad = (load: Load, isRetry: boolean) => {
     filesRead.note(load);
     publisher?.publish(load, isRetry);
+    keepLeasesOf(load);
+  };
+  const onRenewal = (load: Load) => {
+    publisher?.publishRenewal(load);
+    keepLeasesOf(load);
+  };
+  const keepLeasesOf = (load: Load) => {
     if (publisher?.good === load) leases.publish(load.settings.calls.answers);
   };
-  const reloader: Reloader = new Reloader(settings, timing, { onLoad, onSlow, onError }, leases);
+  const heldBack = () => (publisher?.isHoldingBack ? publisher.good : undefined);
+  const reloader: Reloader = new Reloader(settings, timing, { onLoad, onRenewal, heldBack, onSlow, onError }, leases);
   const stops: unknown[] = [];
   const close = once(async () => {
     signal?.removeEventListener("abort", close);

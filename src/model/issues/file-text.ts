@@ -13,6 +13,10 @@ export interface Span {
   continued?: boolean;
   /** In a `.env` file: the line before that set the same variable. */
   earlier?: Span | undefined;
+  /** In YAML: the children that are aliases, each with where its key and its `*name` stand. */
+  aliases?: Map<Key, Span>;
+  /** In YAML: the children that `<<` has brought in. */
+  merged?: Set<Key>;
 }
 
 export function branchAt(start: number): Span & { children: Map<Key, Span> } {

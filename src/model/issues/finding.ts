@@ -1,4 +1,5 @@
 import type { Path } from "../path.js";
+import { propertyOf } from "../value.js";
 import type { FileText, Span } from "./file-text.js";
 import type { Issue, IssueCode, Origin } from "./issue.js";
 
@@ -109,9 +110,9 @@ export function messageOf(thrown: unknown): string {
 
 /** The `code` of one of Node's errors. */
 export function codeOf(thrown: unknown): string | undefined {
-  const { code, name }: { code?: unknown; name?: unknown } = Object(thrown);
+  const code = propertyOf(thrown, "code");
   // Node's `--permission` and Deno's `--allow-read` deny a path as its mode would.
-  if (code === "ERR_ACCESS_DENIED" || name === "NotCapable") return "EACCES";
+  if (code === "ERR_ACCESS_DENIED" || propertyOf(thrown, "name") === "NotCapable") return "EACCES";
   return typeof code === "string" ? code : undefined;
 }
 

@@ -54,7 +54,8 @@ function distance(a: string, b: string): number {
         swapped ? cost(older, j - 2) + 1 : Number.POSITIVE_INFINITY,
       );
     }
-    [older, above] = [above, row];
+    older = above;
+    above = row;
   }
   return cost(above, b.length);
 }

@@ -34,3 +34,8 @@ export function formatIssue(issue: Issue, cwd: string, frame?: string): string {
   const place = issue.origin.kind === "default" ? [] : [formatOrigin(issue.origin, cwd)];
   return [path + headline, ...details, ...place, ...(frame?.split("\n") ?? [])].join("\n  ");
 }
+
+/** A text that is equal for the same issue, in whichever load it came up. */
+export function issueId({ code, message, path, origin }: Issue): string {
+  return JSON.stringify([code, message, path, origin.file, origin.line, origin.column, origin.name]);
+}

@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { isAbsolute, relative } from "node:path";
 import { isInside } from "../path.js";
 
 /** The end of a message that suggests `meant`, if there is a suggestion. */
@@ -18,9 +18,13 @@ export function listed(words: readonly string[], last: "and" | "or"): string {
 
 /** A file as a reader would name it: relative if it is inside `cwd`. */
 export function shortPath(file: string, cwd: string): string {
+  // Standard input has a name, but no path.
+  if (!isAbsolute(file)) return inline(file);
   const short = relative(cwd, file);
   return inline(short !== "" && isInside(cwd, file) ? short : file);
 }
+
+export const profileLabel = (profile: string) => inline(profile) || "no profile";
 
 export const REDACTED = "[redacted]";
 

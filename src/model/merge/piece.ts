@@ -4,6 +4,9 @@ import type { Key, Path } from "../path.js";
 import type { Default } from "../shape/shape.js";
 import type { Table } from "../value.js";
 
+/** How SOPS has laid a file out, by the name of its `--input-type`. `binary` is a file that was encrypted whole. */
+export type SopsType = "yaml" | "json" | "dotenv" | "ini" | "binary";
+
 /** How the values of a file are to be understood. */
 export interface Traits {
   /** Only values: no directives and no `${VAR}`. */
@@ -17,8 +20,8 @@ export interface Traits {
   readonly secret?: boolean;
   /** An include has said that it is secret, so no line of it is shown, and what it includes is secret too. */
   readonly hidden?: boolean;
-  /** SOPS has encrypted the file. This is its `--input-type`. */
-  readonly sops?: string;
+  /** SOPS has encrypted the file. */
+  readonly sops?: SopsType;
   /** The name of the file's format. */
   readonly format?: string;
   /** A variable whose name reads as a secret. */

@@ -17,6 +17,9 @@ export class DefaultGuard {
     /** Every shape that can hold a mark for this value. */
     private readonly readings: readonly Shape[],
     readonly isSecret: boolean,
+    /** A mark makes it secret, here or above, as opposed to a guess. */
+    private readonly isMarked = isSecret,
+    private readonly isNotSecret = false,
   ) {}
 
   static at(root: Shape, view: SchemaView): DefaultGuard {
@@ -30,6 +33,7 @@ export class DefaultGuard {
     const keys = key === EACH ? ["\0", Number.MAX_SAFE_INTEGER] : [key];
     const readings = keys.flatMap((one) => view.childReadings(this.readings, one));
     const isNamed = (shape: Shape) => {
+      if (shape.kind === "boolean") return false;
       const value = shape.kind === "string" && !shape.fromFile ? defaultOf(shape) : {};
       const names = [key === EACH ? undefined : key, ...shape.marks.aliases.map(({ name }) => name)];
       return names.some((name) => isSecretUnder(name, value)) || shape.marks.variables.some(isSecretVariable);
@@ -39,13 +43,10 @@ export class DefaultGuard {
     const namesIt = (parent: Shape) =>
       namesASecret(Object.fromEntries([...parent.keys().entries].map(([name, shape]) => [name, nameOf(shape)])));
     const isBeside = /^value$/i.test(String(key)) && this.readings.some(namesIt);
-    return new DefaultGuard(
-      view,
-      readings,
-      this.isSecret ||
-        isBeside ||
-        readings.some((shape) => isMarked(shape) || (shape.kind !== "union" && isNamed(shape))),
-    );
+    const isMarkedHere = this.isMarked || readings.some(isMarked);
+    const isNotSecret = this.isNotSecret || readings.some(({ marks }) => marks.notSecret);
+    const isGuessed = this.isSecret || isBeside || readings.some((shape) => shape.kind !== "union" && isNamed(shape));
+    return new DefaultGuard(view, readings, isMarkedHere || (isGuessed && !isNotSecret), isMarkedHere, isNotSecret);
   }
 
   /** The default of `shape`, which stands here, as JSON. `undefined` if there is none, JSON cannot say it, or a secret is in it. */
@@ -56,7 +57,8 @@ export class DefaultGuard {
 
   #holdsSecret(value: unknown): boolean {
     if (this.isSecret) return true;
-    if (!isContainer(value)) return maskSecrets(String(value)) !== String(value) || this.#isFolded(value);
+    if (!isContainer(value))
+      return (!this.isNotSecret && maskSecrets(String(value)) !== String(value)) || this.#isFolded(value);
     const hidesKeys = this.readings.some(({ restKey }) => restKey?.marks.secret);
     return Object.entries(value).some(
       ([key, child]) =>

@@ -1,5 +1,5 @@
 import { type Key, wordsOf } from "../path.js";
-import { asText, own } from "../value.js";
+import { asText, isObjectLike, own } from "../value.js";
 
 const KEYS = "(?:api|private|access|signing|encryption|secret|master|account|hmac|licen[cs]e) ?key";
 /** These count at the end of a longer word too, as in `PGPASSWORD` and `clientsecret`. */
@@ -7,7 +7,7 @@ const ENDINGS = `password|passwd|passphrase|token|secret|credential|${KEYS}`;
 const SECRET_WORDS = new RegExp(`(?:${ENDINGS}| (?:pwd|authorization|basic auth|session ?id|vcap services))\\d* `);
 /** `tokens` needs one of these before it, since `maxTokens` and `designTokens` are no secrets. */
 const TOKENS =
-  "(?:api|access|auth|oauth|bearer|refresh|session|secret|private|admin|service|client|bot|deploy|webhook|allowed|valid|git(?:hub|lab)|slack|npm) ?token";
+  "(?:api|access|auth|oauth|bearer|refresh|session|secret|private|admin|service|client|bot|deploy|webhook|git(?:hub|lab)|slack|npm) ?token";
 /** These count only at the end: `secretsDir` and `passThrough` are no secrets. */
 const LAST_WORDS = new RegExp(
   `(?:(?:password|passphrase|secret|credential|${KEYS}|${TOKENS})s|(?: |db|smtp|ssh)pass\\d*| set cookie) $`,
@@ -16,6 +16,8 @@ const LAST_WORDS = new RegExp(
 /** A last word that makes a key a setting about a secret, not the secret: `tokenTtl`, `passwordMinLength`. */
 const ABOUT_ONE =
   / (?:ttl|length|len|enabled?|disabled?|required|timeout|lifetime|expiry|expires(?: in| after)?|expiration|age|ms|seconds|secs|minutes|hours|days|duration|interval|count|limit|size|rounds|attempts|policy|type|algorithm|issuer|audience|endpoint|(?<!secret )ur[il]) $/;
+/** The name of a secret that is kept elsewhere, as Kubernetes and Helm charts have them. */
+const NAME_OF_ONE = / secrets? (?:names?|refs?|key ref) $| image pull secrets $| existing secret /;
 /** Switches such as `withCredentials`, and other senses of "pass". */
 const NO_SECRET =
   /^ (?:with|allow|use|require|enable|is|has) | (?:first|second|single|multi|two|render|proxy|by) pass $/;
@@ -25,7 +27,8 @@ export function readsAsSecret(key: string): boolean {
   if (key === "_auth") return true;
   if (!/pass|token|secret|key|pwd|cred|auth|session|vcap|cookie/i.test(key)) return false;
   const words = ` ${wordsOf(key).join(" ")} `;
-  return (SECRET_WORDS.test(words) || LAST_WORDS.test(words)) && !ABOUT_ONE.test(words) && !NO_SECRET.test(words);
+  const isNamed = SECRET_WORDS.test(words) || LAST_WORDS.test(words);
+  return isNamed && ![ABOUT_ONE, NAME_OF_ONE, NO_SECRET].some((exception) => exception.test(words));
 }
 
 /** `passwordFile` and `privateKeyPath` say where a secret is. */
@@ -39,6 +42,7 @@ export function isSecretVariable(name: string): boolean {
 
 /** Whether a value is a secret by its key. Under a key that names a place, a path is none, but anything else may be the secret itself. */
 export function isSecretUnder(key: Key | undefined, value: unknown): boolean {
+  if (typeof value === "boolean") return false;
   const isPath = value === undefined || (typeof value === "string" && /^[^\n]*$/.test(value) && /[./\\]/.test(value));
   return typeof key === "string" && readsAsSecret(key) && !(isPath && namesPlace(key));
 }
@@ -54,5 +58,5 @@ const NAMES = ["name", "key", "Name", "Key"];
 
 /** Whether an object says, in a key such as `name`, that its `value` is a secret. */
 export function namesASecret(holder: unknown): boolean {
-  return NAMES.some((key) => key in Object(holder) && isSecretVariable(asText(own(holder, key)) ?? ""));
+  return isObjectLike(holder) && NAMES.some((key) => key in holder && isSecretVariable(asText(own(holder, key)) ?? ""));
 }

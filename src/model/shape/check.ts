@@ -1,14 +1,14 @@
 import { UsageFault } from "../issues/finding.js";
 import { formatPath, type Key } from "../path.js";
 import { readsAsSecret } from "../secrets/names.js";
-import { cached } from "../value.js";
+import { cached, propertyOf } from "../value.js";
 import { andThen, type Eventually } from "../waiting.js";
 import { ANY, partsOf, type Shape } from "./shape.js";
 import { type SchemaView, type Trail, trailBelow } from "./view.js";
 
 /** The shape of something that stands where a schema of `library` belongs. */
 export function foreignShape(found: unknown, library: string): Shape {
-  const vendor: unknown = Object(found)["~standard"]?.vendor;
+  const vendor = propertyOf(propertyOf(found, "~standard"), "vendor");
   const what = typeof vendor === "string" ? `a schema of ${vendor}` : "something that is no schema";
   return { ...ANY, fault: `${what} inside a schema of ${library}; one schema must keep to one library` };
 }
@@ -45,17 +45,23 @@ export function checkSchema(root: Shape, view: SchemaView): Eventually<typeof NO
   return waiting ? andThen(waiting, () => checkSchema(root, view)) : found;
 }
 
-/** Makes the test of whether a shape has a mark somewhere in it. A key that is named like a secret counts as one. */
-export function markFinder(view: SchemaView, mark: "secret" | "exposed"): (shape: Shape) => boolean {
+/** Makes the test of whether a shape has a mark somewhere in it. A key that `isNamed` passes counts as marked. */
+export function markFinder(
+  view: SchemaView,
+  mark: "secret" | "notSecret" | "exposed",
+  isNamed = (key: string) => mark === "secret" && readsAsSecret(key),
+): (shape: Shape) => boolean {
   const answers = new Map<Shape, boolean>();
-  const isNamed = (key: Key | undefined) => mark === "secret" && typeof key === "string" && readsAsSecret(key);
   const holds = (given: Shape, trail: Trail, seen: Set<Shape>): boolean => {
     const steps = trailBelow(trail, given);
-    if (seen.has(given) || !steps) return given.marks[mark];
+    if (seen.has(given) || !steps) return given.marks[mark] === true;
     seen.add(given);
     const shape = view.resolve(given);
 
-    return shape.marks[mark] || partsOf(shape).some(([key, part]) => isNamed(key) || holds(part, steps, seen));
+    return (
+      shape.marks[mark] ||
+      partsOf(shape).some(([key, part]) => (typeof key === "string" && isNamed(key)) || holds(part, steps, seen))
+    );
   };
   return (root) => cached(answers, root, () => holds(root, [], new Set()));
 }

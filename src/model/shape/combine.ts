@@ -24,9 +24,9 @@ export function unionOf(options: readonly Shape[], union?: unknown, discriminato
 export function pipeOf(first: Shape, next: Shape, isChanged: boolean): Shape {
   const isOpen = !isChanged && first.kind === "any" && !first.habits.helper && !first.habits.forgiving;
   if (isOpen) return { ...withTraitsOf(first, next), optional: next.optional };
-  const { secret, exposed } = next.marks;
+  const { secret, notSecret = false, exposed } = next.marks;
   return {
-    ...withHabits(withMarks(first, { secret, exposed }), { checked: true, reshapes: true }),
+    ...withHabits(withMarks(first, { secret, notSecret, exposed }), { checked: true, reshapes: true }),
     later: [...first.later, next],
   };
 }

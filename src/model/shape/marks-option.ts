@@ -8,6 +8,7 @@ import { SchemaView } from "./view.js";
 
 /** What the `marks` option says about one path. Each field does what the helper of its name does. */
 export interface PathMarks {
+  /** `false` is `notSecret`. */
   readonly secret?: boolean | undefined;
   readonly exposed?: boolean | undefined;
   readonly restartRequired?: boolean | undefined;
@@ -100,6 +101,7 @@ function marked(shape: Shape, path: Path, marks: PathMarks): Shape {
     } = marks;
     const here = withMarks(shape, {
       secret,
+      notSecret: marks.secret === false,
       exposed,
       restart,
       aliases: aliasesOf(alias, deprecated),

@@ -48,6 +48,8 @@ export interface Shape {
 /** What the program has said about a key, with a helper such as `secret` or with the `marks` option. */
 export interface Marks {
   readonly secret: boolean;
+  /** No guess makes this value, or one below it, a secret. */
+  readonly notSecret?: boolean;
   readonly exposed: boolean;
   readonly restart: boolean;
   readonly aliases: readonly Alias[];
@@ -280,6 +282,7 @@ export function withTraitsOf(outer: Shape, body: Shape): Shape {
 export function joinMarks(a: Partial<Marks> = {}, b: Partial<Marks> = {}): Marks {
   return {
     secret: Boolean(a.secret || b.secret),
+    notSecret: Boolean(a.notSecret || b.notSecret),
     exposed: Boolean(a.exposed || b.exposed),
     restart: Boolean(a.restart || b.restart),
     mergeBy: b.mergeBy ?? a.mergeBy,

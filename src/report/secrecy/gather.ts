@@ -1,5 +1,7 @@
+import { lonePlaceholder, variablesIn } from "../../layers/placeholders/template.js";
 import type { Environment } from "../../layers/variables/environment.js";
 import { isList } from "../../model/merge/edits.js";
+import { spanOf } from "../../model/merge/locate.js";
 import { lineageOf, type Piece } from "../../model/merge/piece.js";
 import { fieldsOf, isSingle, itemsOf, type Stack } from "../../model/merge/stack.js";
 import { type Key, type Path, pathId } from "../../model/path.js";
@@ -7,7 +9,7 @@ import { isSecretVariable, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
 import { SecretTexts } from "../../model/secrets/texts.js";
 import { ANY, childOf } from "../../model/shape/shape.js";
-import { asText, cached, isContainer, isNewIn, isTable, own } from "../../model/value.js";
+import { asText, cached, isContainer, isNewIn, isTable, keysOf, own } from "../../model/value.js";
 import { eachChildOf } from "../../resolve/input/children.js";
 import { Field, isExposed } from "../../resolve/input/field.js";
 import type { FieldTree } from "../../resolve/tree.js";
@@ -17,7 +19,7 @@ import { isPlainlyPublic } from "./public.js";
 /** The secrets of one load, and what they were made from, for finding their copies. */
 export type Gathered = Omit<Gathering, "run">;
 
-/** The variables that a piece's value came from. One that was never filled in still shows their names. */
+/** Names the variables in a value: `DB_HOST` for `${DB_HOST}:5432`. It also works before they are filled in. */
 export function variablesOf(piece: Piece): string[] {
   return lineageOf(piece).flatMap(({ value, filled, document }) => {
     const { name, kind } = document.origin;
@@ -26,14 +28,23 @@ export function variablesOf(piece: Piece): string[] {
     if (document.role === "variable") return name !== undefined && (kind === "env" || kind === "file") ? [name] : [];
     if (filled && value !== piece.value) return filled.variables.filter(isSecretVariable);
     if (filled || document.role !== "config" || typeof value !== "string") return filled?.variables ?? [];
-    return [...value.matchAll(/\$\{\??(\w+)/g)].map(([, found = ""]) => found);
+    return variablesIn(value);
   });
 }
 
 /** `${vault:db}` where it was not filled in. That says where a secret is, and is none itself. */
 export function isResolverReference(piece: Piece | undefined): boolean {
   const isWritten = piece?.document.role === "config" && !piece.filled?.secrets.includes(String(piece.value));
-  return isWritten && typeof piece.value === "string" && /^\$\{\??[\w-]+:(?![-?+])[^${}]*\}$/.test(piece.value);
+  return isWritten && lonePlaceholder(piece.value)?.kind === "request";
+}
+
+/** In YAML's `{abc}`, the key has no colon after it. In `{name: null}` it is an ordinary key. */
+function isBareKey(piece: Piece | undefined): boolean {
+  if (piece?.value !== null) return false;
+  const keyStart = spanOf(piece)?.keyStart;
+  if (keyStart === undefined || !piece.document.traits.yaml) return false;
+  const after = piece.document.text?.content.slice(keyStart, keyStart + String(piece.key).length + 20) ?? "";
+  return !/^["']?\s*:/.test(after.slice(after.indexOf(String(piece.key)) + String(piece.key).length));
 }
 
 /** A default can lead on for ever under a recursive schema. */
@@ -57,6 +68,8 @@ export class Gathering {
   readonly #seen = new Set<unknown>();
   /** Keys that were parsed from text such as a variable's JSON, each with that text. */
   readonly #parsedKeys: [key: string, text: string][] = [];
+  /** The variables that set a `notSecret` key. */
+  readonly #publicVariables = new Set<string>();
   readonly #environment: Environment;
 
   constructor(
@@ -94,14 +107,16 @@ export class Gathering {
     }
     if (field.depth > DEEPEST) return;
     const { settled } = field;
-    if (isSafe && !settled.built.kept && isPlainlyPublic(field.stack, field.shape)) return;
+    const passesGuessOn = marked.passesGuessOn(field);
+    if (isSafe && !passesGuessOn && !settled.built.kept && isPlainlyPublic(field.stack, field.shape)) return;
     this.#visitReplaced(field);
     this.#addKeysOfSecretFiles(field);
     const readings = marked.readingsOf(field);
     for (const [key, stack] of eachChildOf(settled, fields.walk.lookup)) {
       if (typeof key === "string" && (!isSafe || mayHoldSecrets(key))) this.#addSecretsInKey(field, key, stack);
       this.#noteParsedKey(field, key, stack);
-      const isNamed = readsAsSecret(String(key)) || stack.some((piece) => isNamedInItsFile(piece, key));
+      const isNamed =
+        passesGuessOn || marked.isSecretName(String(key)) || stack.some((piece) => isNamedInItsFile(piece, key));
       const isMarked = !isSafe && marked.readingsBelow(readings, key).some(marked.isInShape);
       const isPlain =
         !isNamed && !isMarked && !settled.built.kept?.has(key) && isPlainlyPublic(stack, childOf(settled.shape, key));
@@ -136,7 +151,7 @@ export class Gathering {
       for (const [key, stack] of fields.childrenOf(field).entries()) {
         this.#noteParsedKey(field, key, stack);
         // `password: {abc}` is an object with one key.
-        const isValue = !takesKeys || hidesKeys || stack.at(-1)?.value === null;
+        const isValue = !takesKeys || hidesKeys || isBareKey(stack.at(-1));
         if (typeof key === "string" && isValue && !marked.isDeclared(field, key)) this.#addKey(key);
         if (field.settled.built.kept?.has(key) || !stack.every(isSingle))
           this.#addWhole(fields.child(field, key), hidesKeys);
@@ -187,6 +202,10 @@ export class Gathering {
       for (const [key, item] of text) if (readsAsSecret(String(key))) this.#addInstance(item, field);
     if (isContainer(text) && piece.document.anchor && !piece.parent) this.#addEmbedded(piece.document.anchor, field);
     if (typeof text !== "string") return;
+    if (this.marked.isNotSecret(field)) {
+      for (const name of variablesOf(piece)) this.#publicVariables.add(name);
+      return;
+    }
     const names = variablesOf(piece).flatMap((name) => [...this.#environment.withParts(name)]);
     const { role, origin } = piece.document;
     const isItsSetter = (name: string) => role === "variable" && name === origin.name;
@@ -206,7 +225,7 @@ export class Gathering {
     const isSecret = (piece: Piece) => piece.document.role !== "variable" && hasSecretOrigin(piece);
     const tables = field.live.filter(({ value }) => isTable(value));
     const others = tables.filter((piece) => !isSecret(piece));
-    for (const key of tables.filter(isSecret).flatMap(({ value }) => Object.keys(Object(value))))
+    for (const key of tables.filter(isSecret).flatMap(({ value }) => keysOf(value)))
       if (!this.marked.isDeclared(field, key) && !others.some(({ value }) => own(value, key) !== undefined))
         this.#addKey(key);
   }
@@ -241,7 +260,8 @@ export class Gathering {
     for (const name of this.#environment.names) {
       const value = this.#environment.textOf(name) ?? "";
       const isSealed = this.#environment.groups.some((group) => group.sealed(name));
-      if ((isSecretVariable(name) || isSealed) && value.length > 5) this.all.add(value);
+      const isGuessed = isSecretVariable(name) && !this.#publicVariables.has(name);
+      if ((isGuessed || isSealed) && value.length > 5) this.all.add(value);
       else if (value.includes("://")) maskSecrets(value, (secret) => this.all.add(secret));
     }
   }

@@ -11,6 +11,7 @@ import { asText, cached, once } from "../../model/value.js";
 import type { Field } from "../../resolve/input/field.js";
 import type { FieldTree } from "../../resolve/tree.js";
 import { fieldApart, type Gathered, Gathering, variablesOf } from "./gather.js";
+import type { Audience } from "./marked.js";
 import { hasSecretOrigin, isKeysOwnName, Marked, type Reason } from "./marked.js";
 
 /** What is secret in one load. Secrecy belongs to a value, so it follows the value through aliases and references. */
@@ -21,8 +22,11 @@ export class Secrecy {
   readonly #identities = new Map<string, Set<string>>();
   readonly #byPath = new Map<string, boolean>();
 
-  constructor(private readonly fields: FieldTree) {
-    this.marked = new Marked(fields.view, fields.walk.loading.shape);
+  constructor(
+    private readonly fields: FieldTree,
+    audience: Audience,
+  ) {
+    this.marked = new Marked(fields.view, fields.walk.loading.shape, audience);
     this.texts = once(() => new Gathering(fields, this.marked).run());
   }
 
@@ -128,8 +132,9 @@ export class Secrecy {
     // The name of a variable that sets a key has been judged with the key.
     const setter = lineageOf(piece).find(({ document }) => document.role === "variable")?.document.origin.name;
     const names = variablesOf(piece).flatMap((name) => [...this.fields.walk.includer.environment.withParts(name)]);
-    const isSecret = (name: string) =>
-      variables.has(name) || (name !== setter && isSecretVariable(name) && !isKeysOwnName(name, field));
+    const isGuessed = (name: string) =>
+      name !== setter && isSecretVariable(name) && !isKeysOwnName(name, field) && !this.marked.isNotSecret(field);
+    const isSecret = (name: string) => variables.has(name) || isGuessed(name);
     if (names.some(isSecret)) return true;
     const text = asText(piece.value) ?? "";
     const twins = pieces.get(text);

@@ -2,14 +2,18 @@ import { includeOf, lineageOf, type Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
 import { type Key, lettersOf, pathFromRoot } from "../../model/path.js";
 import { isNamedBeside, isSecretUnder, readsAsSecret } from "../../model/secrets/names.js";
+import { isHiddenFromPeople, isWaryName } from "../../model/secrets/wary.js";
 import { markFinder } from "../../model/shape/check.js";
 import type { Shape } from "../../model/shape/shape.js";
 import { EACH, type SchemaView } from "../../model/shape/view.js";
-import { cached } from "../../model/value.js";
+import { asText, cached, toBoolean } from "../../model/value.js";
 import { type Field, isExposed } from "../../resolve/input/field.js";
 
 /** Why a value is secret. A name is only a guess, which `exposed` may overrule; the others are facts. */
 export type Reason = "mark" | "origin" | "reference" | "name";
+
+/** Who is shown a value. More is hidden from people than from scripts; see `model/secrets/wary.ts`. */
+export type Audience = "people" | "scripts";
 
 const isNamed = (key: unknown) => typeof key === "string" && readsAsSecret(key);
 
@@ -27,15 +31,22 @@ export function isKeysOwnName(variable: string, field: Field): boolean {
 export class Marked {
   /** Whether a value of this shape has a secret somewhere in it. */
   readonly isInShape: (shape: Shape) => boolean;
+  readonly #hasNotSecret: (shape: Shape) => boolean;
   readonly #byField = new WeakMap<Field, readonly Shape[]>();
   readonly #below = new Map<readonly Shape[], Map<Key, readonly Shape[]>>();
 
   constructor(
     private readonly view: SchemaView,
     private readonly root: Shape,
+    private readonly audience: Audience,
   ) {
-    this.isInShape = markFinder(view, "secret");
+    this.isInShape = markFinder(view, "secret", this.isSecretName);
+    this.#hasNotSecret = markFinder(view, "notSecret");
   }
+
+  /** Whether a key is named like a secret. */
+  readonly isSecretName = (key: string): boolean =>
+    readsAsSecret(key) || (this.audience === "people" && isWaryName(key));
 
   /** Every shape that can hold a mark for a field, whichever branch was chosen. */
   readingsOf(field: Field): readonly Shape[] {
@@ -61,7 +72,7 @@ export class Marked {
 
   /** Whether a word is a key that holds a secret, wherever in the schema it stands. */
   readonly namesSecret = (word: string): boolean => {
-    let found = readsAsSecret(word);
+    let found = this.isSecretName(word);
     this.view.walk(this.root, ({ marks }, path) => {
       found ||= marks.secret && path.findLast((key) => key !== EACH) === word;
       return !found;
@@ -80,18 +91,59 @@ export class Marked {
   }
 
   reasonFor(field: Field): Reason | undefined {
-    const { key, stack } = field;
+    const { stack } = field;
     if (field.shape.marks.secret || this.readingsOf(field).some((shape) => shape.marks.secret)) return "mark";
     if (stack.some((piece) => isSingle(piece) && hasSecretOrigin(piece))) return "origin";
+    if (this.isNotSecret(field)) return undefined;
     if (stack.some(isPickedFromSecret)) return "reference";
+    return this.#isGuessed(field) && !this.#hasNotSecretBelow(field) ? "name" : undefined;
+  }
+
+  /** Whether a field, or one above it, is marked `notSecret`. */
+  isNotSecret(field: Field): boolean {
+    if (!this.#hasNotSecret(this.root)) return false;
+    return (
+      this.readingsOf(field).some(({ marks }) => marks.notSecret) ||
+      (field.parent !== undefined && this.isNotSecret(field.parent))
+    );
+  }
+
+  /**
+   * A section that is named like a secret, but has a `notSecret` key, is not hidden whole. It passes the guess on to
+   * its other keys.
+   */
+  passesGuessOn(field: Field): boolean {
+    return this.#hasNotSecretBelow(field) && !this.isNotSecret(field) && this.#isGuessed(field);
+  }
+
+  #hasNotSecretBelow(field: Field): boolean {
+    return this.#hasNotSecret(this.root) && !isSingle(field.top) && this.readingsOf(field).some(this.#hasNotSecret);
+  }
+
+  #isGuessed(field: Field): boolean {
+    const { key, stack, parent } = field;
+    if (isSwitch(field)) return false;
     const isByVariable = ({ document }: Piece) =>
       document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
-    if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return "name";
-    // `passwordFile: a/b` is a path and public, but an included file's content never counts as one.
-    const values = stack.length > 0 ? stack.map((piece) => (includeOf(piece) ? {} : piece.value)) : [{}];
-    const isByKey = values.some((value) => isSecretUnder(key, value));
-    return (isByKey || stack.some((piece) => isNamedInItsFile(piece, key))) && !isExposed(field) ? "name" : undefined;
+    if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return true;
+    const values = stack.length > 0 ? stack.map((piece) => valueToJudge(piece, field)) : [{}];
+    const isByKey = (value: unknown) =>
+      isSecretUnder(key, value) || (this.audience === "people" && isHiddenFromPeople(key, value));
+    const isNamed = values.some(isByKey) || stack.some((piece) => isNamedInItsFile(piece, key));
+    return (isNamed && !isExposed(field)) || (parent !== undefined && this.passesGuessOn(parent));
   }
+}
+
+/** `automountToken: true` is no secret, also where a variable gives it as text. Other text there could be one. */
+function isSwitch({ shape, stack }: Field): boolean {
+  return shape.kind === "boolean" && stack.every(({ value }) => toBoolean(asText(value) ?? "") !== undefined);
+}
+
+function valueToJudge(piece: Piece, { shape }: Field): unknown {
+  // `passwordFile: a/b` is a path and public, but an included file's content never counts as one.
+  if (includeOf(piece)) return {};
+  // Where text is wanted, `password: true` is that text.
+  return typeof piece.value === "boolean" && shape.kind === "string" ? String(piece.value) : piece.value;
 }
 
 export function hasSecretOrigin(piece: Piece): boolean {

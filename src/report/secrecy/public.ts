@@ -4,6 +4,7 @@
 import type { Stack } from "../../model/merge/stack.js";
 import { namesASecret, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
+import { hasWellKnownToken, isWaryName } from "../../model/secrets/wary.js";
 import { childOf, type Shape } from "../../model/shape/shape.js";
 import { isTable } from "../../model/value.js";
 
@@ -18,6 +19,7 @@ const ONE_WORD = /^\w[\w.-]*$/;
 
 function looksPublic(value: unknown, shape: Shape, seen: Set<unknown>): boolean {
   if (typeof value === "string") {
+    if (hasWellKnownToken(value)) return false;
     if (ONE_WORD.test(value)) return true;
     const isFolded = (shape.kind !== "string" && /^\s*[{[]/.test(value)) || value.includes("${");
     return !isFolded && !value.startsWith("--") && (!mayHoldSecrets(value) || maskSecrets(value) === value);
@@ -34,7 +36,7 @@ function looksPublic(value: unknown, shape: Shape, seen: Set<unknown>): boolean 
   for (const key in value) {
     // The keys that the schema declares have been judged with it.
     const entry = entries.get(key);
-    if (!entry && (readsAsSecret(key) || mayHoldSecrets(key))) return false;
+    if (!entry && (readsAsSecret(key) || isWaryName(key) || mayHoldSecrets(key))) return false;
     if (!looksPublic(value[key], entry ?? childOf(shape, key), seen)) return false;
   }
   return true;

@@ -6,7 +6,7 @@ import { areOneLayer, collectChild, type Piece } from "../../model/merge/piece.j
 import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
 import { childOf, keyFor, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
-import { asText, isTable } from "../../model/value.js";
+import { asText, isTable, own } from "../../model/value.js";
 import { fitsKind } from "./convert.js";
 import type { Field } from "./field.js";
 
@@ -32,7 +32,7 @@ const knows = (shape: Shape, piece: Piece, key: string) => childOf(shape, entryF
 /** The discriminator's value in one piece, as text: `"s3"` for `{ type: s3 }`. */
 export function tagIn(piece: Piece, tag: string, shape: Shape): string | undefined {
   const written = keysOf(piece).find((key) => entryFor(key, piece, shape) === tag);
-  return written && asText(surviving(collectChild(piece, written, Object(piece.value)[written])).at(-1)?.value);
+  return written && asText(surviving(collectChild(piece, written, own(piece.value, written))).at(-1)?.value);
 }
 
 /** Makes an opened field a branch of `union`, without the pieces that were meant for other branches. */

@@ -4,7 +4,7 @@ import { collectChild, type Piece } from "../../model/merge/piece.js";
 import { fieldsOf, itemsOf, type Stack } from "../../model/merge/stack.js";
 import type { Key } from "../../model/path.js";
 import { childOf, isNeeded, type Shape } from "../../model/shape/shape.js";
-import { isTable, own } from "../../model/value.js";
+import { isTable, keysOf, own } from "../../model/value.js";
 import type { Field, Note } from "./field.js";
 import { respelledEntries } from "./spellings.js";
 import { noteOfUnknown } from "./unknown-keys.js";
@@ -24,7 +24,7 @@ export function* eachChildOf(field: Field, lookup: Lookup | undefined): Generato
   const sole = field.children ? undefined : solePiece(field);
   if (!sole) return yield* childrenOf(field, lookup).entries();
   const { value } = sole;
-  for (const key of Array.isArray(value) ? value.keys() : Object.keys(Object(value))) {
+  for (const key of Array.isArray(value) ? value.keys() : keysOf(value)) {
     const stack = collectChild(sole, key, own(value, key));
     if (stack.length > 0) yield [key, stack];
   }

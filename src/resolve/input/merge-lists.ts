@@ -77,8 +77,22 @@ class ListMerge {
       if (removes(layer)) items = yield* this.#remove(items, layer);
       if (this.#key === undefined || !Array.isArray(layer.value)) items = withLayer(items, layer, complain);
       else items = yield* this.#mergeInto(items, layer, layer === layers[0]);
+      if (this.#key !== undefined && layer.value instanceof Edit) yield* this.#warnOfRepeats(items, layer);
     }
     return items;
+  }
+
+  /** `$append` and `$prepend` add an element whatever its id, so they can repeat one. */
+  *#warnOfRepeats(items: Stack[], edit: Piece): Steps<void> {
+    const { field } = this;
+    const all = yield* this.#identify(items);
+    const counts = new Map<string | undefined, number>();
+    for (const { id } of all) counts.set(id, (counts.get(id) ?? 0) + 1);
+    const added = yield* this.#identify([...itemsOfPart(edit, "$prepend"), ...itemsOfPart(edit, "$append")]);
+    const message = `this adds a second element with the same "${this.#key}"; write a plain list to merge the two, or $remove the first`;
+    for (const { stack, id } of added)
+      if (id !== undefined && (counts.get(id) ?? 0) > 1)
+        field.built.note(() => ({ ...field.findingAt(stack[0] ?? edit, "invalid", message), warning: true }));
   }
 
   /** `[{ name: web, port: 1 }]` below `[{ name: web, tls: true }, { name: db }]` gives `web` with both keys, then `db`. */

@@ -3,6 +3,7 @@ import { isList } from "../../model/merge/edits.js";
 import { locationOf } from "../../model/merge/locate.js";
 import { derivedPiece, type Piece } from "../../model/merge/piece.js";
 import { isSchemaDefault } from "../../model/merge/stack.js";
+import { entriesOf } from "../../model/value.js";
 import { coerce, fitsKind, isStringable, isTyped } from "./convert.js";
 import type { Field } from "./field.js";
 import { countMisfit, type Walk } from "./walk.js";
@@ -46,7 +47,7 @@ export function asCollection(field: Field): Field {
   const { built, shape, top } = field;
   if (Array.isArray(built.input)) return set(field, new Set(built.input));
   const keyOf = (key: string) => (top && shape.restKey ? coerce(derivedPiece(top, key), shape.restKey) : key);
-  return set(field, new Map(Object.entries(Object(built.input)).map(([key, value]) => [keyOf(key), value])));
+  return set(field, new Map(entriesOf(built.input).map(([key, value]) => [keyOf(key), value])));
 }
 
 export function withhold(field: Field, input: unknown): Field {

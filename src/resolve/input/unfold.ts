@@ -75,7 +75,7 @@ function withReadings(field: Field, view: SchemaView): Field {
 const takesNull = (shape: Shape): boolean => shape.nullable || shape.options.some(takesNull);
 
 function refuseRepeat(piece: Piece, field: Field): void {
-  const [second = piece] = collectChild(piece, 1, Object(piece.value)[1]);
+  const [second = piece] = collectChild(piece, 1, own(piece.value, 1));
   const message = "this key is already set; remove one of the two, or ask for a list in the schema";
   field.built.fault({ ...field.findingAt(second, "syntax", message), opaque: true });
 }
@@ -138,7 +138,7 @@ function toEdit(piece: Piece, unfolding: Unfolding): Piece {
     if (part !== piece && !isListPart(own(value, key), part.value))
       field.built.fault(field.findingAt(part, "directive", `${key} must be a list`));
   }
-  return { ...piece, value: new Edit(Object(value)) };
+  return { ...piece, value: new Edit({ $remove: own(value, "$remove"), $prepend: own(value, "$prepend") }) };
 }
 
 const asItem = (stack: Stack) => new Pieces(stack.map((piece) => ({ ...piece, listed: true })));

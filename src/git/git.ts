@@ -1,0 +1,63 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { UsageError } from "../model/issues/faults.js";
+import { codeOf } from "../model/issues/finding.js";
+import { inline } from "../model/issues/wording.js";
+
+/** What git has said when it failed, or why it could not be started. */
+export class GitError extends UsageError {}
+
+/** In a hook, git sets these for its own repository, and they would send a command in any other folder astray. */
+const OF_THE_HOOK = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_PREFIX", "GIT_COMMON_DIR"];
+
+export function gitEnv(more: NodeJS.ProcessEnv = {}): NodeJS.ProcessEnv {
+  const kept = Object.entries(process.env).filter(([name]) => !OF_THE_HOOK.includes(name));
+  return { ...Object.fromEntries(kept), GIT_OPTIONAL_LOCKS: "0", ...more };
+}
+
+/** Runs git. `undefined` is its plain "no", which is the exit code 1. Any other failure is thrown with its cause. */
+export function git(cwd: string, args: readonly string[], env?: NodeJS.ProcessEnv): string | undefined {
+  const options = { cwd, env: gitEnv(env), encoding: "utf8", maxBuffer: Number.POSITIVE_INFINITY } as const;
+  const { status, stdout, stderr, error } = spawnSync("git", args, options);
+  if (status === 0) return stdout;
+  if (status === 1 && stderr.trim() === "") return undefined;
+  if (error)
+    throw new GitError(
+      codeOf(error) === "ENOENT" ? "there is no git on PATH" : `git cannot be started (${codeOf(error)})`,
+    );
+  const [reason = `it ended with ${status ?? "a signal"}`] = stderr
+    .split("\n")
+    .filter((line) => /^(?:fatal|error):/.test(line));
+  throw new GitError(`git says: ${inline(reason.replace(/^\w+: /, ""))}`);
+}
+
+/** `git` for a question to which any failure is a "no". */
+export function tryGit(cwd: string, args: readonly string[], env?: NodeJS.ProcessEnv): string | undefined {
+  try {
+    return git(cwd, args, env);
+  } catch (error) {
+    if (error instanceof GitError) return undefined;
+    throw error;
+  }
+}
+
+/** The names in the output of a command with `-z`. */
+export const namesIn = (output: string | undefined) => (output ?? "").split("\0").filter(Boolean);
+
+/** The nearest folder with a `.git`. It needs no git, which a CI image may lack. */
+export function repositoryRoot(folder: string): string | undefined {
+  if (existsSync(join(folder, ".git"))) return folder;
+  return dirname(folder) === folder ? undefined : repositoryRoot(dirname(folder));
+}
+
+/** Whether git ignores a file, which need not exist. Outside a repository it ignores none. Throws if git cannot say. */
+export function isIgnored(file: string): boolean {
+  const root = repositoryRoot(dirname(file));
+  return root !== undefined && git(root, ["check-ignore", "--quiet", "--", relative(root, file)]) !== undefined;
+}
+
+/** A file's text in the last commit, if it has one there. */
+export function committedText(file: string): string | undefined {
+  return tryGit(dirname(file), ["cat-file", "blob", `HEAD:./${basename(file)}`]);
+}

@@ -1,0 +1,100 @@
+// Edits of a file that SOPS has encrypted.
+
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { devNull } from "node:os";
+import { normalizeLineEnds } from "../files/encodings.js";
+import { parseFile } from "../formats/parse.js";
+import { Formats, MODULE } from "../formats/registry.js";
+import { openEncrypted } from "../formats/sops/index.js";
+import { OLDEST, sopsEnv, sopsProblem } from "../formats/sops/program.js";
+import type { Surroundings } from "../layers/loading.js";
+import { differences } from "../load/watch/differences.js";
+import { Refusal } from "../model/issues/faults.js";
+import { asProblem, codeOf } from "../model/issues/finding.js";
+import { DEFAULT_LIMITS } from "../model/issues/limits.js";
+import { Sealed } from "../model/merge/edits.js";
+import type { Path } from "../model/path.js";
+import { startsWith, valueAt } from "../model/path.js";
+import { toJsonLine } from "../model/serialize.js";
+import { isTable, mapValues } from "../model/value.js";
+import { andThen } from "../model/waiting.js";
+import type { Target } from "./target.js";
+import { standsFor } from "./typed.js";
+
+/** Makes a load take the new value in the draft of such a file for what it will be once it is encrypted: a secret. */
+export function sealing({ file, keys }: Target): Surroundings {
+  const seal = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(seal);
+    if (isTable(value)) return mapValues(value, seal);
+    return value === undefined || value === null || value === "" || value instanceof Sealed ? value : new Sealed(value);
+  };
+  const sealAt = (value: unknown, [key, ...rest]: Path): unknown => {
+    if (key === undefined) return seal(value);
+    if (Array.isArray(value)) return value.map((item, at) => (at === key ? sealAt(item, rest) : item));
+    return isTable(value) ? mapValues(value, (child, name) => (name === key ? sealAt(child, rest) : child)) : value;
+  };
+  return {
+    open: (opened, _, open) =>
+      opened === file ? andThen(open(), (parsed) => ({ ...parsed, value: sealAt(parsed.value, keys) })) : open(),
+  };
+}
+
+/**
+ * Has the real `sops` set a value in `copy`, or with `undefined` remove one, and then decrypts the result. Throws a
+ * `Refusal` unless that has the value, and all else as it was. `written` is the value as `sops` is to store it.
+ */
+export async function editEncrypted(copy: string, target: Target, value: unknown, written: unknown): Promise<void> {
+  const { keys, sops: type = "yaml" } = target;
+  const before = await decrypted(copy, target);
+  // sops takes a key as it stands between the quotes, with no escapes.
+  const index = keys.map((key) => (typeof key === "number" ? `[${key}]` : `["${key}"]`)).join("");
+  const types = ["--input-type", type, "--output-type", type];
+  const args = value === undefined ? ["unset", ...types] : ["set", ...types, "--value-stdin"];
+  const env = sopsEnv();
+  // The value goes through a pipe, and what sops prints is dropped.
+  const input = value === undefined ? "" : toJsonLine(written);
+  const { status, error } = spawnSync("sops", ["--config", devNull, ...args, copy, index], { env, input });
+  if (status !== 0) {
+    const call = { text: readFileSync(copy, "utf8"), env, needs: OLDEST.set };
+    throw new Refusal(sopsProblem(status ?? codeOf(error), call).message);
+  }
+
+  const after = await decrypted(copy, target);
+  // Without an element, those after it move up.
+  const scope = value === undefined && typeof keys.at(-1) === "number" ? keys.slice(0, -1) : keys;
+  const isElsewhere = (path: Path) => !startsWith(path, scope) && !startsWith(scope, path);
+  const hasValue =
+    value === undefined ? scope !== keys || valueAt(after, keys) === undefined : standsFor(valueAt(after, keys), value);
+  if (!hasValue || differences(before, after).some(isElsewhere))
+    throw new Refusal("sops would not give this value back under this key; use sops edit");
+}
+
+/** The file's values, as a load would read them. */
+async function decrypted(file: string, target: Target): Promise<unknown> {
+  const format = new Formats().named(target.format);
+  if (format === undefined || format === MODULE) throw new Refusal("only sops edit can change a file of this format");
+  const opening = {
+    limits: DEFAULT_LIMITS,
+    canWait: false,
+    offline: false,
+    allowCode: true,
+    sops: true,
+    signal: undefined,
+    env: {},
+  };
+  const parse = (content: string | Uint8Array) => parseFile(file, { content }, format, {}, opening);
+  const encrypted = { text: normalizeLineEnds(readFileSync(file, "utf8")), type: target.sops ?? "yaml" };
+  const unsealed = (value: unknown): unknown => {
+    if (value instanceof Sealed) return value.value;
+    if (Array.isArray(value)) return value.map(unsealed);
+    return isTable(value) ? mapValues(value, unsealed) : value;
+  };
+  try {
+    const { value, failure } = await openEncrypted(encrypted, format, parse, opening);
+    if (failure) throw failure;
+    return unsealed(value);
+  } catch (caught) {
+    throw new Refusal(asProblem(caught).message);
+  }
+}

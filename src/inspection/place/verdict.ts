@@ -1,0 +1,54 @@
+// The issues of a load in a place, each pointed at the line of the manifest that is to blame.
+
+import type { Load } from "../../load/result.js";
+import type { Finding } from "../../model/issues/finding.js";
+import type { Issue, Origin } from "../../model/issues/issue.js";
+import { inline } from "../../model/issues/wording.js";
+import type { Reported } from "../reported.js";
+import { secretsOf } from "./place.js";
+import type { Visit } from "./visit.js";
+
+/** `reports` are those of the load, with their findings. */
+export function reportsAt(visit: Visit, load: Load, reports: readonly (Reported & { finding: Finding })[]): Reported[] {
+  const secrets = secretsOf(visit.place);
+  const own = visit.place.faults.map((fault) => ({ ...fault, frame: () => undefined, range: () => undefined }));
+  const placed = reports
+    .filter(({ finding }) => visit.doubtedPath(finding, load) === undefined)
+    .map(({ finding, issue, isWarning, frame }) => {
+      const origin = originIn(visit, issue.origin, finding);
+      const isMoved = origin.file !== issue.origin.file;
+      const scrubbed = () => {
+        const text = isMoved ? undefined : frame();
+        return text && secrets.scrub(text);
+      };
+      const message = secrets.scrub(messageIn(issue, finding));
+      return {
+        issue: { ...issue, origin, message },
+        isWarning,
+        isMissing: finding.missing,
+        frame: scrubbed,
+        range: () => undefined,
+      };
+    });
+  return [...own, ...placed];
+}
+
+function messageIn({ message, origin }: Issue, { code, path, rename, origin: { name } }: Finding): string {
+  const isIdleVariable = code === "unknown-key" && path.length === 0 && origin.kind === "env" && origin.name === name;
+  return isIdleVariable ? `${inline(name ?? "")} sets no key${rename ? `; did you mean ${rename}?` : ""}` : message;
+}
+
+function originIn({ place, disk }: Visit, shown: Origin, { origin, missing }: Finding): Origin {
+  if (missing) return { kind: "file", ...place.spot() };
+  const variable = origin.kind === "env" ? place.variables.get(origin.name ?? "") : undefined;
+  if (variable) return { ...shown, kind: "file", ...variable.spot() };
+  const inManifest = (one: Origin): Origin => {
+    if (one.file === undefined) return one;
+    const mounted = disk.mountedAt(one.file);
+    return {
+      ...one,
+      ...(mounted ? mounted.spot(one.line ?? 1, one.column ?? 1) : { file: disk.inRepository(one.file) ?? one.file }),
+    };
+  };
+  return { ...inManifest(shown), ...(shown.includedFrom && { includedFrom: shown.includedFrom.map(inManifest) }) };
+}
