@@ -1,12 +1,17 @@
 // Builds dist/. The code is CommonJS, because `require` is the one lazy load that is synchronous and that bundlers
 // follow. Each entry also gets a thin ES module; see `esEntries`.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 
 import { dirname, join, relative, resolve } from "node:path";
 import { defineConfig } from "rolldown";
+import { quickStart } from "./.ci/quick-start.mjs";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-const packages = [...Object.keys(manifest.dependencies), ...Object.keys(manifest.peerDependencies)];
+const packages = Object.keys({
+  ...manifest.dependencies,
+  ...manifest.optionalDependencies,
+  ...manifest.peerDependencies,
+});
 
 const ENTRIES = {
   index: "src/index.ts",
@@ -93,15 +98,19 @@ const groupOf = (entry, name) => ({
   name: (id, context) => (id !== resolve(entry) && isNeededBy(entry, id, context) ? name : null),
 });
 
-/** The packages that are compiled in. As a dependency, @valibot/to-json-schema would ask users for a newer valibot. */
-const COMPILED_IN = { cosmiconfig: "LICENSE", "env-paths": "license", "@valibot/to-json-schema": "LICENSE.md" };
-
+/**
+ * A package that is no dependency is compiled in, with its licence. Those are the ones that only the commands and the
+ * editor use; cosmiconfig; and @valibot/to-json-schema, which as a dependency would ask users for a newer valibot.
+ */
 function licencesOf({ moduleIds }) {
-  const texts = Object.entries(COMPILED_IN).flatMap(([name, file]) => {
-    const id = moduleIds.find((one) => one.includes(join("node_modules", name, "/")));
-    return id
-      ? `${name}\n\n${readFileSync(join(id.slice(0, id.lastIndexOf("node_modules")), "node_modules", name, file), "utf8")}`
-      : [];
+  const folders = new Set(
+    moduleIds.flatMap((id) => /^[^\0]*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(id) ?? []),
+  );
+  const texts = [...folders].sort().map((folder) => {
+    const { name } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const file = readdirSync(folder).find((one) => /^licen[cs]e/i.test(one));
+    if (!file) throw new Error(`${name} is compiled in, and has no licence file`);
+    return `${name}\n\n${readFileSync(join(folder, file), "utf8").replaceAll("*/", "* /")}`;
   });
   return texts.length > 0 ? `/*!\n${texts.join("\n")}*/` : "";
 }
@@ -114,13 +123,14 @@ export default defineConfig({
     ...ENTRIES,
     ...ZOD.input,
     "cli-main": "src/cli/main.ts",
+    "cli-thread": "src/cli/run/thread-main.ts",
     "cli-package": "src/cli/check/package-main.ts",
     "editor-project": "src/editor/project-main.ts",
   },
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
-  plugins: [lazyRequires, withoutLoaders, esEntries],
+  plugins: [lazyRequires, withoutLoaders, esEntries, quickStart],
   output: {
     dir: "dist",
     cleanDir: true,
@@ -131,6 +141,8 @@ export default defineConfig({
     // Classes keep their names, which errors and `console.log` show.
     minify: { mangle: { keepNames: { function: false, class: true } }, compress: false },
     sourcemap: true,
+    // A stack trace needs only the names of files and their lines.
+    sourcemapExcludeSources: true,
     comments: { jsdoc: false, annotation: false },
     // Node reads and parses a file of ASCII alone in four fifths of the time.
     charset: "ascii",

@@ -14,5 +14,9 @@ if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json"
 
 const sources = readdirSync(join(root, "src"), { recursive: true }).map((file) => join("src", file));
 const built = changedAt("dist/types-esm/index.d.ts");
-if ([...sources, "package.json", "rolldown.config.mjs"].some((file) => changedAt(file) > built))
+if (
+  [...sources, "package.json", "rolldown.config.mjs", ".ci/quick-start.mjs", ".ci/eager.json"].some(
+    (file) => changedAt(file) > built,
+  )
+)
   run("npm run --silent build");

@@ -1,4 +1,5 @@
-import { decode, type Encodings, normalizeLineEnds } from "../files/encodings.js";
+import type { Encodings } from "../files/bytes.js";
+import { decode, normalizeLineEnds } from "../files/encodings.js";
 import type { FileRecord } from "../files/record.js";
 import { FileText } from "../model/issues/file-text.js";
 import { asProblem, Problem } from "../model/issues/finding.js";

@@ -30,8 +30,17 @@ export class Checkout implements Disposable {
     try {
       this.#write(root, treeOf(root, revision));
       // What git does not keep, such as node_modules and a .env, is the same on both sides.
-      const ignored = git(root, ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"]);
+      const ignored = git(root, [
+        "ls-files",
+        "-z",
+        "--others",
+        "--ignored",
+        "--exclude-standard",
+        "--exclude=node_modules",
+        "--directory",
+      ]);
       for (const path of namesIn(ignored)) this.#borrow(resolve(root, path));
+      this.#borrowPackagesAbove(root, this.copy.folder);
     } catch (error) {
       this[Symbol.dispose]();
       if (!(error instanceof GitError)) throw error;
@@ -59,6 +68,14 @@ export class Checkout implements Disposable {
     if (tree !== undefined) this.#write(folder, tree.trim());
     else if (isThere) this.lacking.set(folder, `it lacks the commit ${commit.slice(0, 12)}; run git fetch in it`);
     else this.lacking.set(folder, "it is not checked out; run git submodule update --init");
+  }
+
+  /** Node also looks for packages in the folders above the repository. */
+  #borrowPackagesAbove(folder: string, copy: string): void {
+    if (dirname(folder) === folder) return;
+    const packages = join(dirname(folder), "node_modules");
+    if (existsSync(packages)) symlinkSync(packages, join(dirname(copy), "node_modules"), "junction");
+    this.#borrowPackagesAbove(dirname(folder), dirname(copy));
   }
 
   /** A workspace's package is a link in node_modules, and must lead to the revision's copy. */

@@ -18,11 +18,13 @@ const BY_ID = /^(.*)\[([^=[\]]+)=([^\]]*)\]$/s;
 /** Reads a path that may name an element of a list by its id, as `servers[name=web].port` does. */
 export function readRealPath(load: Load, text: string): Path {
   const parts = text.split(/(?<=\[[^=[\]"]+=[^\]]*\])\.?/).filter(Boolean);
-  return parts.reduce<Path>((above, part) => {
-    const [, list = part, idKey, id] = BY_ID.exec(part) ?? [];
-    const path = realPathOf(load, [...above, ...readPath(list)]);
-    return idKey === undefined ? path : [...path, indexOfId(load, path, idKey, id ?? "")];
-  }, []);
+  let path: Path = [];
+  for (const part of parts) {
+    const [, list = part, idKey, id = ""] = BY_ID.exec(part) ?? [];
+    path = realPathOf(load, [...path, ...readPath(list)]);
+    if (idKey !== undefined) path = [...path, indexOfId(load, path, idKey, id)];
+  }
+  return path;
 }
 
 function indexOfId({ fields, report }: Load, path: Path, idKey: string, id: string): number {

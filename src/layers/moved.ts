@@ -25,9 +25,9 @@ import type { Layer } from "./layer.js";
 import type { Loading } from "./loading.js";
 
 /** Moves what each layer says at a `movedFrom` path to the key's new path. The pieces keep their files and lines. */
-export function withMoves(layers: readonly Layer[], loading: Loading): readonly Layer[] {
+export function withMoves(layers: readonly Layer[], loading: Loading): Layer[] {
   const { moves, shape, view, findings } = loading;
-  if (moves.length === 0) return layers;
+
   const root = withOldPaths(shape, moves, view);
   const stacks = layers.map(({ document, value }): Stack => collectRoot(document, value));
   const changed = new Set<number>();

@@ -8,13 +8,14 @@ import type { Expanded } from "./include/included.js";
 import type { Includer } from "./include/includer.js";
 import { type Layer, layerOf } from "./layer.js";
 import type { Loading } from "./loading.js";
-import { withMoves } from "./moved.js";
 import type { Root } from "./search/roots.js";
 import { sourceLayers } from "./sources.js";
-import { flagLayers } from "./variables/flags.js";
 import { type Named, namesFor } from "./variables/names.js";
-import { secretLayers } from "./variables/secrets-dir.js";
 import { variableLayers } from "./variables/variables.js";
+
+const moving = (): typeof import("./moved.js") => require("./moved.js");
+const flags = (): typeof import("./variables/flags.js") => require("./variables/flags.js");
+const secretFiles = (): typeof import("./variables/secrets-dir.js") => require("./variables/secrets-dir.js");
 
 /** The layers that can include files, lowest first: the `defaults` option, the config files, and `overrides`. */
 export function openLayers(roots: readonly Root[], includer: Includer): Eventually<Layer[]> {
@@ -64,10 +65,14 @@ export function* allLayers(
   const below = [...files, ...reported(sources.flat(), loading.findings)];
 
   const names = namesOver(below);
-  const secrets = yield* wait(mapAll(loading.secretsDirs, (folder) => secretLayers(folder, own, names(), includer)));
+  const secrets = yield* wait(
+    mapAll(loading.secretsDirs, (folder) => secretFiles().secretLayers(folder, own, names(), includer)),
+  );
   const variables = yield* wait(mapAll(environment.groups, (group) => variableLayers(group, own, names, includer)));
-  const above = [...secrets.flat(), ...variables.flat(), ...flagLayers(names, loading), ...opened.slice(files.length)];
-  return [...withMoves([...below, ...above], loading)];
+  const flagged = loading.argv.length > 0 ? flags().flagLayers(names, loading) : [];
+  const above = [...secrets.flat(), ...variables.flat(), ...flagged, ...opened.slice(files.length)];
+  const layers = [...below, ...above];
+  return loading.moves.length > 0 ? moving().withMoves(layers, loading) : layers;
 }
 
 function reported(layers: Layer[], findings: Finding[]): Layer[] {

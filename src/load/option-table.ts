@@ -1,4 +1,4 @@
-import { isEncoding } from "../files/encodings.js";
+import { isEncoding } from "../files/encoding-names.js";
 import { isSchema } from "../libraries/index.js";
 import { DEFAULT_LIMITS } from "../model/issues/limits.js";
 import { isTable, propertyOf } from "../model/value.js";

@@ -8,9 +8,9 @@ import type { Path } from "../model/path.js";
 import { isContainer, once, propertyOf } from "../model/value.js";
 import type { Report } from "../report/index.js";
 import type { FieldTree } from "../resolve/tree.js";
-import { knownPart, unknownIfExposed, withoutUnchecked } from "./offline.js";
 import type { LoadResult } from "./options.js";
 
+const offline = (): typeof import("./offline.js") => require("./offline.js");
 const reporting = (): typeof import("../report/index.js") => require("../report/index.js");
 
 /** What the steps of a load have made. */
@@ -48,10 +48,10 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
   const found = findings.filter((finding) => !finding.warning);
   const { faults, unchecked } =
     loading.offline || loading.exposedLater
-      ? withoutUnchecked(found, fields, report().forScripts().secrecy)
+      ? offline().withoutUnchecked(found, fields, report().forScripts().secrecy)
       : { faults: found, unchecked: [] };
   const { config, unknown } =
-    unchecked.length > 0 ? knownPart(made.config, unchecked, fields) : { ...made, unknown: [] };
+    unchecked.length > 0 ? offline().knownPart(made.config, unchecked, fields) : { ...made, unknown: [] };
   if (faults.length === 0 && hasExposed) faults.push(...report().exposed(config).findings);
   const warnings = warned.length > 0 ? report().issues(warned) : [];
   const error = faults.length > 0 ? report().error(faults, nothingFound) : undefined;
@@ -72,7 +72,7 @@ export function conclude(made: Made, hasExposed: boolean, loading: Loading): Loa
       exposed() {
         const unknowable =
           hasExposed && !loading.exposedLater
-            ? unknown.flatMap((path) => unknownIfExposed(fields.at(path), loading))
+            ? unknown.flatMap((path) => offline().unknownIfExposed(fields.at(path), loading))
             : [];
         if (unknowable.length > 0) throw report().error(unknowable);
         return hasExposed ? report().exposed(config).value : {};

@@ -10,11 +10,12 @@ import type { Limits } from "../model/issues/issue.js";
 import { DEFAULT_LIMITS } from "../model/issues/limits.js";
 import { formatIssue } from "../model/issues/render.js";
 import { wordsOf } from "../model/path.js";
-import { withMarksOption } from "../model/shape/marks-option.js";
 import { ANY } from "../model/shape/shape.js";
 import { checkOptions, unknownInOptions } from "./check-options.js";
 import { HANDOVER } from "./handover-name.js";
 import type { LoadOptions } from "./options.js";
+
+const marking = (): typeof import("../model/shape/marks-option.js") => require("../model/shape/marks-option.js");
 
 /** Set by the Vite plugin for a `runtime` build. It is no option, since `exposed()` must otherwise be whole. */
 export const EXPOSED_LATER = Symbol.for("inlay-config.exposed-later");
@@ -41,6 +42,7 @@ export function settingsOf(asked: LoadOptions): Settings {
     ),
   ];
 
+  const shape = schema ? adapterFor(schema).describe(schema) : ANY;
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined);
   const limits: Limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
   return {
@@ -59,7 +61,7 @@ export function settingsOf(asked: LoadOptions): Settings {
             .flat()
             .map((one) => (typeof one === "string" ? { path: one } : one))
             .map((one) => ({ ...one, path: resolve(cwd, one.path) })),
-    shape: withMarksOption(schema ? adapterFor(schema).describe(schema) : ANY, options.marks),
+    shape: options.marks ? marking().withMarksOption(shape, options.marks) : shape,
     search: { ...search, stopDir: search.stopDir && resolve(cwd, search.stopDir) },
     prefix: prefix === false ? undefined : prefix,
     dotenv: dotenvOptionsOf(dotenv),

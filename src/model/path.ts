@@ -61,7 +61,7 @@ export function squash(key: string): string {
 
 /** The same for every way to spell a key or its variable: `app.db`, `appDb` and `APP_DB` all give `appdb`. */
 export function lettersOf(key: string): string {
-  return wordsOf(key).join("");
+  return /[^ -~]/.test(key) ? wordsOf(key).join("") : key.toLowerCase().replace(/[^a-z\d]/g, "");
 }
 
 /** The classes of lower-case and upper-case letters, of all letters, and of digits. */

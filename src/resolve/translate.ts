@@ -85,10 +85,17 @@ export class Translator {
       ...(stray === undefined ? [] : [`"${stray}" may be a misspelling of it`]),
       ...(variables.length === 0 ? [] : [`set it in the config or with ${variables.join(" or ")}`]),
     ];
-    const location =
-      this.main && !hasSectionAbove(field) ? { origin: { ...this.main, includedFrom: [] }, text: undefined } : {};
+    const location = hasSectionAbove(field) ? {} : this.#wholeConfig(finding);
     const message = isOurs ? "missing" : finding.message;
     return { ...finding, ...location, message, hint: advice.join("; ") || undefined, missing: true };
+  }
+
+  /** Where no layer has the parent, the config file is the place to go. Its top is to blame only if it is the only file. */
+  #wholeConfig({ origin }: Finding): Partial<Finding> {
+    if (!this.main) return {};
+    const file = { ...this.main, includedFrom: [] };
+    if (this.fields.walk.loading.reader.files.length > 1) return { origin: file, text: undefined };
+    return origin.kind === "default" ? { origin: { ...file, line: 1, column: 1 } } : {};
   }
 
   #strayIn(parent: Field): (typed: string) => string | undefined {
@@ -143,7 +150,7 @@ export class Translator {
   }
 }
 
-/** Whether a layer has written a section above a missing key. If not, no line is to blame, only the config file. */
+/** Whether a layer has written a section above a missing key. */
 function hasSectionAbove(field: Field): boolean {
   const piece = pieceToBlame(field);
   return piece !== undefined && !rootOf(field).live.includes(piece);

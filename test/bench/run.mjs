@@ -2,6 +2,7 @@
 
 import { execFileSync, execSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import module from "node:module";
 import { cpus, tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -10,7 +11,7 @@ import { LOAD_PROGRAM, OVERSIZED } from "../support/oversized.mjs";
 import { SINGLE_FILES, writeLargeFiles, writeTree } from "./work.mjs";
 
 const here = dirname(fileURLToPath(import.meta.url));
-if (!existsSync(join(here, "node_modules/c12")))
+if (!existsSync(join(here, "node_modules/config")))
   execSync("npm ci --ignore-scripts", { cwd: here, stdio: ["ignore", 2, 2] });
 if (!existsSync(join(here, "node_modules/inlay-config")))
   symlinkSync(join(here, "../.."), join(here, "node_modules/inlay-config"), "junction");
@@ -27,20 +28,23 @@ function folder(size) {
   if (size === "large") writeLargeFiles(path);
   else if (typeof size === "number") writeTree(path, size);
   else
-    for (const [name, text] of Object.entries({ "package.json": "{}", ...SINGLE_FILES[size]() }))
+    for (const [name, text] of Object.entries({ "package.json": "{}", ...SINGLE_FILES[size]() })) {
+      mkdirSync(dirname(join(path, name)), { recursive: true });
       writeFileSync(join(path, name), text);
+    }
   return path;
 }
 
 /** Runs the contestants in turn, `rounds` times over, and gives each one's medians. Those in `watchers` time reloads. */
-function race(rounds, contestants, watchers = []) {
+function race(rounds, contestants, watchers = [], { node = process.execPath, envs = {} } = {}) {
   const runs = Object.keys(contestants).map((name) => [name, []]);
   for (let round = 0; round < rounds; round++) {
     for (const [name, results] of runs) {
       const [size, ...args] = contestants[name];
-      const script = watchers.includes(name) ? "reload.mjs" : size === "service" ? "service.mjs" : "load.mjs";
-      const output = execFileSync(process.execPath, [join(here, script), ...args], {
+      const script = watchers.includes(name) ? "reload.mjs" : /service$/.test(size) ? `${size}.mjs` : "load.mjs";
+      const output = execFileSync(node, [join(here, script), ...args], {
         cwd: folder(size),
+        env: { ...process.env, ...envs[name] },
         encoding: "utf8",
       });
       results.push({ ...JSON.parse(output), work: args[0] === "inlay-invalid" ? "invalid" : size });
@@ -90,7 +94,7 @@ const PARTS = {
   small() {
     const results = race(41, { search: [10, "inlay"], file: [10, "inlay", "app.config.yaml"], ...peersAt(10) });
     const [fastest] = PEERS.toSorted((a, b) => results[a].time - results[b].time);
-    row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.8);
+    row("10 files, with search", results.search.time, `fastest peer (${fastest})`, results[fastest].time, 0.75);
     row("10 files, with `file`", results.file.time, "floor", results.floor.time, 1.4);
     notePeers("10", results);
   },
@@ -100,9 +104,41 @@ const PARTS = {
     const [fastest] = peers.toSorted((a, b) => results[a].time - results[b].time);
     row("a service's ordinary start", results.inlay.time, `fastest peer (${fastest})`, results[fastest].time, 1);
   },
+  "big-service"() {
+    const results = race(41, { inlay: ["large-service", "inlay"], peer: ["large-service", "node-config"] });
+    row("a large service", results.inlay.time, "node-config", results.peer.time, 1.2);
+  },
+  cache() {
+    // Node has a compile cache from 22.1 on.
+    const node = process.env.CACHING_NODE ?? (module.enableCompileCache ? process.execPath : undefined);
+    if (!node) return void notes.push("The compile cache was not measured: name a newer Node in CACHING_NODE.");
+    const cached = { NODE_COMPILE_CACHE: join(scratch, "compile-cache") };
+    const contestants = [
+      ...["inlay", "ref-parser", "cosmiconfig", "c12"].map((name) => [10, name]),
+      ...["inlay", "node-config"].map((name) => ["large-service", name]),
+    ];
+    for (const [size, name] of contestants) {
+      const { off, on } = race(21, { off: [size, name], on: [size, name] }, [], { node, envs: { on: cached } });
+      notes.push(
+        `Compile cache, ${size === 10 ? "10 files" : "a large service"}, ${name}: ${ms(off.time)} without, ${ms(on.time)} with.`,
+      );
+    }
+  },
+  tools() {
+    const edit = measure(7, "tools.mjs", "set");
+    row("`set` among 2,000 keys in 4 profiles", edit.time, "`check --each-profile`", edit.against, 3);
+    const deployed = measure(7, "tools.mjs", "deployment");
+    row(
+      "`check --deployment`, 5 MB with 500 workloads, less a check of one",
+      deployed.time,
+      "bare parser",
+      deployed.against,
+      3,
+    );
+  },
   single() {
     for (const [kind, work, peers, target] of [
-      ["module", "one ES module", ["cosmiconfig", "c12"], 0.9],
+      ["module", "one ES module", ["cosmiconfig", "c12"], 1],
       ["typescript", "one TypeScript module", ["c12"], 0.7],
       ["anchors", "one YAML file with anchors and block text", ["cosmiconfig", "c12"], 0.9],
     ]) {

@@ -1,6 +1,7 @@
 // Writes the files that the benchmark loads.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { LARGE_SERVICE } from "./large-service-keys.mjs";
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 const lines = (count, line) => `${range(count).map(line).join("\n")}\n`;
@@ -93,6 +94,19 @@ export const SINGLE_FILES = {
       "ref.yaml": under("$ref"),
       ".cosmirc.yaml": listed("$import"),
       "c12.config.yaml": listed("extends"),
+    };
+  },
+  "large-service"() {
+    const { sections, overlay, secrets } = LARGE_SERVICE;
+    const variables = {};
+    for (const { section, key, variable } of secrets) variables[section] = { ...variables[section], [key]: variable };
+    const json = (value) => JSON.stringify(value, null, 2);
+    return {
+      "app.config.json": json(sections),
+      "app.config.production.json": json(overlay),
+      "config/default.json": json(sections),
+      "config/production.json": json(overlay),
+      "config/custom-environment-variables.json": json(variables),
     };
   },
   module: () => ({ "app.config.mjs": `export default ${JSON.stringify(services(10), null, 2)};` }),

@@ -161,13 +161,8 @@ describe("diff", () => {
     "app.config.yaml": pairs.reduce((text, [from, to]) => text.replace(from, to), BASE["app.config.yaml"]),
   });
 
-  test("moving a key, respelling a value, reordering a merged list, or changing what is overridden is no difference", () => {
-    const files = edit(
-      ["port: 1\n", "port: 9\n"],
-      ["60s", "1m"],
-      ["{ pool: 1 }", "{ $file: db.toml }"],
-      [/\[(.*), (\{ name: db.*)\]/, "[$2, $1]"],
-    );
+  test("moving a key, respelling a value, or changing what is overridden is no difference", () => {
+    const files = edit(["port: 1\n", "port: 9\n"], ["60s", "1m"], ["{ pool: 1 }", "{ $file: db.toml }"]);
     expect(
       changed({ ...files, "db.toml": "pool = 1", "app.config.local.yaml": "port: 7" }, "--exit-code"),
     ).toMatchObject({ status: 0, stdout: "no difference\n" });

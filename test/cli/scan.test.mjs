@@ -61,6 +61,6 @@ test("--staged reads the index, not the working tree", () => {
   app.write({ "staged.txt": "clean" });
   expect(scan(app, "--staged")).toMatchObject({
     status: 1,
-    stdout: expect.stringMatching(/^staged\.txt:1: db\.password\nnot/),
+    stdout: expect.stringMatching(/^app\.config\.local\.json:3: db\.password\n.*\nstaged\.txt:1: db\.password\nnot/),
   });
 });

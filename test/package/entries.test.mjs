@@ -6,7 +6,7 @@ test.each([
   ["inlay-config", "ConfigError defineOptions loadConfig loadConfigSync watchConfig"],
   [
     "inlay-config/schema",
-    "after alias before byteSize deprecated directoryPath duration envName exposed filePath fromFile mergeBy movedFrom plain restartRequired secret timestamp wrap",
+    "after alias before byteSize deprecated directoryPath duration envName exposed filePath fromFile mergeBy movedFrom notSecret plain restartRequired secret timestamp wrap",
   ],
   ["inlay-config/json-schema", "configJsonSchema"],
 ])("%s exports the same things, and no others, to import and require", async (entry, names) => {

@@ -61,11 +61,12 @@ export function rewrite(text: string, keys: Path, value: unknown, syntax: Syntax
 }
 
 function isBorrowed(root: Span | undefined, keys: Path): boolean {
-  const spans = keys.reduce((above, key) => [...above, above.at(-1)?.children?.get(key)], [root]);
-  return (
-    spans.at(-1)?.merged !== undefined ||
-    keys.some((key, depth) => spans[depth]?.aliases?.has(key) || spans[depth]?.merged?.has(key))
-  );
+  let span = root;
+  for (const key of keys) {
+    if (span?.aliases?.has(key) || span?.merged?.has(key)) return true;
+    span = span?.children?.get(key);
+  }
+  return span?.merged !== undefined;
 }
 
 /** For each new element, the position of the old one that it continues, or -1. An object goes by its first key, as by an id. */

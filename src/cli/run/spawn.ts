@@ -1,6 +1,7 @@
 // Starts one process, and says how it ended.
 
 import { constants } from "node:os";
+import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 // It can start npm's `.cmd` shims on Windows, and is Node's own `spawn` elsewhere.
 import spawn from "cross-spawn";
@@ -8,6 +9,7 @@ import { codeOf } from "../../model/issues/finding.js";
 import { inline } from "../../model/issues/wording.js";
 import { printProblem } from "../terminal.js";
 import { statOf } from "./processes.js";
+import type { Report } from "./thread-main.js";
 
 /** How a program ended: with a code, or by a signal. */
 export type Ending = number | NodeJS.Signals;
@@ -46,21 +48,6 @@ async function spawnHere(program: string, args: string[], env: NodeJS.ProcessEnv
   }
 }
 
-/** The thread starts the program and then stands still, so that its loop cannot collect the program once that ends. */
-const THREAD = `
-const { parentPort, workerData: { program, args, env, gate } } = require("node:worker_threads");
-const fail = ({ code }) => parentPort.postMessage({ failure: code ?? null });
-try {
-  const child = require("node:child_process").spawn(program, args, { env, stdio: "inherit" });
-  child.on("error", fail).on("exit", (code, signal) => parentPort.postMessage({ ending: signal ?? code ?? 1 }));
-  if (child.pid !== undefined) {
-    parentPort.postMessage({ pid: child.pid });
-    Atomics.wait(gate, 0, 0);
-  }
-} catch (error) {
-  fail(error);
-}`;
-
 /**
  * Node reports the exit code 0 for a process that has died of a signal which it has no name for, such as a real-time
  * one. Linux shows the true cause in /proc until the process is collected, and Node collects it at once. So the
@@ -68,8 +55,7 @@ try {
  */
 function spawnInThread(program: string, args: string[], env: NodeJS.ProcessEnv, fail: Fail): Promise<Spawned> {
   const gate = new Int32Array(new SharedArrayBuffer(4));
-  const thread = new Worker(THREAD, {
-    eval: true,
+  const thread = new Worker(join(__dirname, "cli-thread.js"), {
     execArgv: [],
     env: {},
     workerData: { program, args, env: { ...env }, gate },
@@ -95,7 +81,7 @@ function spawnInThread(program: string, args: string[], env: NodeJS.ProcessEnv, 
         end(fail(code));
       };
       thread.on("error", (error) => giveUp(codeOf(error)));
-      thread.on("message", (message: { pid?: number; failure?: string | null; ending?: Ending }) => {
+      thread.on("message", (message: Report) => {
         if (message.failure !== undefined) giveUp(message.failure ?? undefined);
         else if (message.ending !== undefined)
           end(message.ending === 0 && signalNumber > 0 ? 128 + signalNumber : message.ending);

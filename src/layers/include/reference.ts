@@ -1,4 +1,4 @@
-import { isEncoding } from "../../files/encodings.js";
+import { isEncoding } from "../../files/encoding-names.js";
 import type { Formats } from "../../formats/registry.js";
 import { Problem } from "../../model/issues/finding.js";
 import { nearest } from "../../model/issues/nearest.js";

@@ -63,11 +63,12 @@ const LEAVES = /^(?:string|number|boolean|bigint|date|literal|picklist|enum|null
 
 /** Whether a schema runs no code of the user's and holds no choice and no list, so that it needs no place. */
 function isPlain(node: Node): boolean {
+  if (LEAVES.test(node.type) && !node.pipe && !node[INLAY]?.helper && typeof node.fallback !== "function") return true;
   return cached(plainNodes, node, () => {
     if (node.pipe || node[INLAY]?.helper || [node.default, node.fallback].some((one) => typeof one === "function"))
       return false;
     if (node.wrapped) return isPlain(node.wrapped);
-    return node.entries ? !node.rest && !hasGetters(node) && childrenOf(node).every(isPlain) : LEAVES.test(node.type);
+    return node.entries !== undefined && !node.rest && !hasGetters(node) && childrenOf(node).every(isPlain);
   });
 }
 

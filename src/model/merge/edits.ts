@@ -71,3 +71,6 @@ export function isListEdit(value: unknown): value is Edit | Element | Elements {
 export function isList(value: unknown): boolean {
   return Array.isArray(value) || isListEdit(value);
 }
+
+/** Whether a piece has a `$remove`. */
+export const removes = ({ value }: Piece) => value instanceof Edit && value.parts.$remove !== undefined;

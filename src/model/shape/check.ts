@@ -21,6 +21,9 @@ export function refuseFault({ fault }: Shape, path: readonly Key[]): void {
 /** Which marks a schema has anywhere, so that a load can skip the work for the others. */
 export const NO_MARKS = { hasVariables: false, hasExposed: false, hasMoves: false };
 
+/** Most of a schema is of these kinds, which have no parts. */
+const SINGLE_KINDS = new Set<Shape["kind"]>(["string", "number", "boolean", "literal"]);
+
 /**
  * Looks a whole schema over before it is used. It throws for a part of another library, and waits for the async lazy
  * parts, so that the view knows them.
@@ -38,6 +41,7 @@ export function checkSchema(root: Shape, view: SchemaView): Eventually<typeof NO
     found.hasExposed ||= shape.marks.exposed;
     found.hasMoves ||= shape.marks.movedFrom.length > 0;
 
+    if (SINGLE_KINDS.has(shape.kind) && shape.later.length === 0) return;
     for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
   };
   visit(root, [], []);

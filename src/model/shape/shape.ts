@@ -144,6 +144,9 @@ export class Keys {
     }
   }
 
+  /** Equal for objects with the same keys, and empty for one with none. */
+  readonly id = once(() => [...this.entries.keys()].map((key) => `${key},`).join(""));
+
   get names(): string[] {
     return [...this.entries.keys(), ...this.aliases.keys()];
   }

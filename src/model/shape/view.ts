@@ -23,7 +23,7 @@ export type Trail = readonly string[];
  */
 export function trailBelow(trail: Trail, shape: Shape): Trail | undefined {
   const isLazy = shape.lazy !== undefined || shape.options.some((option) => option.lazy);
-  const step = isLazy ? "" : [shape, ...shape.options].flatMap((one) => [...one.keys().entries.keys()]).join();
+  const step = isLazy ? "" : shape.options.reduce((keys, option) => keys + option.keys().id(), shape.keys().id());
   if (!isLazy && step === "") return trail;
   return trail.filter((other) => other === step).length < (isLazy ? 6 : 5) ? [...trail, step] : undefined;
 }

@@ -3,10 +3,11 @@
 
 import { isList } from "../../model/merge/edits.js";
 import { areOneLayer, collectChild, type Piece } from "../../model/merge/piece.js";
-import { isSchemaDefault, type Stack, surviving } from "../../model/merge/stack.js";
+import { isSchemaDefault, isSingle, type Stack, surviving } from "../../model/merge/stack.js";
 import { childOf, keyFor, type Shape, withTraitsOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { asText, isTable, own } from "../../model/value.js";
+import { childrenOf } from "./children.js";
 import { fitsKind } from "./convert.js";
 import type { Field } from "./field.js";
 
@@ -132,4 +133,28 @@ export function likelyBranch(field: Field, view: SchemaView): Shape {
     return named === undefined ? optional : literals.map(asText).includes(named);
   });
   return suiting.length === 1 && suiting[0] ? withTraitsOf(shape, suiting[0]) : view.overlay(shape);
+}
+
+/** The branches that a value which fits none was probably meant for: those that know the most of its keys. */
+export function meantAmong(union: Field, branches: readonly Field[]): Field[] {
+  const faulty = branches.filter(({ built }) => built.fit.hasFault);
+  if (isSingle(union.top)) {
+    const isJson = typeof union.top?.value === "string" && /^\s*[{[]/.test(union.top.value);
+    const tried = branches.filter(({ built }) => built.fit.misfits === 0);
+    if (tried.length > 0 || faulty.length > 0) return tried.length > 0 ? tried : faulty.slice(0, 1);
+    if (!isJson && union.top?.value !== null) return [];
+  }
+  const containers = branches.filter((branch) => !isSingle(branch.settled.top));
+  const most = Math.max(...containers.map(knownKeys));
+  const meant = containers.filter((branch) => knownKeys(branch) === most);
+  const meantFaulty = meant.find(({ built }) => built.fit.hasFault);
+  return meantFaulty ? [meantFaulty] : meant;
+}
+
+function knownKeys({ settled }: Field): number {
+  const keys = [...childrenOf(settled, undefined).keys()];
+  const { entries } = settled.shape.keys();
+  const weightOf = (key: string | number) =>
+    entries.has(String(key)) ? 2 : Number(childOf(settled.shape, key).declared);
+  return keys.reduce<number>((sum, key) => sum + weightOf(key), 0);
 }

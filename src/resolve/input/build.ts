@@ -29,17 +29,9 @@ import { asCollection, buildSingle, refuse, set, withhold } from "./single.js";
 import { substitute } from "./substitute.js";
 import { warnOfSurprises } from "./surprises.js";
 import { unfold } from "./unfold.js";
-import {
-  isSameBranch,
-  lacksItsTag,
-  optionsWorthTrying,
-  settle,
-  suitsSort,
-  tagShape,
-  tagsToCheck,
-  unmatchedInput,
-} from "./union.js";
 import { countMisfit, type Target, type Walk } from "./walk.js";
+
+const unions = (): typeof import("./union.js") => require("./union.js");
 
 /** Merges the layers under the schema's guidance. The root field holds the input. */
 export function buildInput(layers: readonly Layer[], walk: Walk): Eventually<Field> {
@@ -114,7 +106,7 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
   const { shape, top, live, built } = field;
   const isRaw = walk.mode === "raw";
   const isCollected = shape.habits.collection !== undefined && !isSingle(top) && !isRaw;
-  if (walk.mode === "written" && (built.isConverted || isCollected || lacksItsTag(field, walk)))
+  if (walk.mode === "written" && (built.isConverted || isCollected || unions().lacksItsTag(field, walk)))
     return withhold(field, refusal());
   if (!top || isOnlyOffered(field, walk.loading.view)) return buildAbsent(field, walk);
   if (top.value === UNCHECKED) {
@@ -205,8 +197,8 @@ function buildUnion(union: Field, walk: Walk, few = plausibleOptions(union) ?? n
     andThen(open(union.parent, union.key, option, union.stack, walk), (branch) =>
       asBranchOf(union, branch, walk.loading.view),
     );
-  return andThen(mapAll(few ?? optionsWorthTrying(union), openBranch), (opened) => {
-    const suited = opened.filter(suitsSort);
+  return andThen(mapAll(few ?? unions().optionsWorthTrying(union), openBranch), (opened) => {
+    const suited = opened.filter(unions().suitsSort);
     const attempts = andThen(withTheirTags(union, suited, walk), (viable) => {
       // With one branch there is no choice, and so no need to try it as written first.
       if (viable.length === 1 && (!few || union.shape.discriminator !== undefined))
@@ -218,7 +210,7 @@ function buildUnion(union: Field, walk: Walk, few = plausibleOptions(union) ?? n
       const isSure = union.shape.discriminator !== undefined && tried.length > 0;
       if (few && !isSure && !tried.flat().some(({ built }) => built.fit.misfits === 0))
         return buildUnion(union, walk, null);
-      return settle(union, tried, suited.length === 1 && !few, walk) ?? buildUnmatched(union, tried, walk);
+      return unions().settle(union, tried, suited.length === 1 && !few, walk) ?? buildUnmatched(union, tried, walk);
     });
   });
 }
@@ -230,8 +222,8 @@ function withTheirTags(union: Field, branches: readonly Field[], outer: Walk): E
   const walk: Walk = { ...outer, mode: "convert", tried: outer.tried ?? new Map() };
   const agrees = (branch: Field) => {
     const buildTag = (key: string) =>
-      openAndBuild(branch, key, tagShape(union, branch, key), stackIn(branch, key, walk.lookup), walk);
-    return andThen(mapAll(tagsToCheck(branch, isVariant), buildTag), (tags) =>
+      openAndBuild(branch, key, unions().tagShape(union, branch, key), stackIn(branch, key, walk.lookup), walk);
+    return andThen(mapAll(unions().tagsToCheck(branch, isVariant), buildTag), (tags) =>
       tags.every(({ built }) => built.fit.misfits === 0),
     );
   };
@@ -253,7 +245,7 @@ function buildBranch(branch: Field, walk: Walk): Eventually<Field> {
   if (walk.mode !== "raw") branch.built.mode = walk.mode;
   if (!walk.tried || isSingle(branch.top)) return build(branch, walk);
   const earlier = cached(walk.tried, `${walk.mode}${pathId(branch.path)}`, () => []);
-  const same = earlier.find((other) => isSameBranch(other.branch, branch));
+  const same = earlier.find((other) => unions().isSameBranch(other.branch, branch));
   const built = same?.built ?? build(branch, walk);
   if (!same) earlier.push({ branch, built });
   return built;
@@ -264,7 +256,7 @@ function buildUnmatched(union: Field, tried: readonly Field[][], walk: Walk): Ev
   const { parent, key, stack, built } = union;
   const { withheld } = built.fit;
   countMisfit(union, walk);
-  const refused = unmatchedInput(union, tried, walk);
+  const refused = unions().unmatchedInput(union, tried, walk);
   if (refused) return set(union, refused.input);
   return andThen(openAndBuild(parent, key, withHabits(ANY, { helper: true }), stack, walk), (whole) => {
     built.rate(whole.built.fit);

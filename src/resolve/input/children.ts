@@ -7,8 +7,9 @@ import { childOf, isNeeded, type Shape } from "../../model/shape/shape.js";
 import { isTable, keysOf, own } from "../../model/value.js";
 import type { Field, Note } from "./field.js";
 import { respelledEntries } from "./spellings.js";
-import { noteOfUnknown } from "./unknown-keys.js";
 import type { Walk } from "./walk.js";
+
+const unknownKeys = (): typeof import("./unknown-keys.js") => require("./unknown-keys.js");
 
 export const isLoose = ({ document }: Piece) => document.traits.looseKeys || document.role === "variable";
 const keysAreAsWritten = ({ shape, live }: Field) => shape.keys().aliases.size === 0 && !live.some(isLoose);
@@ -90,7 +91,12 @@ export function* childrenToBuild(field: Field, isAList: boolean, walk: Walk): Ge
     else if (!walk.tried && built.fit.misfits > 0 && walk.memory.misfits > walk.loading.limits.issues) continue;
     const child = childOf(shape, key);
     const isUnknown = isChecked && !isOwn && (!child.declared || shape.habits.drops?.includes(String(key)));
-    yield { key, shape: child, stack, note: isUnknown ? noteOfUnknown(field, key, stack, walk) : undefined };
+    yield {
+      key,
+      shape: child,
+      stack,
+      note: isUnknown ? unknownKeys().noteOfUnknown(field, key, stack, walk) : undefined,
+    };
   }
   for (const [key, entry] of isChecked ? entries : []) {
     const isRead = walk.askers.length > 0 && entry.defaults.length > 0;

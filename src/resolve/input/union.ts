@@ -5,8 +5,8 @@ import type { Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
 import { childOf, type Shape } from "../../model/shape/shape.js";
 import { isTable } from "../../model/value.js";
-import { tagIn, tagsOf } from "./branch.js";
-import { childrenOf, stackIn } from "./children.js";
+import { meantAmong, tagIn, tagsOf } from "./branch.js";
+import { stackIn } from "./children.js";
 import { coerce, fitsKind, isTyped } from "./convert.js";
 import type { Field } from "./field.js";
 import { rankOf } from "./fit.js";
@@ -76,31 +76,7 @@ export function settle(union: Field, tried: readonly Field[][], isSole: boolean,
   return union;
 }
 
-/** The branches that a value which fits none was probably meant for: those that know the most of its keys. */
-export function meantAmong(union: Field, branches: readonly Field[]): Field[] {
-  const faulty = branches.filter(({ built }) => built.fit.hasFault);
-  if (isSingle(union.top)) {
-    const isJson = typeof union.top?.value === "string" && /^\s*[{[]/.test(union.top.value);
-    const tried = branches.filter(({ built }) => built.fit.misfits === 0);
-    if (tried.length > 0 || faulty.length > 0) return tried.length > 0 ? tried : faulty.slice(0, 1);
-    if (!isJson && union.top?.value !== null) return [];
-  }
-  const containers = branches.filter((branch) => !isSingle(branch.settled.top));
-  const most = Math.max(...containers.map(knownKeys));
-  const meant = containers.filter((branch) => knownKeys(branch) === most);
-  const meantFaulty = meant.find(({ built }) => built.fit.hasFault);
-  return meantFaulty ? [meantFaulty] : meant;
-}
-
 const lastWays = (tried: readonly Field[][]) => tried.flatMap((ways) => ways.slice(-1));
-
-function knownKeys({ settled }: Field): number {
-  const keys = [...childrenOf(settled, undefined).keys()];
-  const { entries } = settled.shape.keys();
-  const weightOf = (key: string | number) =>
-    entries.has(String(key)) ? 2 : Number(childOf(settled.shape, key).declared);
-  return keys.reduce<number>((sum, key) => sum + weightOf(key), 0);
-}
 
 /** What the library gets for a value that no branch comes near. `undefined` for an object or list that can go as it is. */
 export function unmatchedInput(
