@@ -8,6 +8,7 @@ export { EXPOSED_LATER } from "../load/settings.js";
 // How do two loads differ?
 export type { Comparison } from "./compare/index.js";
 export type { Difference } from "./compare/values.js";
+export type { WrittenChange } from "./compare/written.js";
 export { Copy } from "./copy.js";
 // What is in a file that is no config, such as a manifest?
 export { type DataDocument, readDocuments, readText, type Spot } from "./documents.js";

@@ -20,8 +20,10 @@ import { once } from "../model/value.js";
 import { pathIn } from "../report/explain.js";
 import type { Secrecy } from "../report/secrecy/index.js";
 import { originOf } from "../resolve/blame.js";
-import type { Comparison, Sides } from "./compare/index.js";
+import type { Comparing, Comparison } from "./compare/index.js";
 import { compare } from "./compare/index.js";
+import type { WrittenChange } from "./compare/written.js";
+import { writtenChanges } from "./compare/written.js";
 import { sealing } from "./encryption.js";
 import { firstSchemaOf } from "./first-schema.js";
 import { environmentFor } from "./handover.js";
@@ -366,8 +368,13 @@ export class Inspection {
   }
 
   /** How this config differs from an earlier one. */
-  changesSince(before: Inspection, how: Sides): Comparison {
+  changesSince(before: Inspection, how: Comparing): Comparison {
     return compare(before.#load, this.#load, how);
+  }
+
+  /** What the layers give differently from an earlier load of the same config. */
+  writtenSince(before: Inspection): WrittenChange[] {
+    return writtenChanges(before.#load, this.#load);
   }
 
   /** Where a value would have to be written, among the files that pass a test. */

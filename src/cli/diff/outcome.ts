@@ -3,8 +3,6 @@ import type { Issue, Origin } from "../../model/issues/issue.js";
 import type { Loaded, Side } from "./sides.js";
 import { filesNotOf } from "./sides.js";
 
-export type Change = Omit<Difference, "reads">;
-
 export interface Verdict {
   readonly side: string;
   readonly valid: boolean;
@@ -16,7 +14,7 @@ export interface Verdict {
 export interface Outcome {
   readonly from: Verdict;
   readonly to: Verdict;
-  readonly changes: readonly Change[];
+  readonly changes: readonly Difference[];
   readonly notCompared: readonly Unknown[];
 }
 
@@ -59,7 +57,7 @@ export async function compareSides(from: Side, to: Side, load: (side: Side) => P
   return {
     from: verdictOf(from, before.inspection),
     to: verdictOf(to, after.inspection, faults),
-    changes: changes.map(({ reads: _, ...change }) => ({ ...change, origin: placed(change.origin) })),
+    changes: changes.map((change) => ({ ...change, origin: placed(change.origin) })),
     notCompared: [...new Map(unknowns.map((unknown) => [JSON.stringify(unknown), unknown])).values()],
   };
 }

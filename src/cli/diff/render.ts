@@ -1,23 +1,24 @@
 import { repositoryRoot } from "../../git/git.js";
+import type { Difference } from "../../inspection/index.js";
 import { formatIssue, formatLocation } from "../../model/issues/render.js";
 import { inline, REDACTED } from "../../model/issues/wording.js";
 import { toJsonLine } from "../../model/serialize.js";
 import { unknownLines } from "../command.js";
 import { code, prose, row } from "../markdown.js";
 import { paint } from "../terminal.js";
-import type { Change, Outcome } from "./outcome.js";
+import type { Outcome } from "./outcome.js";
 import type { Side } from "./sides.js";
 
 const SIGNS = { added: ["green", "+"], removed: ["red", "-"], changed: ["yellow", "~"] } as const;
 const shown = (value: unknown) => (value === REDACTED ? value : toJsonLine(value));
-const isHidden = ({ secret, before, after }: Change) => secret && shown(before) === shown(after);
+const isHidden = ({ secret, before, after }: Difference) => secret && shown(before) === shown(after);
 
 const noDifference = ({ notCompared }: Outcome) =>
   notCompared.length > 0 ? "difference in what was compared" : "difference";
 
 export function asLines(outcome: Outcome, cwd: string): string[] {
   const { from, to, changes, notCompared } = outcome;
-  const lineFor = (change: Change) => {
+  const lineFor = (change: Difference) => {
     const { type, label, before, after, origin, restartRequired } = change;
     const values = isHidden(change)
       ? "a secret changed"
@@ -49,7 +50,7 @@ export function asMarkdown(outcome: Outcome, cwd: string): string[] {
   );
   const root = repositoryRoot(cwd) ?? cwd;
   const cell = (value: unknown) => (value === undefined ? "" : code(shown(value)));
-  const rowFor = (change: Change) => {
+  const rowFor = (change: Difference) => {
     const values = isHidden(change) ? ["a secret", "changed"] : [cell(change.before), cell(change.after)];
     return row([
       code(change.label) + (change.restartRequired ? " (needs a restart)" : ""),

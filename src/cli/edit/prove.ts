@@ -1,12 +1,12 @@
 // Loads the edited text in every view, before anything is written.
 
 import { existsSync, realpathSync } from "node:fs";
-import type { Difference, Inspection, Reported } from "../../inspection/index.js";
+import type { Inspection, Reported, WrittenChange } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import { formatIssue } from "../../model/issues/render.js";
 import { counted, inline, listed } from "../../model/issues/wording.js";
 import type { Path } from "../../model/path.js";
-import { startsWith } from "../../model/path.js";
+import { formatPath, startsWith } from "../../model/path.js";
 import type { Draft } from "./draft.js";
 import type { Plan } from "./plan.js";
 import type { View } from "./views.js";
@@ -36,12 +36,12 @@ export async function prove(plan: Plan, draft: Draft): Promise<Proof> {
     const where = view.profile ? ` in the profile ${inline(view.profile)}` : profileOf(view);
     const edited = view === main ? after : await view.reload(how);
     refuseNewIssues(view.inspection, edited, path, where);
-    const { changes } = edited.changesSince(view.inspection, { isWritten: true });
-    const isLinked = ({ origin: { file = "" } }: Difference) => file !== target.file && names.includes(file);
+    const changes = edited.writtenSince(view.inspection);
+    const isLinked = ({ file = "" }: WrittenChange) => file !== target.file && names.includes(file);
     const strays = changes.filter((change) => !isLinked(change) && !isMeant(change, plan, draft));
-    if (strays.length > 0) throw new Refusal(`the edit would also change ${labelsOf(strays)}${where}`);
+    if (strays.length > 0) throw new Refusal(`the edit would also change ${labelsOf(strays, edited)}${where}`);
     const linked = changes.filter(isLinked);
-    if (linked.length > 0) throughLinks.add(`${labelsOf(linked)}${where}`);
+    if (linked.length > 0) throughLinks.add(`${labelsOf(linked, edited)}${where}`);
   }
   if (draft.value !== undefined && !after.isWrittenAs(path, target.file, draft.value))
     throw new Refusal("the edited text would not give this value; edit the file by hand");
@@ -51,11 +51,10 @@ export async function prove(plan: Plan, draft: Draft): Promise<Proof> {
 const profileOf = ({ inspection: { options } }: View) =>
   typeof options.profile === "string" ? ` in the profile ${inline(options.profile)}` : "";
 
-const labelsOf = (changes: readonly Difference[]) =>
-  listed(
-    changes.slice(0, 5).map(({ label }) => label),
-    "and",
-  );
+function labelsOf(changes: readonly WrittenChange[], inspection: Inspection): string {
+  const labels = changes.slice(0, 5).map(({ path }) => inline(formatPath(inspection.shownPath(path))));
+  return listed(labels, "and");
+}
 
 /** Every name under which some view reads a file. */
 function namesOf(file: string, views: readonly View[]): string[] {
@@ -77,7 +76,7 @@ function refuseNewIssues(before: Inspection, after: Inspection, path: Path, wher
 }
 
 /** Whether a change is the one that was asked for, or follows from it. */
-function isMeant(change: Difference, { path, oldPath, target }: Plan, draft: Draft): boolean {
+function isMeant(change: WrittenChange, { path, oldPath, target }: Plan, draft: Draft): boolean {
   const scopes = [path, ...(oldPath ? [oldPath] : [])].map((one) => {
     // Without an element, those after it move up. With a new one, its id is set too.
     const element = target.ids.length > 0 ? one.findIndex((key) => typeof key === "number") : -1;

@@ -7,7 +7,7 @@ import type { Unknown } from "../unknowns.js";
 import { encryptedFiles } from "../unknowns.js";
 import { templateChanges } from "./templates.js";
 import { uncomparedOffline } from "./uncompared.js";
-import type { Comparing, Difference } from "./values.js";
+import type { Difference, Normalize } from "./values.js";
 import { ValueComparison } from "./values.js";
 
 /** How two configs differ, and what could not be compared. */
@@ -18,15 +18,15 @@ export interface Comparison {
   readonly faults: readonly Issue[];
 }
 
-export interface Sides extends Comparing {
+export interface Comparing {
+  readonly normalize: Normalize;
   /** The two loads have run options modules whose texts differ. */
-  readonly hasOtherCode?: boolean;
+  readonly hasOtherCode: boolean;
 }
 
-export function compare(before: Load, after: Load, how: Sides): Comparison {
-  const { found, opaque } = new ValueComparison(before, after, how).run();
-  if (how.isWritten) return { changes: found, uncompared: [], faults: [] };
-  const { normalize = String, hasOtherCode } = how;
+export function compare(before: Load, after: Load, { normalize, hasOtherCode }: Comparing): Comparison {
+  const { found, opaque } = new ValueComparison(before, after, normalize).run();
+
   const { offline } = after.settings;
   const changes = [
     ...withRestarts(found, before, after),

@@ -55,7 +55,6 @@ export function templateChanges(
       secret: secrecy.isSecret(field) || toJson(was) === toJson(is),
       restartRequired: load.fields.along(field.path).some((at) => isPinned(load, at.path)),
       origin: secrecy.origin(writer ? locationOf(writer).origin : originOf(field)),
-      reads: [],
     } as const;
     return [change];
   });

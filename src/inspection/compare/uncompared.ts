@@ -8,8 +8,7 @@ import type { Unknown } from "../unknowns.js";
 import { encryptedFiles } from "../unknowns.js";
 import { parsesOf } from "../values.js";
 import { openIncludes } from "../variable-includes.js";
-
-type Normalize = (text: string) => string;
+import type { Normalize } from "./values.js";
 
 export function uncomparedOffline(before: Load, after: Load, normalize: Normalize): Unknown[] {
   const sources = new Set([...before.settings.sources, ...after.settings.sources].map(({ name }) => name));

@@ -1,12 +1,10 @@
 import type { Load } from "../../load/result.js";
 import { isPinned } from "../../load/watch/changes.js";
-import { isSame } from "../../load/watch/differences.js";
 import type { Origin } from "../../model/issues/issue.js";
 import { inline, REDACTED } from "../../model/issues/wording.js";
 import { isList, UNCHECKED } from "../../model/merge/edits.js";
-import { lineageOf } from "../../model/merge/piece.js";
-import { isSchemaDefault, isSingle, plainValue, surviving } from "../../model/merge/stack.js";
-import { formatPath, type Key, type Path, pathId, valueAt } from "../../model/path.js";
+import { isSingle, plainValue, surviving } from "../../model/merge/stack.js";
+import { formatPath, type Key, type Path, pathId } from "../../model/path.js";
 import { maskSecrets } from "../../model/secrets/patterns.js";
 import { childrenOf, toJson } from "../../model/serialize.js";
 import { ANY } from "../../model/shape/shape.js";
@@ -29,16 +27,10 @@ export interface Difference {
   readonly restartRequired: boolean;
   /** Of the new value, or of the old one if it was removed. */
   readonly origin: Origin;
-  /** The keys that the value reads by `${self:…}`, directly or through others. */
-  readonly reads: readonly Path[];
 }
 
-export interface Comparing {
-  /** Compares what the layers give, and leaves out what the schema adds or makes of it. */
-  readonly isWritten?: boolean;
-  /** Applied to text before it is compared or shown, so that a file's path does not differ by where it was checked out. */
-  readonly normalize?: (text: string) => string;
-}
+/** Applied to text before it is compared or shown, so that a file's path does not differ by where it was checked out. */
+export type Normalize = (text: string) => string;
 
 /** One path of one load. `value` is the schema's output there. */
 interface Node {
@@ -64,8 +56,8 @@ export class ValueComparison {
   readonly found: Difference[] = [];
   /** The keys whose output cannot be looked into, so that only their inputs were compared. */
   readonly opaque: string[] = [];
-  readonly #isWritten: boolean;
-  readonly #normalize: (text: string) => string;
+
+  readonly #normalize: Normalize;
   /** A load that ended early has filled nothing in. */
   readonly #isFilled: boolean;
   /** The paths that an offline load does not know, and all above them. */
@@ -74,9 +66,8 @@ export class ValueComparison {
   constructor(
     private readonly before: Load,
     private readonly after: Load,
-    { isWritten = false, normalize = String }: Comparing,
+    normalize: Normalize,
   ) {
-    this.#isWritten = isWritten;
     this.#normalize = normalize;
     this.#isFilled = before.input !== undefined && after.input !== undefined;
     const withParents = (path: Path) => [pathId([]), ...path.map((_, end) => pathId(path.slice(0, end + 1)))];
@@ -90,14 +81,14 @@ export class ValueComparison {
       old,
       now,
       label: "",
-      isRaw: this.#isWritten || before.error !== undefined || after.error !== undefined,
+      isRaw: before.error !== undefined || after.error !== undefined,
     });
     return this;
   }
 
   #visit(given: Pair): void {
     const pair = { ...given, isRaw: given.isRaw || sidesOf(given).some((side) => this.#isUnknown(side)) };
-    if (this.#isWritten && this.#hasSameInput(pair)) return;
+
     const start = this.found.length;
     this.#compare(pair);
     if (!pair.isRaw && sidesOf(pair).some(isMadeWhole)) this.#compareInputs(pair, start);
@@ -111,7 +102,7 @@ export class ValueComparison {
     const right = this.#childrenOf(now, isRaw);
     const isBranch = (value: unknown) => value === undefined || childrenOf(value) !== undefined;
     const isAlike = a === undefined || b === undefined || Array.isArray(a) === Array.isArray(b);
-    if (!isBranch(a) || !isBranch(b) || !isAlike || (left.size + right.size === 0 && !this.#isWritten)) {
+    if (!isBranch(a) || !isBranch(b) || !isAlike || left.size + right.size === 0) {
       if (this.#textOf(a) !== this.#textOf(b)) this.#note(pair, a, b);
       return;
     }
@@ -132,7 +123,7 @@ export class ValueComparison {
     }
     if (Array.isArray(a) && Array.isArray(b)) this.#compareOrder(pair, left, right);
     // Even the number of changes inside a secret is left out.
-    if (!this.#isWritten && this.found.length > start && isSecretIn(pair)) {
+    if (this.found.length > start && isSecretIn(pair)) {
       this.found.length = start;
       this.#note(pair, a, b);
     }
@@ -163,13 +154,6 @@ export class ValueComparison {
     return value === undefined || (field.depth === 0 && !childrenOf(value)?.length);
   }
 
-  /** An edit leaves most of a large config as it was, and that part needs no closer look. */
-  #hasSameInput({ old, now }: Pair): boolean {
-    if (!old || !now || !this.#isFilled) return false;
-    const inputOf = ({ load, field }: Node) => [valueAt(load.input, field.path), plainValue(field.given)];
-    return isSame(inputOf(old), inputOf(now));
-  }
-
   #textOf(value: unknown): string | undefined {
     return value === undefined ? undefined : toJson(typeof value === "string" ? this.#normalize(value) : value);
   }
@@ -177,7 +161,7 @@ export class ValueComparison {
   #leafOf({ field, value }: Node, isRaw: boolean): unknown {
     if (!isRaw) return value;
     const top = this.#isFilled ? field.top : (surviving(field.given).at(-1) ?? field.top);
-    if (!top || (this.#isWritten && isSchemaDefault(top))) return undefined;
+    if (!top) return undefined;
     if (top.value === UNCHECKED) return asWritten(field);
     if (isSingle(top)) return coerce(top, field.shape.kind === "date" ? ANY : field.shape);
     return isList(top.value) ? [] : {};
@@ -192,11 +176,11 @@ export class ValueComparison {
     const withoutOutput = given.filter((key) => isRaw || this.#unknown.has(pathId([...field.path, key])));
     const values = new Map<Key, unknown>(withoutOutput.map((key) => [key, undefined]));
     for (const [key, item] of isRaw ? [] : (childrenOf(value) ?? [])) values.set(key, item);
-    const mergeBy = this.#isWritten ? undefined : field.shape.marks.mergeBy;
+    const { mergeBy } = field.shape.marks;
     const entries = mergeBy === undefined ? [...values] : [...values].sort(([a], [b]) => Number(a) - Number(b));
     for (const [key, item] of entries) {
       const child = { load, field: load.fields.child(field, key), value: item };
-      if (isRaw && !this.#isWritten && !child.field.shape.declared) continue;
+      if (isRaw && !child.field.shape.declared) continue;
       const id = mergeBy === undefined ? undefined : load.fields.child(child.field, mergeBy);
       const name = id?.top && `[${mergeBy}=${asText(this.#leafOf({ ...child, field: id }, true))}]`;
       children.set(name && !children.has(name) ? name : String(key), child);
@@ -228,7 +212,7 @@ export class ValueComparison {
     const { secrecy } = node.load.report();
     const sides = sidesOf(pair);
     this.found.push({
-      path: this.#isWritten ? node.field.path : secrecy.path(node.field.path),
+      path: secrecy.path(node.field.path),
       label: pair.label || "(the root)",
       type,
       before,
@@ -238,7 +222,6 @@ export class ValueComparison {
         load.fields.along(field.path).some((at) => isPinned(load, at.path)),
       ),
       origin: secrecy.origin(originOf(node.field)),
-      reads: sides.flatMap(({ load, field }) => readsOf(load, field.path)),
     });
   }
 }
@@ -251,11 +234,4 @@ function stepOf(name: string, child: Node | undefined, label: string): string {
   const id = mergeBy !== undefined && name.startsWith("[") ? load.fields.child(field, mergeBy) : undefined;
   if (id && !secrecy.isSecret(id)) return inline(maskSecrets(name));
   return (label ? "." : "") + inline(formatPath(secrecy.path(field.path).slice(-1)));
-}
-
-function readsOf(load: Load, path: Path, seen = new Map<string, Path>()): Path[] {
-  const pieces = load.fields.along(path).flatMap(({ live }) => live.flatMap(lineageOf));
-  for (const read of pieces.flatMap(({ filled }) => filled?.paths ?? []))
-    if (!seen.has(pathId(read))) readsOf(load, read, seen.set(pathId(read), read));
-  return [...seen.values()];
 }

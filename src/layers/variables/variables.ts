@@ -5,7 +5,6 @@ import { listed, shortPath } from "../../model/issues/wording.js";
 import { UNCHECKED } from "../../model/merge/edits.js";
 import type { Document } from "../../model/merge/piece.js";
 import { formatPath, type Path, pathId } from "../../model/path.js";
-import { isSecretVariable } from "../../model/secrets/names.js";
 import { isContainer } from "../../model/value.js";
 import { andThen, attempt, type Eventually, mapAll } from "../../model/waiting.js";
 import type { Includer } from "../include/includer.js";
@@ -113,9 +112,9 @@ class Group {
   /** `envName` is given for a name that the schema has asked for. */
   set(name: string, path: Path, envName?: string): Eventually<Layer[]> {
     const { prefix = "" } = this.loading;
-    const named = isSecretVariable(name.slice(name.startsWith(prefix) ? prefix.length : 0));
+    const shortName = name.slice(name.startsWith(prefix) ? prefix.length : 0);
     return this.#withText(name, path, (text, secret) => [
-      settingOf(this.#document(name, { named, secret, ...(envName && { envName }) }), path, text),
+      settingOf(this.#document(name, { shortName, secret, ...(envName && { envName }) }), path, text),
     ]);
   }
 

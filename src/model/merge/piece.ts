@@ -24,8 +24,8 @@ export interface Traits {
   readonly sops?: SopsType;
   /** The name of the file's format. */
   readonly format?: string;
-  /** A variable whose name reads as a secret. */
-  readonly named?: boolean;
+  /** For a variable: its name less the prefix, which may read as a secret. */
+  readonly shortName?: string;
   /** The variable that set it by `envName`. Such a name is not ours alone, so only a branch that asks for it gets it. */
   readonly envName?: string;
   /** The format tells text from numbers and booleans, so a string in it was meant as one. */

@@ -1,7 +1,7 @@
 import { includeOf, lineageOf, type Piece } from "../../model/merge/piece.js";
 import { isSingle } from "../../model/merge/stack.js";
 import { type Key, lettersOf, pathFromRoot } from "../../model/path.js";
-import { isNamedBeside, isSecretUnder, readsAsSecret } from "../../model/secrets/names.js";
+import { isNamedBeside, isSecretUnder, isSecretVariable, readsAsSecret } from "../../model/secrets/names.js";
 import { isHiddenFromPeople, isWaryName } from "../../model/secrets/wary.js";
 import { markFinder } from "../../model/shape/check.js";
 import type { Shape } from "../../model/shape/shape.js";
@@ -124,7 +124,7 @@ export class Marked {
     const { key, stack, parent } = field;
     if (isSwitch(field)) return false;
     const isByVariable = ({ document }: Piece) =>
-      document.traits.named && !isKeysOwnName(document.origin.name ?? "", field);
+      isSecretVariable(document.traits.shortName ?? "") && !isKeysOwnName(document.origin.name ?? "", field);
     if (stack.some((piece) => isSingle(piece) && isByVariable(piece))) return true;
     const values = stack.length > 0 ? stack.map((piece) => valueToJudge(piece, field)) : [{}];
     const isByKey = (value: unknown) =>

@@ -2,7 +2,7 @@
 // `test/resolve/shortcuts.test.mjs` compares the results with those of a build without this file.
 
 import type { Stack } from "../../model/merge/stack.js";
-import { namesASecret, readsAsSecret } from "../../model/secrets/names.js";
+import { isSecretVariable, namesASecret, readsAsSecret } from "../../model/secrets/names.js";
 import { maskSecrets, mayHoldSecrets } from "../../model/secrets/patterns.js";
 import { hasWellKnownToken, isWaryName } from "../../model/secrets/wary.js";
 import { childOf, type Shape } from "../../model/shape/shape.js";
@@ -11,7 +11,13 @@ import { isTable } from "../../model/value.js";
 export function isPlainlyPublic([piece, second]: Stack, shape: Shape): boolean {
   if (!piece || second || piece.filled || piece.document.from?.picked) return false;
   const { traits, anchor } = piece.document;
-  return !traits.secret && !traits.named && !traits.reread && !anchor && looksPublic(piece.value, shape, new Set());
+  return (
+    !traits.secret &&
+    !isSecretVariable(traits.shortName ?? "") &&
+    !traits.reread &&
+    !anchor &&
+    looksPublic(piece.value, shape, new Set())
+  );
 }
 
 /** One word cannot hold an embedded secret such as `password=x`. */
