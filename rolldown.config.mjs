@@ -86,6 +86,23 @@ ${names} = entry${call};`,
   },
 };
 
+/** Only a program's own stack traces go through source maps, so the chunks of the commands and the editor get none. */
+const withoutToolMaps = {
+  name: "without-tool-maps",
+  generateBundle(_, bundle) {
+    const isOfTool = (id) => /[\\/]src[\\/](?:cli|editor|deployment|git|inspection)[\\/]/.test(id);
+    for (const chunk of Object.values(bundle)) {
+      if (
+        chunk.type !== "chunk" ||
+        !(chunk.moduleIds.some(isOfTool) || !chunk.moduleIds.some((id) => id.endsWith(".ts")))
+      )
+        continue;
+      delete bundle[`${chunk.fileName}.map`];
+      chunk.code = chunk.code.replace(/\n\/\/# sourceMappingURL=.*\n?$/, "\n");
+    }
+  },
+};
+
 /** The modules that an entry needs at once go in one file, since each file costs time at start-up. */
 function isNeededBy(entry, id, context, seen = new Set()) {
   if (id === resolve(entry)) return true;
@@ -130,7 +147,7 @@ export default defineConfig({
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
-  plugins: [lazyRequires, withoutLoaders, esEntries, quickStart],
+  plugins: [lazyRequires, withoutLoaders, esEntries, quickStart, withoutToolMaps],
   output: {
     dir: "dist",
     cleanDir: true,

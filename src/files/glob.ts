@@ -16,7 +16,7 @@ export interface Matches {
 
 /**
  * Splits off the folders before the first wildcard, so that nothing in the path to them is taken for one. A folder with
- * brackets that exists, such as `Shop (prod)`, is no wildcard, and one in another case is found too.
+ * brackets that exists, such as `Shop (prod)`, is no wildcard unless it matches others too. One in another case is found.
  */
 export function splitGlob(pattern: string, from: string): { base: string; rest: string } {
   const segments = (sep === "\\" ? pattern.replaceAll("\\", "/") : pattern).split("/");
@@ -28,10 +28,16 @@ export function splitGlob(pattern: string, from: string): { base: string; rest: 
     const name = segment.replaceAll(LITERAL, "");
     const isWild = /[*?]/.test(segment) || new RegExp(`(?<!${LITERAL})[[\\]{}()!]`).test(segment);
     const found = /[*?]/.test(segment) ? undefined : folderNamed(name, base);
-    if (found === undefined && isWild) break;
+    if (isWild && (found === undefined || matchesOthers(segment, found, base))) break;
     base = resolve(base, found ?? name);
   }
   return { base, rest: segments.join("/").replaceAll(LITERAL, "\\") };
+}
+
+/** `[ab]` stays a pattern beside the folders `a` and `b`, even if there is a folder of that very name. */
+function matchesOthers(segment: string, literal: string, parent: string): boolean {
+  const options = { cwd: parent, onlyDirectories: true, expandDirectories: false, caseSensitiveMatch: false, deep: 1 };
+  return globSync(segment.replaceAll(LITERAL, "\\"), options).some((folder) => folder !== `${literal}/`);
 }
 
 function folderNamed(name: string, parent: string): string | undefined {

@@ -31,6 +31,8 @@ type FilledReference = Reference & {
   /** For a glob: `target` with the text of its variables escaped, since that is a literal path. */
   readonly pattern?: string | undefined;
   readonly isOverlay?: boolean;
+  /** Why a key of `pick` was not filled in. It counts only if the file lacks that key as it is written. */
+  readonly unfilled?: Problem | undefined;
 };
 
 /** An include with `${…}` in its path or in its `pick`. */
@@ -262,10 +264,21 @@ export class Includer {
         this.givenPaths.push({ value, document: holder, parent: undefined, key: undefined, filled });
       }
       const written = [pick ?? []].flat();
-      const keys = written.flatMap((key) => (typeof key === "string" ? (fill(key) ?? []) : key));
+      let unfilled: Problem | undefined;
+      // A list is how a key with odd signs is picked, and `${a}` may be such a key.
+      const fillKey = (key: string) => {
+        try {
+          return fill(key);
+        } catch (caught) {
+          if (!Array.isArray(pick) || isPassedOver(caught, this.loading)) throw caught;
+          unfilled ??= asProblem(caught);
+          return key;
+        }
+      };
+      const keys = written.flatMap((key) => (typeof key === "string" ? (fillKey(key) ?? []) : key));
       if (target === undefined || keys.length < written.length) return undefined;
       const path = typeof pick === "string" ? toPath(keys.join("")) : pick && keys;
-      return { ...reference, target, pattern, keys: path };
+      return { ...reference, target, pattern, keys: path, unfilled };
     } catch (caught) {
       if (!isPassedOver(caught, this.loading)) throw caught;
       return void unchecked.push([...pathOfDocument(holder), ...configPath(at)]);
@@ -297,12 +310,15 @@ export class Includer {
     });
   }
 
-  #weighPick(part: FilePart, include: Include, { pick = [], at, isOverlay }: FilledReference): Weight {
+  #weighPick(part: FilePart, include: Include, { pick = [], at, isOverlay, unfilled }: FilledReference): Weight {
     const pieces = part.collect(include.holder);
     const broken = [...(part.expanded.findings ?? [])].some((finding) => !finding.warning);
     if (surviving(pieces).length === 0 && !broken && !isOverlay && !part.expanded.isUnknown) {
       const file = shortPath(part.expanded.document.origin.file ?? "", this.loading.cwd);
-      throw new Problem("directive", `${file} has no "${formatPath(toPath(pick))}" to pick`, { at: [...at, "pick"] });
+      throw (
+        unfilled ??
+        new Problem("directive", `${file} has no "${formatPath(toPath(pick))}" to pick`, { at: [...at, "pick"] })
+      );
     }
     return weigh(pieces.map((piece) => piece.value));
   }

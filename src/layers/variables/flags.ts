@@ -25,8 +25,9 @@ export function flagLayers(names: () => Names, { argv, cwd, view, findings }: Lo
     const [, name, plus, attached] = /^(--[^=]+?)(\+)?(?:=(.*))?$/s.exec(argument) ?? [];
     if (name === undefined) continue;
     try {
-      const flag = readFlag(name, attached, argv[index + 1], names(), view);
-      if (flag) cached(byPath, pathId(flag.path), () => []).push({ ...flag, appends: plus !== undefined });
+      const appends = plus !== undefined && !isKeyWithPlus(name + plus, names(), view);
+      const flag = readFlag(plus && !appends ? name + plus : name, attached, argv[index + 1], names(), view);
+      if (flag) cached(byPath, pathId(flag.path), () => []).push({ ...flag, appends });
       else warnIfNear(name, names(), findings);
     } catch (caught) {
       const { code, message, where } = asProblem(caught);
@@ -54,6 +55,13 @@ export function flagLayers(names: () => Names, { argv, cwd, view, findings }: Lo
       ];
     })
     .sort(byDepth);
+}
+
+/** `--c++=b` sets the key `c++`. A record's new key ends in a plus if its value cannot be a list to add to. */
+function isKeyWithPlus(name: string, names: Names, view: SchemaView): boolean {
+  const [match] = names.fits(name.slice(2).split("."));
+  if (!match || !String(match.path.at(-1)).endsWith("+")) return false;
+  return !match.open || !view.branches(match.shape).some(({ kind }) => kind === "list" || kind === "any");
 }
 
 /** It may be the program's own flag, so this is never an error. */

@@ -16,7 +16,7 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   // No format but TOML has a type for dates, and none for bigints.
   const hasNoType = shape.kind === "date" || (shape.kind === "bigint" && typeof piece.value === "number");
   const isFixed = walk.loading.strictTypes && isTyped(piece) && !shape.habits.coerces && !hasNoType;
-  const value = isAsWritten || isFixed ? piece.value : coerce(piece, shape);
+  const value = isAsWritten || isFixed || staysText(piece, field) ? piece.value : coerce(piece, shape);
   const isChanged = !Object.is(value, piece.value) && !shape.habits.coerces;
   if (isChanged && (walk.mode === "written" || value === null) && isTyped(piece)) {
     if (fitsKind(piece.value, shape)) return set(field, piece.value);
@@ -58,4 +58,11 @@ export function withhold(field: Field, input: unknown): Field {
 export function set(field: Field, input: unknown): Field {
   field.built.input = input;
   return field;
+}
+
+/** `0o17` is a number where only a number will do. A union that takes text keeps it as text. */
+function staysText({ value }: Piece, { union, shape }: Field): boolean {
+  const isOctal =
+    shape.kind === "number" && !shape.habits.coerces && typeof value === "string" && value.trim().startsWith("0o");
+  return isOctal && union?.shape.options.some(({ kind }) => kind === "string") === true;
 }
