@@ -21,8 +21,11 @@ import type { Field } from "../resolve/input/field.js";
 export async function typedAt({ fields, settings }: Load, path: Path, text: string): Promise<unknown> {
   const field = fields.at(path);
   const declared = (field.union ?? field).shape;
-  const current = plainValue(field.stack.filter((piece) => !piece.document.traits.textual));
-  const hasType = current !== undefined && current !== null && !field.given.some(hasPlaceholder);
+  // With no schema, a value has the type of the one that it replaces, and a new element that of the one before it.
+  const isNewElement = field.stack.length === 0 && typeof field.key === "number" && field.key > 0;
+  const like = isNewElement ? fields.at([...path.slice(0, -1), Number(field.key) - 1]) : field;
+  const current = plainValue(like.stack.filter(({ document: { traits } }) => !traits.textual && !traits.lines));
+  const hasType = current !== undefined && current !== null && !like.given.some(hasPlaceholder);
   const shape = declared.kind === "any" && hasType ? typeOf(current) : { ...declared, defaults: [] };
   const takesParts = settings.view
     .branches(shape)

@@ -1,13 +1,12 @@
 // Random paths of untidy files are set, added and unset. A reference parser must find that path changed, and nothing else.
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import { parse as parseDotenv } from "dotenv";
 import ini from "ini";
 import { load as parseYaml } from "js-yaml";
 import JSON5 from "json5";
 import { parse as parseToml } from "smol-toml";
 import { expect, test } from "vitest";
-import { BARE_ENV, CLI, project } from "../support/project.mjs";
+import { inlayHere } from "../support/in-process.mjs";
+import { project } from "../support/project.mjs";
 import { randomFrom, runs } from "../support/random.mjs";
 
 const JSONC = `// c1
@@ -100,8 +99,17 @@ const pathsIn = (value, path = []) =>
 const at = (value, path) => path.reduce((inner, key) => inner[key], value);
 const plain = (value) => JSON.parse(JSON.stringify(value));
 
-test.each(Object.entries(FORMATS))("%s", async (format, [parse, original]) => {
-  for (let seed = 1; seed <= runs(14); seed++) {
+/** A section that is left empty goes too, unless it is an element of a list. */
+function prune(root, path) {
+  const [holder, section] = [at(root, path.slice(0, -1)), at(root, path)];
+  if (path.length === 0 || Array.isArray(holder) || Array.isArray(section) || Object.keys(section).length > 0) return;
+  delete holder[path.at(-1)];
+  prune(root, path.slice(0, -1));
+}
+
+test.each(Object.entries(FORMATS))("in %s, one value changes and all else stays", async (format, [parse, original]) => {
+  const app = project();
+  for (let seed = 1; seed <= runs(300); seed++) {
     const { pick, chance } = randomFrom(seed);
     const text = chance(0.3) && format !== "env" ? original.replaceAll("\n", "\r\n") : original;
     const expected = plain(parse(text));
@@ -119,20 +127,23 @@ test.each(Object.entries(FORMATS))("%s", async (format, [parse, original]) => {
     // The reference for INI reads "true" and "null" as JSON, and knows escapes that the format does not have.
     const texts = format === "ini" ? TEXTS.filter((one) => !/^(?:true|null)$/.test(one)) : [...TEXTS, ...RICH_TEXTS];
     const value = { number: 42, boolean: !like, object: { id: "new" } }[typeof like] ?? pick(texts);
-    if (!unsets) holder[key] = value;
+    // A new key has no type to go by, and takes JSON's.
+    const isJson = like === undefined && format !== "env" && /^(?:true|null)$/.test(value);
+    if (isJson && value === "null" && format === "toml") continue;
+    if (!unsets) holder[key] = isJson ? JSON.parse(value) : value;
     else if (Array.isArray(holder)) holder.splice(key, 1);
-    else delete holder[key];
+    else {
+      delete holder[key];
+      prune(expected, path.slice(0, -1));
+    }
 
     const file = `c.${format}`;
-    const app = project({ [file]: text });
+    app.write({ [file]: text });
     const written = path.map((step) => (/ /.test(step) ? `"${step}"` : step)).join(".");
     const args = unsets
       ? ["unset", "--", written, file]
       : ["set", "--", written, typeof value === "string" ? value : JSON.stringify(value), file];
-    const { stderr } = await promisify(execFile)(process.execPath, [CLI, ...args], {
-      cwd: app.dir,
-      env: BARE_ENV,
-    }).catch((error) => error);
+    const { stderr } = await inlayHere(app, args);
     const [after, about] = [app.read(file), `seed ${seed}: ${JSON.stringify(args)}\n${stderr}\n${app.read(file)}`];
     expect(plain(parse(after)), about).toEqual(expected);
     if (text.includes("\r")) expect(after, about).not.toMatch(/(?<!\r)\n/);
@@ -145,3 +156,41 @@ test.each(Object.entries(FORMATS))("%s", async (format, [parse, original]) => {
     );
   }
 });
+
+const LISTS = {
+  yaml: [
+    parseYaml,
+    (items) => `list:\n${items.map((item) => `  # above ${item}\n  - ${item}  # beside ${item}\n`).join("")}last: 1\n`,
+  ],
+  jsonc: [
+    JSON5.parse,
+    (items) => `{\n "list": [\n${items.map((item) => `  "${item}", // beside ${item}\n`).join("")} ],\n "last": 1\n}`,
+  ],
+  toml: [
+    parseToml,
+    (items) => `list = [\n${items.map((item) => `  '${item}', # beside ${item}\n`).join("")}]\nlast = 1\n`,
+  ],
+};
+
+test.each(Object.entries(LISTS))(
+  "in %s, a list that is set whole keeps the comment of each entry that stays",
+  async (format, [parse, write]) => {
+    const app = project();
+    for (let seed = 1; seed <= runs(100); seed++) {
+      const { pick, times } = randomFrom(seed);
+      const [before, after] = [0, 1].map(() => [
+        ...new Set(times(1, 5, () => pick(["aa", "bb", "cc", "dd", "ee", "ff"]))),
+      ]);
+      const file = `c.${format}`;
+      app.write({ [file]: write(before) });
+      const { stderr } = await inlayHere(app, ["set", "list", JSON.stringify(after), file]);
+      const about = `seed ${seed}: ${before} to ${after}\n${stderr}\n${app.read(file)}`;
+      expect(plain(parse(app.read(file))), about).toEqual({ list: after, last: 1 });
+      const stay = after.filter((item) => before.includes(item));
+      for (const item of stay) expect(app.read(file), about).toMatch(new RegExp(`${item}\\W+ beside ${item}\n`));
+      if (format === "yaml")
+        for (const item of stay) expect(app.read(file), about).toContain(`# above ${item}\n  - ${item}`);
+      expect(/comment/.test(stderr), about).toBe(stay.length < before.length);
+    }
+  },
+);

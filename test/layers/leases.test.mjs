@@ -90,6 +90,40 @@ test("it renews a lease, keeps the config in an outage, says when the secret has
   await eventually(() => expect(watcher.config.user).not.toBe(`user-${kept}`));
 });
 
+test.each([
+  ["a broken file", "a: [\n", "syntax"],
+  ["a change that needs a restart", `${PAIR}port: 2`, "restart-required"],
+])("while %s is refused, the login is still renewed, and each one that is issued is used", async (_, text, code) => {
+  const [vault, app] = [issuing(900), project({ "app.config.yaml": `${PAIR}port: 1` })];
+  const { watcher, errors, published } = await watching(app, {
+    resolvers: { vault },
+    marks: { port: { restartRequired: true } },
+  });
+  app.write({ "app.config.yaml": text });
+  await eventually(() => expect(errors.map(({ issues }) => issues[0].code)).toContain(code));
+  const before = vault.reads;
+  await eventually(() => expect(Number(watcher.config.user.slice(5))).toBeGreaterThan(before + 1));
+  expect(watcher.config.port).toBe(1);
+  expect(published().map(({ user }) => user)).toEqual(published().map((_, at) => `user-${at + 2}`));
+});
+
+test("a renewal that never answers is given up, and tried again", async () => {
+  const store = issuing(300);
+  let calls = 0;
+  const vault = { read: () => (++calls === 2 ? new Promise(() => {}) : store.read()) };
+  const { watcher } = await watching(project({ "app.config.yaml": PAIR }), { resolvers: { vault } });
+  await eventually(() => expect(watcher.config.user).not.toBe("user-1"));
+});
+
+test("an optional secret that was missing is asked for again", async () => {
+  let answer;
+  const app = project({ "app.config.yaml": "a: ${?vault:x}\nn: 1" });
+  const { becomes } = await watching(app, { resolvers: { vault: { read: () => answer } } });
+  answer = { value: "here" };
+  app.write({ "app.config.yaml": "a: ${?vault:x}\nn: 2" });
+  await becomes({ a: "here", n: 2 });
+});
+
 test("with persistent: false, a lease does not keep the process alive", () => {
   const program =
     'await (await import("inlay-config")).watchConfig({ name: "app", persistent: false, resolvers: { vault: { read: () => ({ value: "v", expiresIn: 600_000 }) } } })';
@@ -121,8 +155,26 @@ describe.runIf(VAULT)("the recipe in the docs, against a real Vault", () => {
     const [, recipe] = /^`vault\.ts`:\n\n```ts\n(.*?)^```/ms.exec(readFileSync(join(ROOT, "docs/secrets.md"), "utf8"));
     app.write({ "vault.mjs": transformSync(recipe, { loader: "ts" }).code });
     const { vault } = await import(pathToFileURL(app.path("vault.mjs")));
-    return { server, call, resolver: (token = "root", more) => vault({ address: `http://${host}`, token, ...more }) };
+    return {
+      server,
+      call,
+      address: `http://${host}`,
+      resolver: (token = "root", more) => vault({ address: `http://${host}`, token, ...more }),
+    };
   }
+
+  test("version 1 of the key-value engine, a field named metadata, and an address that ends in a slash", async () => {
+    const app = project({ "app.config.yaml": "a: ${vault:old/db#metadata}\nb: ${vault:old/db#data}" });
+    const { call, resolver, address } = await started(app);
+    await call("sys/mounts/old", { type: "kv", options: { version: "1" } });
+    await call("old/db", { metadata: "first", data: "x" });
+    const { watcher, becomes } = await watching(app, {
+      resolvers: { vault: resolver("root", { address: `${address}/`, every: 600 }) },
+    });
+    expect(watcher.config).toEqual({ a: "first", b: "x" });
+    await call("old/db", { metadata: "second", data: "x" });
+    await becomes({ a: "second", b: "x" });
+  });
 
   test("fields, a secret that is not there, a bad token, a rotation and an outage", async () => {
     const app = project({

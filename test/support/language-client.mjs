@@ -7,7 +7,7 @@ import { createMessageConnection } from "vscode-jsonrpc/node";
 const CLI = fileURLToPath(new URL("../../dist/cli-main.js", import.meta.url));
 
 /** Starts `inlay lsp` on a folder, as an editor that watches no files would. Files are named from that folder. */
-export async function languageClient(dir, env = {}) {
+export async function languageClient(dir, env = {}, capabilities = {}) {
   const server = spawn(process.execPath, [CLI, "lsp", "--stdio"], {
     env: { PATH: process.env.PATH, ...env },
     stdio: ["pipe", "pipe", "inherit"],
@@ -25,12 +25,14 @@ export async function languageClient(dir, env = {}) {
   await connection.sendRequest("initialize", {
     processId: process.pid,
     rootUri: pathToFileURL(dir).href,
-    capabilities: {},
+    capabilities,
   });
   await connection.sendNotification("initialized", {});
   const textOf = (name) => texts.get(name) ?? readFileSync(join(dir, name), "utf8");
   const client = {
     server,
+    connection,
+    uriOf,
     diagnostics,
     nameOf,
     /** Opens a file, or changes its unsaved text. Resolves when the diagnostics for that text have come. */

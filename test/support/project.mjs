@@ -75,14 +75,14 @@ export function project(files = {}) {
     },
 
     node: (args, env) => node(args, { cwd: dir, env }),
-    inlay: (args, env) => node([CLI, ...args], { cwd: dir, env }),
+    inlay: (args, env, input) => node([CLI, ...args], { cwd: dir, env, input }),
   };
   self.write({ "package.json": "{}", ...files });
   return self;
 }
 
-export function node(args, { cwd = ROOT, env } = {}) {
-  const settings = { cwd, env: { ...BARE_ENV, ...env }, encoding: "utf8", timeout: 50_000, maxBuffer: 1 << 26 };
+export function node(args, { cwd = ROOT, env, input } = {}) {
+  const settings = { cwd, input, env: { ...BARE_ENV, ...env }, encoding: "utf8", timeout: 50_000, maxBuffer: 1 << 26 };
   const { status, stdout, stderr } = spawnSync(process.execPath, args, settings);
   return { status, stdout, stderr };
 }
@@ -98,4 +98,18 @@ export function single(extension, content, options) {
     issue: () => folder.issue(given),
     error: () => folder.error(given),
   };
+}
+
+/** The text of an options module for the config "app". `entries` are those of a valibot object, and `more` are further options. */
+export function optionsModule(entries, more = "") {
+  return `import * as helpers from "inlay-config/schema";
+    import * as v from "valibot";
+    const { secret, notSecret, exposed, mergeBy, movedFrom, restartRequired, envName, filePath } = helpers;
+    export default { name: "app", ${entries === undefined ? "" : `schema: v.object({ ${entries} }),`} ${more} };`;
+}
+
+/** A package with the `inlay` key, whose commands need no flags. */
+export function service(entries, files = {}, more = "") {
+  const manifest = { inlay: { schema: "./options.mjs" } };
+  return project({ "package.json": manifest, "options.mjs": optionsModule(entries, more), ...files }).installed();
 }

@@ -36,6 +36,12 @@ describe.each(VITES)("Vite %s", (_, vite) => {
       );
   const refused = (key) => expect.stringContaining(`allowValues: ["${key}"]`);
 
+  test("a .env of one line is no leak just because the code has that line's text", async () => {
+    const line = "PUBLIC_API_URL=https://api.example.com/v1";
+    const app = site({ ".env": `${line}\n`, "main.js": `console.log("Put ${line} in your .env")` });
+    expect(await build(app, { dotenv: true })).toBe("built");
+  });
+
   test.each([
     [
       "envPrefix",
