@@ -2,7 +2,7 @@
 
 import { resolve } from "node:path";
 import { isIgnored, repositoryRoot } from "../git/git.js";
-import type { DeploymentEntry, Place } from "../inspection/index.js";
+import type { DeploymentEntry, Destination } from "../inspection/index.js";
 import { nearestPackage, workspaceAround } from "../inspection/index.js";
 import { UsageError } from "../model/issues/faults.js";
 import { listed, shortPath } from "../model/issues/wording.js";
@@ -17,24 +17,24 @@ import { addLines } from "./lines.js";
 import { Supply } from "./supply.js";
 
 /** `files` are as they were typed in `cwd`, and `-` is standard input. */
-export async function placeOfFiles(
+export async function destinationOfFiles(
   files: readonly string[],
   container: string | undefined,
   cwd: string,
-): Promise<Place> {
+): Promise<Destination> {
   if (files.indexOf("-") !== files.lastIndexOf("-")) throw new UsageError("standard input can be named only once");
   const inputs: Input[] = [];
   for (const file of files) inputs.push(file === "-" ? await standardInput(cwd) : fileInput(resolve(cwd, file)));
-  return placeOf(inputs, container, cwd);
+  return destinationOf(inputs, container, cwd);
 }
 
 /** For one of the `deployments` in the package.json of `folder`. */
-export function placeOfEntry({ file = [], run, container }: DeploymentEntry, folder: string): Place {
+export function destinationOfEntry({ file = [], run, container }: DeploymentEntry, folder: string): Destination {
   const inputs = [file].flat().map((one) => fileInput(resolve(folder, one)));
-  return placeOf(run ? [...inputs, programInput(run, folder)] : inputs, container, folder);
+  return destinationOf(run ? [...inputs, programInput(run, folder)] : inputs, container, folder);
 }
 
-function placeOf(inputs: readonly Input[], wanted: string | undefined, cwd: string): Place {
+function destinationOf(inputs: readonly Input[], wanted: string | undefined, cwd: string): Destination {
   const contents = inputs.map(contentOf);
   const repository = repositoryAround(cwd);
   const supply = new Supply(repository);
@@ -49,7 +49,7 @@ function placeOf(inputs: readonly Input[], wanted: string | undefined, cwd: stri
       lists.map(({ input }) => shortPath(input.name, cwd)),
       "and",
     )}`;
-    return supply.place(label, () => ({ file: first.input.name, line: 1, column: 1 }));
+    return supply.destination(label, () => ({ file: first.input.name, line: 1, column: 1 }));
   }
 
   const composed = contents.filter((content) => content.kind === "compose");
@@ -64,11 +64,11 @@ function placeOf(inputs: readonly Input[], wanted: string | undefined, cwd: stri
     spot: () => container.node.spot(),
   });
   container.addTo(supply);
-  return supply.place(container.label, () => container.node.spot());
+  return supply.destination(container.label, () => container.node.spot());
 }
 
 /** Outside a repository, the workspace or the package stands for what an image is built from. */
-function repositoryAround(cwd: string): Place["repository"] {
+function repositoryAround(cwd: string): Destination["repository"] {
   const root = repositoryRoot(cwd) ?? workspaceAround(cwd)?.root ?? nearestPackage(cwd) ?? cwd;
   const answers = new Map<string, boolean>();
   return { root, ignores: (path) => cached(answers, path, () => isIgnored(path)) };

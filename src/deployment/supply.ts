@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { MountedFile, OpenSet, Place, Spot, SuppliedVariable } from "../inspection/index.js";
+import type { Destination, MountedFile, OpenSet, Spot, SuppliedVariable } from "../inspection/index.js";
 import type { IssueCode } from "../model/issues/issue.js";
 
 /** What a container gets, as it is gathered. What is added later wins. */
@@ -10,9 +10,9 @@ export class Supply {
   workingDir: string | undefined;
   readonly #files = new Map<string, MountedFile>();
   readonly #folders = new Map<string, string | undefined>();
-  readonly #faults: Place["faults"][number][] = [];
+  readonly #faults: Destination["faults"][number][] = [];
 
-  constructor(readonly repository: Place["repository"]) {}
+  constructor(readonly repository: Destination["repository"]) {}
 
   set(name: string, variable: SuppliedVariable): void {
     this.variables.set(name, variable);
@@ -36,7 +36,7 @@ export class Supply {
     this.#faults.push({ issue: { code, message, path: [], origin: { kind: "file", ...spot } }, isWarning: true });
   }
 
-  place(label: string, spot: () => Spot): Place {
+  destination(label: string, spot: () => Spot): Destination {
     const { variables, openSets, binds, workingDir, repository } = this;
     return {
       label,

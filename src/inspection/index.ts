@@ -3,13 +3,14 @@
 
 export { configJsonSchema, type JsonSchemaOptions } from "../libraries/json-schema/index.js";
 export { scopeOf } from "../load/option-table.js";
-// How does one start: with which options, in which profile, revision or place?
+// How does one start: with which options, in which profile, revision or destination?
 export { EXPOSED_LATER } from "../load/settings.js";
 // How do two loads differ?
 export type { Comparison } from "./compare/index.js";
 export type { Difference } from "./compare/values.js";
 export type { WrittenChange } from "./compare/written.js";
 export { Copy } from "./copy.js";
+export type { Destination, MountedFile, OpenSet, SuppliedVariable } from "./destination/destination.js";
 // What is in a file that is no config, such as a manifest?
 export { type DataDocument, readDocuments, readText, type Spot } from "./documents.js";
 export { eachProfile, inspectFilesAlone, type ProfileLoad } from "./each-profile.js";
@@ -22,7 +23,6 @@ export { type KeyDoc, keyDocsOf } from "./key-docs.js";
 export type { Branch } from "./layers.js";
 export { type OptionsModule, readOptionsModule } from "./options-module.js";
 export type { Range, Setting } from "./outline.js";
-export type { MountedFile, OpenSet, Place, SuppliedVariable } from "./place/place.js";
 // Which projects are there?
 export {
   type DeploymentEntry,

@@ -24,14 +24,14 @@ import type { Comparing, Comparison } from "./compare/index.js";
 import { compare } from "./compare/index.js";
 import type { WrittenChange } from "./compare/written.js";
 import { writtenChanges } from "./compare/written.js";
+import { reportsAt } from "./destination/verdict.js";
+import type { Arrival } from "./destination/visit.js";
+import { Visit } from "./destination/visit.js";
 import { sealing } from "./encryption.js";
 import { firstSchemaOf } from "./first-schema.js";
 import { environmentFor } from "./handover.js";
 import { type Branch, layersOf } from "./layers.js";
 import { outlineOfLoad, rangeOfFinding } from "./outline.js";
-import { reportsAt } from "./place/verdict.js";
-import type { Arrival } from "./place/visit.js";
-import { Visit } from "./place/visit.js";
 import { profilesWithFiles, profileWarnings } from "./profiles.js";
 import { movedPath, readRealPath, realPathOf } from "./real-path.js";
 import { remarksOn, type UncheckedRule, uncheckedRules } from "./remarks.js";
@@ -58,7 +58,7 @@ export interface Inspecting extends Pick<RunOptions, "onSlow" | "stalled"> {
   readonly disk?: Disk | undefined;
   /** A spot in the draft of an encrypted file, whose value is to count as encrypted already. */
   readonly sealed?: Target | undefined;
-  /** The place that the program is deployed in. */
+  /** The destination that the program is deployed to. */
   readonly arrival?: Arrival | undefined;
   /** Shared by the inspections of one project, so that each file is parsed once. It holds no file that they do not read. */
   readonly cache?: FileCache | undefined;

@@ -12,12 +12,12 @@ import { isInside } from "../model/path.js";
 import { cached, once } from "../model/value.js";
 import { unlessAborted } from "../model/waiting.js";
 import type { Copy } from "./copy.js";
+import type { Destination } from "./destination/destination.js";
+import { knownVariables, secretsOf } from "./destination/destination.js";
 import type { Inspecting } from "./inspection.js";
 import { Inspection } from "./inspection.js";
 import type { OptionsModule } from "./options-module.js";
 import { moduleReader, readOptionsModule } from "./options-module.js";
-import type { Place } from "./place/place.js";
-import { knownVariables, secretsOf } from "./place/place.js";
 import type { ProcessState } from "./process-state.js";
 import { asProcess, setVariables, variablesToTake } from "./process-state.js";
 import type { Project } from "./project.js";
@@ -61,7 +61,7 @@ interface Circumstances {
 /** These keep nothing of the process that first imports them. */
 const STATELESS = /[\\/]node_modules[\\/](?:valibot|zod|arktype|effect|inlay-config)[\\/]/;
 
-/** A project, which can be loaded as it is, in any profile, or in the place where it is deployed. */
+/** A project, which can be loaded as it is, in any profile, or at the destination that it is deployed to. */
 export class Setup {
   readonly #env: Env;
   readonly #copy: Copy | undefined;
@@ -152,15 +152,15 @@ export class Setup {
     return profile !== "" && file !== undefined && named === undefined ? this.#load(start, over, how) : undefined;
   }
 
-  /** Loads as a start in that place would. The options module sees the place's variables and no others. */
-  async inspectAt(place: Place): Promise<Inspection> {
-    const env = knownVariables(place);
+  /** Loads as a start at that destination would. The options module sees the destination's variables and no others. */
+  async inspectAt(destination: Destination): Promise<Inspection> {
+    const env = knownVariables(destination);
     const reader = moduleReader(this.recipe.cwd);
     const start = await this.#run(env, reader).catch((error) => {
-      throw Object.assign(error, { message: secretsOf(place).scrub(messageOf(error)) });
+      throw Object.assign(error, { message: secretsOf(destination).scrub(messageOf(error)) });
     });
     const code = reader.files.map((file) => reader.peek(file)).join("\n");
-    return this.#load(start, { offline: true, local: false }, { arrival: { place, env: start.env, code } });
+    return this.#load(start, { offline: true, local: false }, { arrival: { destination, env: start.env, code } });
   }
 
   #load(start: Start, over: LoadOptions, how: Inspecting | undefined): Promise<Inspection> {

@@ -30,8 +30,8 @@ export class Children {
   }
 
   /** The next key that is none of the object's entries. */
-  nextKey({ keys, habits }: Shape): string {
-    const isOther = (key: string) => !keys().entries.has(key) && !habits.drops?.includes(key);
+  nextKey({ keys, behavior }: Shape): string {
+    const isOther = (key: string) => !keys().entries.has(key) && !behavior.drops?.includes(key);
     this.#otherKeys ??= keysOf(this.input).filter(isOther);
     return this.#otherKeys[this.#passed++] ?? "";
   }

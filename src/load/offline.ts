@@ -53,9 +53,9 @@ export function knownPart(
   unchecked: readonly Path[],
   fields: FieldTree,
 ): { config: unknown; unknown: Path[] } {
-  const isWhole = ({ shape: { habits }, union }: Field): boolean =>
+  const isWhole = ({ shape: { behavior }, union }: Field): boolean =>
     Boolean(
-      habits.reshapes || habits.forgiving || (union && (union.shape.discriminator === undefined || isWhole(union))),
+      behavior.reshapes || behavior.forgiving || (union && (union.shape.discriminator === undefined || isWhole(union))),
     );
   const unknown = unchecked.map((path) =>
     output === undefined ? [] : (fields.along(path).find(isWhole)?.path ?? path),

@@ -12,6 +12,11 @@ export function isTable(value: unknown): value is Table {
   return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype as object, "isPrototypeOf");
 }
 
+/** The value if it is a table, and else an empty one. */
+export function tableOf(value: unknown): Table {
+  return isTable(value) ? value : {};
+}
+
 export function isContainer(value: unknown): value is Table | unknown[] {
   return Array.isArray(value) || isTable(value);
 }

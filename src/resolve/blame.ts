@@ -62,7 +62,7 @@ function piecesWith(text: string, stack: Stack): Piece[] {
 /** For an exception from a function that sees a value first, and may have expected the text. */
 export function hintForThrown({ shape, top }: Field): string | undefined {
   const isParsed = top && !top.parent && isTable(top.value) && top.document.text && top.document.anchor;
-  return shape.habits.raw && isParsed
+  return shape.behavior.raw && isParsed
     ? "JSON in a variable or other untyped text is parsed before a function gets it, so it got an object"
     : undefined;
 }

@@ -123,7 +123,7 @@ export class FieldPlace implements Place {
   ): Eventually<{ result: Result; faults: Finding[] }> {
     let home: FieldPlace | undefined = this;
     while (home && !home.kept) home = home.parent;
-    const isRaw = this.kept?.shape.habits.raw === true;
+    const isRaw = this.kept?.shape.behavior.raw === true;
     const outer = this.kept && isRaw ? this.kept : this.field;
     const rebuilding = { outer, home: home?.kept ?? outer, fields: this.run.fields, walk: this.walk, isAsync };
     return rebuild(rebuilding, shape, value, (field) => run(field.built.input, this.#as(field)));

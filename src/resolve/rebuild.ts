@@ -39,7 +39,7 @@ export function rebuild<Result>(
   const walk: Walk = { ...given, tried: new Map() };
   const build = (of: Shape, stack: Stack) => openAndBuild(outer.parent, outer.key, of, stack, walk);
   // Made afresh, since the function may have changed its argument in place.
-  const before = outer.shape.habits.raw ? build(outer.shape, outer.given) : outer;
+  const before = outer.shape.behavior.raw ? build(outer.shape, outer.given) : outer;
   const built = andThen(before, (seen) => build(shape, stackFor(value, seen.built.input, seen, fields, walk)));
   if (isPromise(built) && !(canWait && isAsync)) {
     abandon(built);
@@ -51,7 +51,7 @@ export function rebuild<Result>(
     andThen(run(field), (result) => {
       const found = findingsIn(field, limits.issues);
       for (const warning of found.filter((finding) => finding.warning)) home.built.note(() => warning);
-      if (outer.shape.habits.raw) outer.built.rebuilt = field;
+      if (outer.shape.behavior.raw) outer.built.rebuilt = field;
       return { result, faults: found.filter((finding) => !finding.warning) };
     }),
   );

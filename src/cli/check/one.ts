@@ -10,7 +10,7 @@ import { paint, print, printProblem } from "../terminal.js";
 import { annotation } from "./annotation.js";
 import type { Checked } from "./checked.js";
 import { checkedOf, furtherUnknowns } from "./checked.js";
-import { checkPlace, deployments } from "./project.js";
+import { checkDestination, deployments } from "./project.js";
 
 export async function checkHere({ setup, flags, cwd }: Invocation): Promise<number> {
   // `db.${NODE_ENV}.yaml` follows `--profile`, as it follows the profile of a real start.
@@ -31,11 +31,11 @@ export async function checkHere({ setup, flags, cwd }: Invocation): Promise<numb
 }
 
 export async function checkDeployment({ setup, flags, cwd }: Invocation): Promise<number> {
-  const { placeOfFiles } = await deployments();
+  const { destinationOfFiles } = await deployments();
   const container = typeof flags.container === "string" ? flags.container : undefined;
-  const checked = await checkPlace(
+  const checked = await checkDestination(
     setup,
-    await placeOfFiles(listOf(flags.deployment), container, cwd),
+    await destinationOfFiles(listOf(flags.deployment), container, cwd),
     flags.strict === true,
   );
   const { ok, profile, deployment, summary, faults } = checked;

@@ -1,4 +1,4 @@
-import type { Place, Setup } from "../../inspection/index.js";
+import type { Destination, Setup } from "../../inspection/index.js";
 import { eachProfile } from "../../inspection/index.js";
 import { inline } from "../../model/issues/wording.js";
 import type { Checked } from "./checked.js";
@@ -17,8 +17,8 @@ export async function checkProject(setup: Setup, isStrict: boolean): Promise<Che
   for (const entry of project?.deployments ?? []) {
     const folder = project?.folder ?? "";
     try {
-      const { placeOfEntry } = await deployments();
-      checks.push(await checkPlace(setup, placeOfEntry(entry, folder), isStrict));
+      const { destinationOfEntry } = await deployments();
+      checks.push(await checkDestination(setup, destinationOfEntry(entry, folder), isStrict));
     } catch (error) {
       checks.push({
         ...failedCheck(error, folder),
@@ -31,6 +31,6 @@ export async function checkProject(setup: Setup, isStrict: boolean): Promise<Che
 
 export const deployments = () => import("../../deployment/index.js");
 
-export async function checkPlace(setup: Setup, place: Place, isStrict: boolean): Promise<Checked> {
-  return { ...checkedOf(await setup.inspectAt(place), isStrict), deployment: place.label };
+export async function checkDestination(setup: Setup, destination: Destination, isStrict: boolean): Promise<Checked> {
+  return { ...checkedOf(await setup.inspectAt(destination), isStrict), deployment: destination.label };
 }

@@ -1,5 +1,6 @@
 import { nearest } from "../../model/issues/nearest.js";
 import { didYouMean } from "../../model/issues/wording.js";
+import type { Table } from "../../model/value.js";
 import { cached, isNewIn, isTable, propertyOf } from "../../model/value.js";
 import { type Binding, isTypeScript, type Module } from "./module.js";
 
@@ -133,7 +134,8 @@ function foreignNamespace(module: Module, importer: Module): object {
   const isLive = isTypeScript(importer.filename);
   const make = () => {
     const namespace = emptyNamespace();
-    const holder = Object(exports);
+    // A module may export a primitive, which has properties only once it is boxed.
+    const holder: Table = Object(exports);
     const isCompiled = isLive && holder.__esModule && holder.default !== undefined;
     const inherited = isLive && !isTable(holder) ? Object.getOwnPropertyNames(Object.getPrototypeOf(holder) ?? {}) : [];
     for (const name of [...inherited, ...Object.getOwnPropertyNames(holder), "default"].sort()) {

@@ -58,7 +58,10 @@ export function toJavaScript(source: string, file: string, given: CompilerOption
       }),
     );
   }
-  const map = once(() => new SourceMap({ file, sourceRoot: "", sourcesContent: [], ...Object(transform(true).map) }));
+  const map = once(() => {
+    const { mappings = "", names = [], sources = [] } = transform(true).map ?? {};
+    return new SourceMap({ version: 3, file, sourceRoot: "", sourcesContent: [], mappings, names, sources });
+  });
   const lineOf = (line: number, column: number) => {
     const entry = map().findEntry(line - 1, line === 1 ? 0 : column - 1);
     return "originalLine" in entry ? entry.originalLine + 1 : line;

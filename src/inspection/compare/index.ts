@@ -52,7 +52,7 @@ function withRestarts(changes: readonly Difference[], before: Load, after: Load)
       ? []
       : pinnedChanges(before, after, []).filter((pinned) => !changes.some(({ path }) => startsWith(path, pinned)));
   const wholes = moved.map(
-    (pinned) => after.fields.along(pinned).find(({ shape }) => shape.habits.reshapes)?.path ?? pinned,
+    (pinned) => after.fields.along(pinned).find(({ shape }) => shape.behavior.reshapes)?.path ?? pinned,
   );
   const isBehind = ({ path }: Difference) => wholes.some((whole) => startsWith(path, whole) || startsWith(whole, path));
   return changes.map((change) => (isBehind(change) ? { ...change, restartRequired: true } : change));

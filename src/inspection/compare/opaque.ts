@@ -17,7 +17,7 @@ export function isMadeWhole({ load, field, value }: { load: Load; field: Field; 
   if (!isContainer(value)) return isObjectLike(value);
   const given = new Set([...load.fields.childrenOf(field).keys()].map(String));
   return (
-    field.shape.habits.reshapes === true ||
+    field.shape.behavior.reshapes === true ||
     Object.keys(value).some((key) => !given.has(key) && holdsOpaque(own(value, key)))
   );
 }

@@ -122,8 +122,8 @@ export class Names {
 
   readonly #spelling = once(() => {
     const paths = new Map<string, Path>();
-    this.view.walk(this.root, ({ habits }, path) => {
-      if (!isExact(path) || habits.moved) return false;
+    this.view.walk(this.root, ({ behavior }, path) => {
+      if (!isExact(path) || behavior.moved) return false;
       if (path.length > 0) paths.set(path.join("_"), path);
       return true;
     });
@@ -137,7 +137,7 @@ export class Names {
     if (segment === undefined) {
       const isObject = lastCost >= EXISTING && branches.every((branch) => branch.kind === "object");
       const cost = isObject ? OBJECT_AS_TEXT - (lastCost === INVENTED ? INVENTED : 0) : 0;
-      const isOld = shape.habits.moved === true;
+      const isOld = shape.behavior.moved === true;
       return [
         { path: [], shape, invented: lastCost === INVENTED, open: false, loose: 0, cost: isOld ? OLD_PATH : cost },
       ];

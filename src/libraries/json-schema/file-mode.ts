@@ -1,4 +1,4 @@
-import { isTable, mapValues, type Table } from "../../model/value.js";
+import { isTable, mapValues, type Table, tableOf } from "../../model/value.js";
 
 const text = (description: string) => ({ type: "string", description });
 const reference = (name: string) => ({ $ref: `#/$defs/inlay-${name}` });
@@ -65,7 +65,7 @@ const NOTES = ["title", "description", "default", "examples", "deprecated"];
 export function forFiles(schema: Table): Table {
   const { $schema, $defs, ...body } = widen(schema, true);
   const root = body.type === "object" ? body : withAlternatives(body, { ...DIRECTIVES, ...AT_ROOT });
-  return { $schema, ...root, $defs: { ...Object($defs), ...structuredClone(DEFINITIONS) } };
+  return { $schema, ...root, $defs: { ...tableOf($defs), ...structuredClone(DEFINITIONS) } };
 }
 
 /** `root` also holds for definitions, since the root can be one of them. */
@@ -75,7 +75,7 @@ function widen(schema: Table, root: boolean): Table {
   const { required: _required, minProperties: _fewest, ...wide } = widened;
   if (wide.type === "object") {
     const directives = { ...DIRECTIVES, ...(root && AT_ROOT) };
-    wide.properties = { ...Object(wide.properties), ...structuredClone(directives) };
+    wide.properties = { ...tableOf(wide.properties), ...structuredClone(directives) };
     if (isTable(wide.propertyNames)) wide.propertyNames = either(wide.propertyNames, { enum: Object.keys(directives) });
   }
   // The loader takes `2024-9-1` and times without a zone. These formats do not, so the pattern may speak instead.

@@ -47,7 +47,7 @@ export function jsonSchemaOf(root: Shape, schema: AnySchema, wanted: Wanted): Ta
       ? [whole.notes.description, notice].filter(Boolean).join("\n\n")
       : whole.notes.description;
     return {
-      ...(shape.habits.forgiving && !forFiles ? {} : others.length > 0 ? { anyOf: [body, ...others] } : body),
+      ...(shape.behavior.forgiving && !forFiles ? {} : others.length > 0 ? { anyOf: [body, ...others] } : body),
       ...{ title, description: description === title && isValibot(schema) ? undefined : description },
       ...(advice ? { deprecated: true } : { deprecated }),
       ...(!guard.isSecret && { examples, default: guard.shown(whole) }),
@@ -109,7 +109,7 @@ export function jsonSchemaOf(root: Shape, schema: AnySchema, wanted: Wanted): Ta
           properties,
           required: [...entries].filter(([, entry]) => !view.resolve(entry).optional).map(([key]) => key),
           ...(restKey && restKey.literals.length > 0 && { propertyNames: { enum: restKey.literals.map(String) } }),
-          ...(restKey?.kind === "string" && restKey.habits.checked && { propertyNames: below(restKey) }),
+          ...(restKey?.kind === "string" && restKey.behavior.checked && { propertyNames: below(restKey) }),
           ...((rest || strict || isClosed) && { additionalProperties: rest ? below(rest) : false }),
         };
       }

@@ -1,6 +1,6 @@
 import { intersectionOf, unionOf } from "../../model/shape/combine.js";
 import { ANY, CHECKED, objectOf, type Shape, withNotes } from "../../model/shape/shape.js";
-import { cached, isTable, own, type Table } from "../../model/value.js";
+import { cached, isTable, own, type Table, tableOf } from "../../model/value.js";
 
 /** Reads a JSON Schema as shapes. It only guides conversion and names: the library still has the last word. */
 export function shapeOfJsonSchema(root: Table): Shape {
@@ -48,7 +48,7 @@ export function shapeOfJsonSchema(root: Table): Shape {
     if (type !== "object") return CHECKED;
     const entries = Object.entries(isTable(properties) ? properties : {});
     const isRequired = (key: string) => Array.isArray(required) && required.includes(key);
-    const others = [additionalProperties, ...Object.values(Object(patternProperties))].find(
+    const others = [additionalProperties, ...Object.values(tableOf(patternProperties))].find(
       (one) => isTable(one) && Object.keys(one).length > 0,
     );
     const rest = others ? shapeOf(others) : entries.length === 0 ? { ...ANY } : undefined;

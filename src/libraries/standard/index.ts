@@ -6,6 +6,23 @@ import { copyOf, isTable, propertyOf } from "../../model/value.js";
 import { andThen, outcomeOf } from "../../model/waiting.js";
 import { shapeOfJsonSchema } from "./describe.js";
 
+interface StandardSchema {
+  readonly "~standard": { readonly vendor: string; validate(input: unknown): unknown };
+  /** No part of the standard: Zod 3's own methods. */
+  safeParse?(input: unknown): ZodResult;
+  safeParseAsync?(input: unknown): Promise<ZodResult>;
+}
+
+interface ZodResult {
+  readonly data?: unknown;
+  readonly error?: { readonly issues: readonly StandardIssue[] };
+}
+
+interface StandardResult {
+  readonly value?: unknown;
+  readonly issues?: Iterable<StandardIssue> | undefined;
+}
+
 interface StandardIssue {
   readonly message: string;
   readonly path?: Iterable<PropertyKey | { readonly key: PropertyKey }> | undefined;
@@ -36,7 +53,7 @@ export const standard: Adapter = {
   // ArkType hands back the objects that it is given, and those may be a file's cached ones or the caller's.
   run: (schema, input, place, canWait) =>
     andThen(
-      outcomeOf(() => validate(Object(schema), copyOf(input), canWait), canWait),
+      outcomeOf(() => validate(schema as StandardSchema, copyOf(input), canWait), canWait),
       (outcome) => {
         const isAsync =
           outcome.state === "failed" && !canWait && /^Error: (?:Async|Synchronous)/.test(String(outcome.error));
@@ -45,7 +62,7 @@ export const standard: Adapter = {
           place.threw(outcome.error);
           return { value: undefined, issues: [] };
         }
-        const { value, issues }: { value?: unknown; issues?: Iterable<StandardIssue> } = Object(outcome.value);
+        const { value, issues } = (outcome.value ?? {}) as StandardResult;
         const first = Array.from(issues ?? []).slice(0, place.issues.most + 1);
         const listed = first.flatMap((issue) => issuesOf(issue, input));
         const message = "the schema refuses this, and does not say why";
@@ -56,8 +73,9 @@ export const standard: Adapter = {
 };
 
 /** Zod 3's `validate` runs an async refinement twice, so it is asked directly. */
-function validate(schema: ReturnType<typeof Object>, input: unknown, canWait: boolean): unknown {
-  if (schema["~standard"].vendor !== "zod" || !schema.safeParseAsync) return schema["~standard"].validate(input);
+function validate(schema: StandardSchema, input: unknown, canWait: boolean): unknown {
+  if (schema["~standard"].vendor !== "zod" || !schema.safeParse || !schema.safeParseAsync)
+    return schema["~standard"].validate(input);
   const result = canWait ? schema.safeParseAsync(input) : schema.safeParse(input);
   return andThen(result, ({ data, error }) => ({ value: data, issues: error?.issues }));
 }

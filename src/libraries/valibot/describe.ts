@@ -2,7 +2,7 @@ import { UsageFault } from "../../model/issues/finding.js";
 import { foreignShape } from "../../model/shape/check.js";
 import { collectionOf, intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
 import { helperShape, INLAY } from "../../model/shape/marks.js";
-import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
+import { ANY, CHECKED, objectOf, type Shape, withBehavior, withMarks, withNotes } from "../../model/shape/shape.js";
 import { cached, once, propertyOf } from "../../model/value.js";
 import { branchesOf, changesValue, defaultsOf, innerOf, isValibot, mayBeAbsent, type Node } from "./internals.js";
 import { usesInput } from "./probe.js";
@@ -14,7 +14,7 @@ export function shapeOf(node: unknown): Shape {
   return cached(shapes, node, () => {
     const body = bodyOf(node);
     const noted = typeof node.message === "string" ? withNotes(body, { messages: [node.message] }) : body;
-    const shape = withMarks("fallback" in node ? withHabits(noted, { forgiving: true }) : noted, node[INLAY]);
+    const shape = withMarks("fallback" in node ? withBehavior(noted, { forgiving: true }) : noted, node[INLAY]);
     return { ...shape, schema: node, optional: mayBeAbsent(node) };
   });
 }
@@ -46,9 +46,9 @@ function ofPipe(node: Node, pipe: readonly Node[]): Shape {
     checkAsync(node, item);
     const before = shape;
     if (item.kind === "schema") shape = position === 0 ? shapeOf(item) : pipeOf(shape, shapeOf(item), isChanged);
-    else if (item.kind !== "metadata") shape = withHabits(shape, { checked: true });
+    else if (item.kind !== "metadata") shape = withBehavior(shape, { checked: true });
     isChanged ||= item.kind === "transformation";
-    if (changesValue(item)) shape = withHabits(shape, { reshapes: true });
+    if (changesValue(item)) shape = withBehavior(shape, { reshapes: true });
     const description =
       item.description ?? item.metadata?.description ?? (shape.notes.description ? undefined : item.title);
     shape = withNotes(shape, {
@@ -101,7 +101,7 @@ function ofType(node: Node): Shape {
       return objectOf(() => Object.entries(node.entries ?? {}).map(([key, entry]) => [key, part(entry)] as const), {
         rest: rest ? part(rest) : type === "loose_object" ? ANY : undefined,
         restKey: typeof node.key === "object" ? part(node.key) : undefined,
-        habits: { drops: ["constructor", "prototype"] },
+        behavior: { drops: ["constructor", "prototype"] },
         strict: type === "strict_object",
       });
     }
@@ -150,7 +150,7 @@ function ofWrapper(node: Node, inner: Shape): Shape {
   if (type.startsWith("non_")) {
     const nullable = inner.nullable && type === "non_optional";
     const defaults = type === "non_nullable" ? inner.defaults : [];
-    return { ...withHabits(inner, { checked: true }), nullable, defaults };
+    return { ...withBehavior(inner, { checked: true }), nullable, defaults };
   }
   // An inner default does not count: valibot never gets that far for an absent key, as under `v.partial`.
   return { ...inner, nullable: inner.nullable || type === "nullish", defaults: defaultsOf(node) };

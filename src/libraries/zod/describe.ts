@@ -1,7 +1,7 @@
 import { foreignShape } from "../../model/shape/check.js";
 import { collectionOf, intersectionOf, pipeOf, unionOf } from "../../model/shape/combine.js";
 import { helperShape, INLAY } from "../../model/shape/marks.js";
-import { ANY, CHECKED, objectOf, type Shape, withHabits, withMarks, withNotes } from "../../model/shape/shape.js";
+import { ANY, CHECKED, objectOf, type Shape, withBehavior, withMarks, withNotes } from "../../model/shape/shape.js";
 import { cached, type Table } from "../../model/value.js";
 import { type Definition, isZod, type Zod } from "./internals.js";
 
@@ -19,7 +19,7 @@ export function shapeOf(schema: unknown): Shape {
       description: typeof description === "string" ? description : undefined,
       rules: [schema],
     });
-    return { ...withHabits(withMarks(noted, def[INLAY]), hasRules ? { checked: true } : {}), schema };
+    return { ...withBehavior(withMarks(noted, def[INLAY]), hasRules ? { checked: true } : {}), schema };
   });
 }
 
@@ -43,7 +43,7 @@ function bodyOf(schema: Zod, def: Definition): Shape {
     case "bigint":
     case "boolean":
     case "date":
-      return { ...ANY, kind: type, habits: def.coerce ? { coerces: true } : {} };
+      return { ...ANY, kind: type, behavior: def.coerce ? { coerces: true } : {} };
     case "template_literal":
       return { ...CHECKED, kind: "string" };
     case "null":
@@ -78,7 +78,7 @@ function bodyOf(schema: Zod, def: Definition): Shape {
       // `z.xor` must try every branch, so it is left to itself.
       const isExclusive = def.inclusive === false && def.discriminator === undefined;
       const union = unionOf((def.options ?? []).map(shapeOf), isExclusive ? undefined : def.options, def.discriminator);
-      return withHabits(union, isExclusive ? { checked: true } : { exactTag: true });
+      return withBehavior(union, isExclusive ? { checked: true } : { exactTag: true });
     }
     case "intersection":
       return intersectionOf(shapeOf(def.left), shapeOf(def.right));
@@ -106,9 +106,9 @@ function ofWrapper(def: Definition, inner: Shape): Shape {
       return { ...inner, optional: true, defaults: [given] };
     }
     case "catch":
-      return { ...withHabits(inner, { forgiving: true }), optional: true };
+      return { ...withBehavior(inner, { forgiving: true }), optional: true };
     case "nonoptional":
-      return { ...withHabits(inner, { checked: true }), optional: inner.defaults.length > 0 };
+      return { ...withBehavior(inner, { checked: true }), optional: inner.defaults.length > 0 };
     case "readonly":
       return inner;
     default:
@@ -123,7 +123,7 @@ function ofRecord({ keyType, valueType, partial, mode }: Definition): Shape {
   if (names) return objectOf(() => [...names].map((name) => [String(name), value] as const), { strict: true });
   const takes = (key: unknown) => keyType?.safeParse(key, {}).error === undefined;
   const passes = (key: string) => !takes(key) && !(key.trim() !== "" && takes(Number(key)));
-  return objectOf(() => [], { rest: value, habits: mode === "loose" ? { passes } : {}, restKey: shapeOf(keyType) });
+  return objectOf(() => [], { rest: value, behavior: mode === "loose" ? { passes } : {}, restKey: shapeOf(keyType) });
 }
 
 /** `z.preprocess` hands the value to the user's function first. What that returns is converted. */
@@ -134,6 +134,6 @@ function ofPipe(def: Definition): Shape {
   const next = shapeOf(def.out);
   if (isPreprocess(def)) return helperShape({ kind: "before", inner: def.out, jsonSchemaInput: undefined }, next);
   return def.out?._zod?.def.type === "transform"
-    ? withHabits(first, { checked: true, reshapes: true })
+    ? withBehavior(first, { checked: true, reshapes: true })
     : pipeOf(first, next, def.transform !== undefined);
 }

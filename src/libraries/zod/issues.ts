@@ -8,9 +8,15 @@ import type { ZodIssue } from "./internals.js";
 /** The placeholder message of an issue that has no custom one. */
 const UNWORDED = "\0";
 
+/** What `z.config()` has set. */
+interface GlobalConfig {
+  readonly customError?: (issue: ZodIssue) => unknown;
+  readonly localeError?: (issue: ZodIssue) => unknown;
+}
+
 /** Zod asks this about an issue that the schema has no message for. A global message or another language still counts. */
 export function globalMessageFor(issue: ZodIssue): unknown {
-  const { customError, localeError } = Object(Reflect.get(globalThis, "__zod_globalConfig"));
+  const { customError, localeError }: GlobalConfig = Reflect.get(globalThis, "__zod_globalConfig") ?? {};
   const usual: unknown = localeError?.(issue);
   const isEnglish = /^(?:Invalid|Too (?:small|big)|Unrecognized|undefined$)/.test(String(usual));
   return customError?.(issue) ?? (isEnglish ? UNWORDED : usual);

@@ -26,7 +26,7 @@ function keywordsOf(schema: Zod, kind: Kind): Table[] {
   const keywords: Table = {};
   const patterns = def.type === "template_literal" && pattern ? [pattern] : [];
   // A format such as `z.email()` is its own first check.
-  const checks: Check[] = [Object(def), ...(def.type === "pipe" ? [] : (def.checks ?? []).map((one) => one._zod.def))];
+  const checks: Check[] = [def as Check, ...(def.type === "pipe" ? [] : (def.checks ?? []).map((one) => one._zod.def))];
   const unit = kind === "list" ? "Items" : "Length";
   for (const { check, value, inclusive, format = "", minimum, maximum, length, pattern: expression } of checks) {
     // What follows a change of the value says nothing of the input.

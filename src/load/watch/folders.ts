@@ -132,6 +132,7 @@ async function loadChokidar(): Promise<typeof import("chokidar")> {
   } catch (error) {
     const from = ownFile();
     if (!from) throw error;
-    return Object(await importUrl(pathToFileURL(requireFrom(from).resolve("chokidar")).href, from));
+    const url = pathToFileURL(requireFrom(from).resolve("chokidar")).href;
+    return (await importUrl(url, from)) as typeof import("chokidar");
   }
 }

@@ -1,5 +1,15 @@
 import { cached, once } from "../value.js";
-import { ANY, childOf, joinMarks, Keys, type Shape, UNDECLARED, withHabits, withMarks, withTraitsOf } from "./shape.js";
+import {
+  ANY,
+  childOf,
+  joinMarks,
+  Keys,
+  type Shape,
+  UNDECLARED,
+  withBehavior,
+  withMarks,
+  withTraitsOf,
+} from "./shape.js";
 
 /** One of several shapes. */
 export function unionOf(options: readonly Shape[], union?: unknown, discriminator?: string): Shape {
@@ -22,11 +32,11 @@ export function unionOf(options: readonly Shape[], union?: unknown, discriminato
 
 /** A pipe: the first stage that says something of the input describes it, and the others come `later`. */
 export function pipeOf(first: Shape, next: Shape, isChanged: boolean): Shape {
-  const isOpen = !isChanged && first.kind === "any" && !first.habits.helper && !first.habits.forgiving;
+  const isOpen = !isChanged && first.kind === "any" && !first.behavior.helper && !first.behavior.forgiving;
   if (isOpen) return { ...withTraitsOf(first, next), optional: next.optional };
   const { secret, notSecret = false, exposed } = next.marks;
   return {
-    ...withHabits(withMarks(first, { secret, notSecret, exposed }), { checked: true, reshapes: true }),
+    ...withBehavior(withMarks(first, { secret, notSecret, exposed }), { checked: true, reshapes: true }),
     later: [...first.later, next],
   };
 }
@@ -59,16 +69,16 @@ export function intersectionOf(a: Shape, b: Shape): Shape {
 
   // Beside a schema that takes anything, no key is dropped at any depth.
   if (b.kind === "any" && (a.kind === "object" || a.kind === "list"))
-    return { ...withHabits(withTraitsOf(b, opened(a)), { checked: true }), optional: a.optional && b.optional };
+    return { ...withBehavior(withTraitsOf(b, opened(a)), { checked: true }), optional: a.optional && b.optional };
   const both = (x: Shape | undefined, y: Shape | undefined) => (x && y ? intersectionOf(x, y) : (x ?? y));
   const keys = once(() => {
     const names = new Set([...a.keys().entries.keys(), ...b.keys().entries.keys()]);
     const entry = (name: string) => both(a.keys().entries.get(name), b.keys().entries.get(name)) ?? ANY;
-    return new Keys(new Map([...names].map((name) => [name, withHabits(entry(name), { shared: true })])));
+    return new Keys(new Map([...names].map((name) => [name, withBehavior(entry(name), { shared: true })])));
   });
   const length = Math.max(a.items.length, b.items.length);
   return {
-    ...withHabits(withTraitsOf(b, a), { checked: true, reshapes: true }),
+    ...withBehavior(withTraitsOf(b, a), { checked: true, reshapes: true }),
     optional: a.optional && b.optional,
     defaults: [...a.defaults, ...b.defaults],
     strict: a.strict && b.strict,
@@ -106,7 +116,7 @@ export function collectionOf(content: Shape, key?: Shape): Shape {
         kind: "object",
         rest: content,
         restKey: key,
-        habits: { checked: true, reshapes: true, collection: "map" },
+        behavior: { checked: true, reshapes: true, collection: "map" },
       }
-    : { ...ANY, kind: "list", item: content, habits: { checked: true, reshapes: true, collection: "set" } };
+    : { ...ANY, kind: "list", item: content, behavior: { checked: true, reshapes: true, collection: "set" } };
 }

@@ -1,5 +1,5 @@
 import { isTable, own } from "../value.js";
-import { ANY, childOf, objectOf, type Shape, withHabits } from "./shape.js";
+import { ANY, childOf, objectOf, type Shape, withBehavior } from "./shape.js";
 
 /** The keys of a value, which name variables when there is no schema. Those that `marked` has marks for count too. */
 export function outlineOf(value: unknown, marked: Shape = ANY): Shape {
@@ -15,7 +15,7 @@ export function outlineOf(value: unknown, marked: Shape = ANY): Shape {
 
 /** The type of a value, which a variable or flag takes when no schema says otherwise. */
 export function typeOf(value: unknown): Shape {
-  return withHabits(plainTypeOf(value), { inferred: true });
+  return withBehavior(plainTypeOf(value), { inferred: true });
 }
 
 function plainTypeOf(value: unknown): Shape {

@@ -1,5 +1,5 @@
 import type { Table } from "../value.js";
-import { type Alias, type Marks, type Shape, withHabits, withNotes } from "./shape.js";
+import { type Alias, type Marks, type Shape, withBehavior, withNotes } from "./shape.js";
 
 /** The key under which the helpers keep their marks on a schema, and under which a place rides through a library. */
 export const INLAY = "~inlay";
@@ -34,7 +34,7 @@ export function mergeKeyOf(key: unknown): string {
 
 /** `inner` is the shape of the schema that the helper is around, or of what it accepts. */
 export function helperShape(helper: Helper<unknown>, inner: Shape): Shape {
-  const shape = withHabits(inner, {
+  const shape = withBehavior(inner, {
     helper: true,
     checked: true,
     ...(helper.kind !== "fromFile" && { reshapes: true }),
@@ -42,5 +42,5 @@ export function helperShape(helper: Helper<unknown>, inner: Shape): Shape {
   if (helper.kind === "type") return withNotes(shape, { type: helper });
   if (helper.kind === "fromFile") return { ...shape, fromFile: "yes" };
   if (helper.kind !== "before" && helper.kind !== "wrap") return shape;
-  return { ...withHabits(shape, { raw: true }), fromFile: inner.fromFile || inner.lazy ? "maybe" : undefined };
+  return { ...withBehavior(shape, { raw: true }), fromFile: inner.fromFile || inner.lazy ? "maybe" : undefined };
 }

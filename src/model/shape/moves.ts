@@ -2,7 +2,7 @@ import { UsageFault } from "../issues/finding.js";
 import { formatPath, type Path, pathId, readPath } from "../path.js";
 import { once } from "../value.js";
 import { unionOf } from "./combine.js";
-import { ANY, Keys, objectOf, type Shape, withHabits } from "./shape.js";
+import { ANY, Keys, objectOf, type Shape, withBehavior } from "./shape.js";
 import { isExact, type SchemaView } from "./view.js";
 
 /** A key with a `movedFrom` mark. */
@@ -31,7 +31,7 @@ export function movesOf(root: Shape, view: SchemaView): Move[] {
 export function withOldPaths(root: Shape, moves: readonly Move[], view: SchemaView): Shape {
   const graft = (given: Shape | undefined, [key, ...rest]: Path, move: Move): Shape => {
     const marks = { ...ANY.marks, secret: move.shape.marks.secret, deprecated: `use "${formatPath(move.to)}"` };
-    const old: Shape = { ...withHabits(move.shape, { moved: true }), optional: true, defaults: [], marks };
+    const old: Shape = { ...withBehavior(move.shape, { moved: true }), optional: true, defaults: [], marks };
     if (key === undefined) return given ? { ...unionOf([given, old]), optional: given.optional } : old;
     const shape = given ? view.resolve(given) : objectOf(() => [], { optional: true });
     if (shape.kind === "union")

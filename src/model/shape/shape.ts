@@ -18,7 +18,7 @@ export interface Shape {
   readonly defaults: readonly Default[];
   readonly marks: Marks;
   readonly notes: Notes;
-  readonly habits: Habits;
+  readonly behavior: Behavior;
   /** Text here is a path to include. With `"maybe"`, that is only decided during validation. */
   readonly fromFile: "yes" | "maybe" | undefined;
   /** What else describes the value, but not as a layer gives it: the later stages of a pipe, a map's or set's content. */
@@ -76,7 +76,7 @@ export interface Notes {
 }
 
 /** What a schema does with a value, besides checking its type. */
-export interface Habits {
+export interface Behavior {
   /** A helper of this package runs here. */
   readonly helper?: true;
   /** User code sees the value before any conversion. */
@@ -206,7 +206,7 @@ export const ANY: Shape = {
   defaults: [],
   marks: { secret: false, exposed: false, restart: false, aliases: [], variables: [], movedFrom: [] },
   notes: { rules: [], messages: [] },
-  habits: {},
+  behavior: {},
   fromFile: undefined,
   later: [],
   keys: () => NO_KEYS,
@@ -229,7 +229,7 @@ export function childOf(shape: Shape, key: string | number): Shape {
   const child =
     typeof key === "number"
       ? (shape.items[key] ?? shape.item)
-      : (shape.keys().entries.get(key) ?? (shape.habits.passes?.(key) ? ANY : shape.rest));
+      : (shape.keys().entries.get(key) ?? (shape.behavior.passes?.(key) ? ANY : shape.rest));
   return child ?? (shape.kind === "any" && shape.declared ? ANY : UNDECLARED);
 }
 
@@ -255,8 +255,8 @@ export function partsOf(shape: Shape): (readonly [key: Key | undefined, part: Sh
 }
 
 /** Whether only an object will do. */
-export function wantsObject({ kind, options, habits }: Shape): boolean {
-  return (kind === "object" && !habits.collection) || (options.length > 0 && options.every(wantsObject));
+export function wantsObject({ kind, options, behavior }: Shape): boolean {
+  return (kind === "object" && !behavior.collection) || (options.length > 0 && options.every(wantsObject));
 }
 
 /** `body`, with all that `outer` says about the same path. */
@@ -275,8 +275,8 @@ export function withTraitsOf(outer: Shape, body: Shape): Shape {
       rules: [...body.notes.rules, ...outer.notes.rules],
       messages: [...outer.notes.messages, ...body.notes.messages],
     },
-    habits: { ...outer.habits, ...body.habits },
-    fromFile: outer.habits.raw ? outer.fromFile && "maybe" : (outer.fromFile ?? body.fromFile),
+    behavior: { ...outer.behavior, ...body.behavior },
+    fromFile: outer.behavior.raw ? outer.fromFile && "maybe" : (outer.fromFile ?? body.fromFile),
     later: [...outer.later, ...body.later],
     fault: outer.fault ?? body.fault,
   };
@@ -300,8 +300,8 @@ export function withMarks(shape: Shape, marks: Partial<Marks> | undefined): Shap
   return marks ? { ...shape, marks: joinMarks(shape.marks, marks) } : shape;
 }
 
-export function withHabits(shape: Shape, habits: Habits): Shape {
-  return { ...shape, habits: { ...shape.habits, ...habits } };
+export function withBehavior(shape: Shape, behavior: Behavior): Shape {
+  return { ...shape, behavior: { ...shape.behavior, ...behavior } };
 }
 
 /** The rules and messages are added to those that the shape has. */
@@ -314,4 +314,4 @@ export function withNotes(shape: Shape, { rules = [], messages = [], ...others }
 }
 
 /** A value of which nothing is known, except that the schema may refuse it. */
-export const CHECKED: Shape = { ...ANY, habits: { checked: true } };
+export const CHECKED: Shape = { ...ANY, behavior: { checked: true } };

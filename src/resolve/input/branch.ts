@@ -10,13 +10,7 @@ import { asText, isTable, own } from "../../model/value.js";
 import { childrenOf } from "./children.js";
 import { fitsKind } from "./convert.js";
 import type { Field } from "./field.js";
-
-/** All the object branches of the outermost union around a branch, itself included. */
-export function rivalsOf({ union }: Field, view: SchemaView): Shape[] {
-  let outermost = union;
-  while (outermost?.union) outermost = outermost.union;
-  return outermost ? view.branches(outermost.shape).filter((shape) => shape.kind === "object") : [];
-}
+import { rivalsOf } from "./rivals.js";
 
 /** The discriminator keys of the variants around a branch, such as `["type"]`. */
 export function tagsOf({ union }: Field): string[] {

@@ -10,7 +10,7 @@ import { isList, UNCHECKED } from "../../model/merge/edits.js";
 import { includeOf } from "../../model/merge/piece.js";
 import { isSingle, type Stack } from "../../model/merge/stack.js";
 import { type Key, pathId, readPath } from "../../model/path.js";
-import { ANY, childOf, keyFor, type Shape, wantsObject, withHabits } from "../../model/shape/shape.js";
+import { ANY, childOf, keyFor, type Shape, wantsObject, withBehavior } from "../../model/shape/shape.js";
 import { cached, copyOf, type Table } from "../../model/value.js";
 import { abandon, all, andThen, type Eventually, isPromise, mapAll } from "../../model/waiting.js";
 import { asBranchOf, isOnlyOffered, likelyBranch } from "./branch.js";
@@ -83,12 +83,12 @@ function build(field: Field, walk: Walk): Eventually<Field> {
     const origin = top?.document.origin ?? { kind: "default" };
     throw new LimitReached({ ...causeOf(pastLimit(limits, "nesting")), path: field.path.slice(0, 1), origin });
   }
-  if (shape.habits.raw && walk.mode !== "raw") {
+  if (shape.behavior.raw && walk.mode !== "raw") {
     // The callback's result is only known when the schema runs.
     built.fit = { ...built.fit, withheld: walk.mode === "written" };
     return build(field, { ...walk, mode: "raw" });
   }
-  const buildHere = shape.habits.forgiving && walk.mode !== "raw" ? buildForgiving : buildValue;
+  const buildHere = shape.behavior.forgiving && walk.mode !== "raw" ? buildForgiving : buildValue;
   const file = shape.fromFile === "yes" && walk.askers.length === 0 ? field.live.find(includeOf) : undefined;
   if (!file) return buildHere(field, walk);
   return walk.memory.tally.walk(file.document.origin, () => buildHere(field, walk)) ?? field;
@@ -105,7 +105,7 @@ function buildForgiving(field: Field, walk: Walk): Eventually<Field> {
 function buildValue(field: Field, walk: Walk): Eventually<Field> {
   const { shape, top, live, built } = field;
   const isRaw = walk.mode === "raw";
-  const isCollected = shape.habits.collection !== undefined && !isSingle(top) && !isRaw;
+  const isCollected = shape.behavior.collection !== undefined && !isSingle(top) && !isRaw;
   if (walk.mode === "written" && (built.isConverted || isCollected || unions().lacksItsTag(field, walk)))
     return withhold(field, refusal());
   if (!top || isOnlyOffered(field, walk.loading.view)) return buildAbsent(field, walk);
@@ -126,7 +126,8 @@ function buildValue(field: Field, walk: Walk): Eventually<Field> {
   if (kind !== shape.kind && shape.kind !== "any" && !isRaw) {
     countMisfit(field, walk);
     // valibot would take a list's positions for keys, and a library that coerces would make text of anything.
-    if (shape.kind === "object" || shape.habits.coerces) return refuse(top, field, refusal(expectationOf(shape.kind)));
+    if (shape.kind === "object" || shape.behavior.coerces)
+      return refuse(top, field, refusal(expectationOf(shape.kind)));
   }
   const done = buildChildren(field, kind === "list" ? [] : {}, walk);
   return isCollected && kind === shape.kind ? andThen(done, asCollection) : done;
@@ -136,7 +137,7 @@ function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
   const { shape, built } = field;
   // The schema would call a default that has thrown again.
   if (built.isReported) return set(field, refusal("expected a value"));
-  if (shape.optional || (walk.mode === "raw" && field.parent?.shape.habits.raw)) return field;
+  if (shape.optional || (walk.mode === "raw" && field.parent?.shape.behavior.raw)) return field;
   if (wantsObject(shape)) {
     if (walk.mode === "written") return withhold(field, undefined);
     built.rate({ invented: true });
@@ -144,7 +145,7 @@ function buildAbsent(field: Field, walk: Walk): Eventually<Field> {
     return buildValue(field.withStack(emptySection(walk.loading.cwd)), walk);
   }
   // Some libraries take absence for a value of these.
-  if (!shape.habits.coerces && shape.kind !== "any") countMisfit(field, walk);
+  if (!shape.behavior.coerces && shape.kind !== "any") countMisfit(field, walk);
   return field;
 }
 
@@ -258,7 +259,7 @@ function buildUnmatched(union: Field, tried: readonly Field[][], walk: Walk): Ev
   countMisfit(union, walk);
   const refused = unions().unmatchedInput(union, tried, walk);
   if (refused) return set(union, refused.input);
-  return andThen(openAndBuild(parent, key, withHabits(ANY, { helper: true }), stack, walk), (whole) => {
+  return andThen(openAndBuild(parent, key, withBehavior(ANY, { helper: true }), stack, walk), (whole) => {
     built.rate(whole.built.fit);
     Object.assign(built, { fit: { ...built.fit, withheld }, kept: whole.built.kept });
     return set(union, whole.built.input);

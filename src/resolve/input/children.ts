@@ -90,7 +90,7 @@ export function* childrenToBuild(field: Field, isAList: boolean, walk: Walk): Ge
     // The container is already invalid and `limits.issues` is reached, so skip the rest.
     else if (!walk.tried && built.fit.misfits > 0 && walk.memory.misfits > walk.loading.limits.issues) continue;
     const child = childOf(shape, key);
-    const isUnknown = isChecked && !isOwn && (!child.declared || shape.habits.drops?.includes(String(key)));
+    const isUnknown = isChecked && !isOwn && (!child.declared || shape.behavior.drops?.includes(String(key)));
     yield {
       key,
       shape: child,

@@ -44,8 +44,8 @@ export function coerce(piece: Piece, shape: Shape): unknown {
 }
 
 /** What a library that coerces makes of other text, such as `0xff` or `Tue, 01 Sep 2026`. ISO dates keep to the calendar. */
-function forced(text: string | undefined, { kind, habits }: Shape): unknown {
-  if (!habits.coerces || !text) return undefined;
+function forced(text: string | undefined, { kind, behavior }: Shape): unknown {
+  if (!behavior.coerces || !text) return undefined;
   if (kind === "date")
     return /^\d{4}-\d\d?-\d/.test(text) || Number.isNaN(Date.parse(text)) ? undefined : new Date(text);
   if (!/^0(?:x[\da-f]+|o[0-7]+|b[01]+)$/i.test(text)) return undefined;
@@ -96,7 +96,7 @@ export function fitsKind(value: unknown, shape: Shape): boolean {
   if (value === null && shape.nullable) return true;
   if (shape.kind === "literal") return shape.literals.includes(value);
   if (shape.kind === "date") return value instanceof Date;
-  if (shape.habits.collection) return value instanceof Set;
+  if (shape.behavior.collection) return value instanceof Set;
   return shape.kind === "any" || typeof value === shape.kind;
 }
 

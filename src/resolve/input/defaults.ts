@@ -52,7 +52,7 @@ function defaultsFor({ shape, stack, live }: Field): readonly Default[] {
 /** Calls a default's function only if a layer merges with its result. Else the schema calls it, if it gets that far. */
 function isWorthCalling({ shape, live }: Field, given: Default, { tried, askers, loading }: Walk): boolean {
   const lowest = live[0]?.value;
-  if (lowest === undefined) return askers.length > 0 || !(tried || shape.habits.shared || given.output);
+  if (lowest === undefined) return askers.length > 0 || !(tried || shape.behavior.shared || given.output);
   if (isListEdit(lowest) || shape.marks.mergeBy !== undefined || (typeof lowest === "string" && lowest.includes("${?")))
     return true;
   const takesObject = loading.view.branches(shape).some(({ kind }) => kind === "object" || kind === "any");

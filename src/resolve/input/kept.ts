@@ -8,7 +8,7 @@ import type { Field } from "./field.js";
 /** True for a field with a finding or a union's choice, or whose value needed a file, a variable or a callback. */
 export function isKept({ built, shape, given, stack, live }: Field): boolean {
   if (built.notes || built.kept || built.branches || built.lazy) return true;
-  if (shape.habits.raw || shape.fromFile === "yes" || given.some(hasPlaceholder)) return true;
+  if (shape.behavior.raw || shape.fromFile === "yes" || given.some(hasPlaceholder)) return true;
   if (live.at(-1)?.value instanceof Elements) return true;
   if (live.length === 1 && live[0]?.document.default?.output) return true;
   return stack !== given && stack.some(({ document, parent }) => document.default?.computed && !parent);

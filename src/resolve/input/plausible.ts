@@ -30,5 +30,5 @@ export function plausibleOptions({ shape, stack: [piece, second] }: Field): read
   return left.length > 0 && left.length < options.length ? left : undefined;
 }
 
-const isOrdinary = ({ habits, defaults, fromFile }: Shape) =>
-  !habits.raw && !habits.forgiving && !habits.coerces && !fromFile && defaults.length === 0;
+const isOrdinary = ({ behavior, defaults, fromFile }: Shape) =>
+  !behavior.raw && !behavior.forgiving && !behavior.coerces && !fromFile && defaults.length === 0;

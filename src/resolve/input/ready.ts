@@ -36,9 +36,9 @@ function withoutField(piece: Piece, shape: Shape): unknown {
 }
 
 const needsField = (shape: Shape) =>
-  shape.habits.raw ||
+  shape.behavior.raw ||
   shape.marks.deprecated ||
-  shape.habits.collection !== undefined ||
+  shape.behavior.collection !== undefined ||
   shape.fromFile !== undefined ||
   shape.fault !== undefined ||
   shape.marks.mergeBy !== undefined;
@@ -59,7 +59,7 @@ function isReady(value: unknown, shape: Shape): boolean {
       return shape.kind === typeof value || shape.kind === "any" || shape.literals.includes(value);
     case "object":
       if (value === null) return shape.nullable || shape.kind === "any";
-      if (shape.habits.helper || shape.habits.inferred) return false;
+      if (shape.behavior.helper || shape.behavior.inferred) return false;
       return shape.kind === "list" ? isReadyList(value, shape) : shape.kind === "object" && isReadyObject(value, shape);
     default:
       return false;
@@ -80,14 +80,14 @@ function isReadyList(value: object, { item, items }: Shape): boolean {
 function isReadyObject(value: object, shape: Shape): boolean {
   if (!isTable(value) || shape.defaults.length > 0) return false;
   const { entries, aliases, needed } = shape.keys();
-  const { rest, habits } = shape;
+  const { rest, behavior } = shape;
   let seen = 0;
   for (const key in value) {
     const entry = entries.get(key);
     if (entry) {
       if (!isReady(value[key], entry)) return false;
       if (isNeeded(key, entry)) seen++;
-    } else if (!rest || aliases.size > 0 || habits.drops?.includes(key) || !isReady(value[key], rest)) return false;
+    } else if (!rest || aliases.size > 0 || behavior.drops?.includes(key) || !isReady(value[key], rest)) return false;
   }
   // In a format with loose keys, a key that went to `rest` may be an absent entry in another spelling.
   return seen === needed && (!rest || entries.size === 0 || [...entries.keys()].every((key) => key in value));

@@ -5,7 +5,7 @@ import { collectChild, type Piece } from "../../model/merge/piece.js";
 import { pathFromRoot } from "../../model/path.js";
 import { childOf } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
-import { isTable, own, type Table } from "../../model/value.js";
+import { isTable, own, type Table, tableOf } from "../../model/value.js";
 import type { Field } from "./field.js";
 
 /**
@@ -30,7 +30,7 @@ export function reread(piece: Piece, { shape, built }: Field, view: SchemaView):
   const { before, after, text } = found;
   const section: Piece = { value: after, document: { ...document, text }, parent: undefined, key: undefined };
   if (!before) return section;
-  const table: Table = { ...Object(value) };
+  const table: Table = { ...tableOf(value) };
   for (const key of Object.keys({ ...before, ...after })) {
     if (String(own(before, key)) !== String(own(after, key)))
       table[key] = new Pieces(collectChild(section, key, own(after, key)));

@@ -4,7 +4,7 @@ import { plainValue, type Stack } from "../../model/merge/stack.js";
 import type { Key } from "../../model/path.js";
 import { refuseFault } from "../../model/shape/check.js";
 import { typeOf } from "../../model/shape/infer.js";
-import { type Shape, withHabits } from "../../model/shape/shape.js";
+import { type Shape, withBehavior } from "../../model/shape/shape.js";
 import { andThen, type Eventually } from "../../model/waiting.js";
 import { Field } from "./field.js";
 import type { Walk } from "./walk.js";
@@ -36,7 +36,7 @@ export const makeField: Opener = (parent, key, declared, given, walk) => {
 
 /** With no schema, the value that a variable or flag replaces says what type its text is. */
 export function inferred(shape: Shape, stack: Stack): Shape {
-  if (shape.kind !== "any" || shape.habits.helper || shape.fromFile || stack.length < 2) return shape;
+  if (shape.kind !== "any" || shape.behavior.helper || shape.fromFile || stack.length < 2) return shape;
   const isText = ({ value, document }: Piece) =>
     document.traits.textual === true && (typeof value === "string" || Array.isArray(value) || value instanceof Edit);
   if (!stack.some(isText)) return shape;
@@ -45,5 +45,5 @@ export function inferred(shape: Shape, stack: Stack): Shape {
   const { kind, item, rest } = typeOf(replaced);
   return kind === "any"
     ? shape
-    : { ...withHabits(shape, { inferred: true }), kind, item: shape.item ?? item, rest: shape.rest ?? rest };
+    : { ...withBehavior(shape, { inferred: true }), kind, item: shape.item ?? item, rest: shape.rest ?? rest };
 }

@@ -12,12 +12,12 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   const { shape, built } = field;
   if (walk.mode === "raw") return set(field, piece.value);
   const isAsWritten =
-    (isSchemaDefault(piece) && !shape.habits.coerces) || (fitsKind(piece.value, shape) && piece.value !== "null");
+    (isSchemaDefault(piece) && !shape.behavior.coerces) || (fitsKind(piece.value, shape) && piece.value !== "null");
   // No format but TOML has a type for dates, and none for bigints.
   const hasNoType = shape.kind === "date" || (shape.kind === "bigint" && typeof piece.value === "number");
-  const isFixed = walk.loading.strictTypes && isTyped(piece) && !shape.habits.coerces && !hasNoType;
+  const isFixed = walk.loading.strictTypes && isTyped(piece) && !shape.behavior.coerces && !hasNoType;
   const value = isAsWritten || isFixed || staysText(piece, field) ? piece.value : coerce(piece, shape);
-  const isChanged = !Object.is(value, piece.value) && !shape.habits.coerces;
+  const isChanged = !Object.is(value, piece.value) && !shape.behavior.coerces;
   if (isChanged && (walk.mode === "written" || value === null) && isTyped(piece)) {
     if (fitsKind(piece.value, shape)) return set(field, piece.value);
     if (walk.mode === "written") return withhold(field, piece.value);
@@ -25,7 +25,7 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
   if (typeof value === "string" && isStringable(piece.value)) built.rate({ strained: true });
   if (fitsKind(value, shape)) return set(field, value);
   // A library that coerces decides about other typed values itself, but would make a number of "" and `true` of "no way".
-  if (shape.habits.coerces && typeof piece.value !== "string") return set(field, piece.value);
+  if (shape.behavior.coerces && typeof piece.value !== "string") return set(field, piece.value);
   countMisfit(field, walk);
   return refuse(piece, field, value);
 }
@@ -33,7 +33,7 @@ export function buildSingle(piece: Piece, field: Field, walk: Walk): Field {
 /** Reports a misfit where no schema will. */
 export function refuse(piece: Piece, field: Field, value: unknown): Field {
   const { shape } = field;
-  if ((shape.habits.inferred || (shape.habits.coerces && !shape.habits.forgiving)) && !field.built.isReported) {
+  if ((shape.behavior.inferred || (shape.behavior.coerces && !shape.behavior.forgiving)) && !field.built.isReported) {
     const { path } = field;
     const got = { value: isList(piece.value) ? [] : piece.value };
     field.built.note(() => ({ code: "invalid", message: expectationOf(shape.kind), path, ...locationOf(piece), got }));
@@ -63,6 +63,6 @@ export function set(field: Field, input: unknown): Field {
 /** `0o17` is a number where only a number will do. A union that takes text keeps it as text. */
 function staysText({ value }: Piece, { union, shape }: Field): boolean {
   const isOctal =
-    shape.kind === "number" && !shape.habits.coerces && typeof value === "string" && value.trim().startsWith("0o");
+    shape.kind === "number" && !shape.behavior.coerces && typeof value === "string" && value.trim().startsWith("0o");
   return isOctal && union?.shape.options.some(({ kind }) => kind === "string") === true;
 }

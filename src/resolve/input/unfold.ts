@@ -27,7 +27,7 @@ export function unfold(written: Field, { loading, mode }: Walk): Field {
   const { stack, top, shape, built } = given;
   const { kind } = shape;
   if (top?.value instanceof Repeated && kind !== "list" && kind !== "union") refuseRepeat(top, given);
-  const isRaw = mode === "raw" || shape.habits.raw === true;
+  const isRaw = mode === "raw" || shape.behavior.raw === true;
   const isFolded = (piece: Piece) =>
     (typeof piece.value === "string" && !(loading.strictTypes && isTyped(piece))) ||
     (kind === "list" && piece.document.traits.elements && !isListEdit(piece.value));
@@ -64,7 +64,7 @@ function withReadings(field: Field, view: SchemaView): Field {
   const settled = stack.map((piece) => {
     if (shape.kind === "object" || piece.document.traits.reread) return reread(piece, field, view);
     const [[key = "", value] = []] = isTable(piece.value) ? Object.entries(piece.value) : [];
-    const isUntyped = shape.kind === "any" || shape.habits.inferred;
+    const isUntyped = shape.kind === "any" || shape.behavior.inferred;
     const isPosition = isOverList && isUntyped && piece.document.role === "variable" && /^\d+$/.test(key);
     isOverList = isPosition || isList(piece.value);
     return isPosition ? { ...piece, value: new Element(Number(key), value) } : piece;

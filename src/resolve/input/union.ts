@@ -18,8 +18,8 @@ import type { Walk } from "./walk.js";
 export function optionsWorthTrying({ shape: { options }, top }: Field): readonly Shape[] {
   if (!top || !isSingle(top)) return options;
   const takes = (option: Shape) =>
-    !option.habits.checked &&
-    !option.habits.coerces &&
+    !option.behavior.checked &&
+    !option.behavior.coerces &&
     (fitsKind(top.value, option) || (fitsKind(coerce(top, option), option) && !isTyped(top)));
   const sure = options.findIndex(takes);
   return sure === -1 ? options : options.slice(0, sure + 1);
@@ -27,9 +27,9 @@ export function optionsWorthTrying({ shape: { options }, top }: Field): readonly
 
 /** Whether a branch is for this sort of value: an object, a list or a single one. */
 export function suitsSort({ shape, top, built: { isReported } }: Field): boolean {
-  if (shape.kind === "any" || shape.kind === "union" || shape.habits.raw || shape.habits.forgiving || isReported)
+  if (shape.kind === "any" || shape.kind === "union" || shape.behavior.raw || shape.behavior.forgiving || isReported)
     return true;
-  if (shape.habits.collection && (top?.value instanceof Set || top?.value instanceof Map)) return true;
+  if (shape.behavior.collection && (top?.value instanceof Set || top?.value instanceof Map)) return true;
   if (isSingle(top))
     return (shape.kind !== "object" && shape.kind !== "list") || (top?.value === null && shape.nullable);
   return shape.kind === (isList(top?.value) ? "list" : "object");
@@ -38,7 +38,7 @@ export function suitsSort({ shape, top, built: { isReported } }: Field): boolean
 /** The keys that can rule a branch out: a variant's tag, or in a plain union each literal that the layers set. */
 export function tagsToCheck(branch: Field, isVariant: boolean): string[] {
   const { shape, top } = branch;
-  if (shape.kind !== "object" || shape.habits.raw || shape.habits.forgiving || !isTable(top?.value)) return [];
+  if (shape.kind !== "object" || shape.behavior.raw || shape.behavior.forgiving || !isTable(top?.value)) return [];
   if (isVariant) return tagsOf(branch);
   const isSet = (key: string) => stackIn(branch, key, undefined).length > 0;
   return [...shape.keys().entries].flatMap(([key, entry]) => (entry.kind === "literal" && isSet(key) ? key : []));
@@ -88,7 +88,7 @@ export function unmatchedInput(
   const takesObject = !shape.notes.type && walk.loading.view.branches(shape).some(({ kind }) => kind === "object");
   if (!isSingle(top) && !(takesObject && isList(top?.value))) return undefined;
   const missed = lastWays(tried);
-  if (missed.some((branch) => branch.shape.habits.coerces)) return { input: refusal() };
+  if (missed.some((branch) => branch.shape.behavior.coerces)) return { input: refusal() };
   if (isList(top?.value)) return { input: refusal("expected an object") };
   const explained = missed.find(({ built }) => typeof built.input === "symbol" && !built.isConverted);
   return { input: explained?.built.input ?? top?.value };
@@ -97,15 +97,15 @@ export function unmatchedInput(
 /** What a branch's tag has to fit. Zod does not let a fallback make any tag fit. */
 export function tagShape(union: Field, branch: Field, key: string): Shape {
   const shape = childOf(branch.shape, key);
-  const { forgiving, ...habits } = shape.habits;
-  const isExact = forgiving && union.shape.habits.exactTag && union.shape.discriminator !== undefined;
-  return isExact && stackIn(branch, key, undefined).length > 0 ? { ...shape, habits } : shape;
+  const { forgiving, ...behavior } = shape.behavior;
+  const isExact = forgiving && union.shape.behavior.exactTag && union.shape.discriminator !== undefined;
+  return isExact && stackIn(branch, key, undefined).length > 0 ? { ...shape, behavior } : shape;
 }
 
 /** Zod refuses a missing discriminator if several branches allow that. We take the first, as a conversion. */
 export function lacksItsTag(union: Field, { loading }: Walk): boolean {
-  const { discriminator: tag, habits } = union.shape;
-  if (tag === undefined || !habits.exactTag) return false;
+  const { discriminator: tag, behavior } = union.shape;
+  if (tag === undefined || !behavior.exactTag) return false;
   const branches = loading.view.branches(union.shape);
   const isNamed = branches.some((branch) => union.live.some((piece) => tagIn(piece, tag, branch) !== undefined));
   return !isNamed && branches.filter((branch) => childOf(branch, tag).optional).length > 1;

@@ -7,8 +7,8 @@ import type { Key } from "../../model/path.js";
 import { childOf, keyFor, type Shape } from "../../model/shape/shape.js";
 import type { SchemaView } from "../../model/shape/view.js";
 import { isNewIn, isTable } from "../../model/value.js";
-import { rivalsOf } from "./branch.js";
 import type { Field, Note } from "./field.js";
+import { rivalsOf } from "./rivals.js";
 import { countMisfit, type Walk } from "./walk.js";
 
 /** Counts a key or element that the schema has no place for, and gives the note that reports it, if one should. */

@@ -4,24 +4,24 @@ import { REAL_DISK } from "../../files/disk.js";
 import { realPath } from "../../files/paths.js";
 import { EMPTY_DISK, withFiles, withMovedPaths } from "../../files/virtual-disk.js";
 import { isInside } from "../../model/path.js";
-import type { MountedFile, Place } from "./place.js";
+import type { Destination, MountedFile } from "./destination.js";
 
 /** The disk as the program will see it: its mounts, over the repository's files. This machine's other files are not on it. */
-export class PlaceDisk {
+export class DestinationDisk {
   readonly disk: Disk;
   /** By their paths on this disk. */
   readonly files: ReadonlyMap<string, MountedFile>;
   readonly #folders: ReadonlyMap<string, string | undefined>;
   readonly #binds: ReadonlyMap<string, string>;
 
-  /** `cwd` is the folder in the repository that stands for the place's working folder. */
+  /** `cwd` is the folder in the repository that stands for the destination's working folder. */
   constructor(
-    private readonly place: Place,
+    private readonly destination: Destination,
     private readonly cwd: string,
   ) {
-    this.files = new Map([...place.files].map(([path, file]) => [this.#here(path), file]));
-    this.#folders = new Map([...place.folders].map(([path, source]) => [this.#here(path), source]));
-    this.#binds = new Map([...place.binds].map(([path, folder]) => [this.#here(path), folder]));
+    this.files = new Map([...destination.files].map(([path, file]) => [this.#here(path), file]));
+    this.#folders = new Map([...destination.folders].map(([path, source]) => [this.#here(path), source]));
+    this.#binds = new Map([...destination.binds].map(([path, folder]) => [this.#here(path), folder]));
     const contents = new Map([...this.files].map(([path, { content }]) => [path, content ?? ""]));
     const mounted = withFiles(this.#repository(), contents, this.#folders.keys());
     const glob: Disk["glob"] = (base, pattern, enters) =>
@@ -43,10 +43,12 @@ export class PlaceDisk {
     const bound = mount === undefined ? undefined : this.#binds.get(mount);
     if (mount !== undefined && bound === undefined) return undefined;
     const own = mount === undefined || bound === undefined ? path : join(bound, relative(mount, path));
-    return this.#isInRepository(own) && !(isLeftBehind(own) && this.place.repository.ignores(own)) ? own : undefined;
+    return this.#isInRepository(own) && !(isLeftBehind(own) && this.destination.repository.ignores(own))
+      ? own
+      : undefined;
   }
 
-  /** Why nobody can tell whether a path exists in that place. `undefined` if that is known. */
+  /** Why nobody can tell whether a path exists at that destination. `undefined` if that is known. */
   whyUnknown(given: string): string | undefined {
     const path = this.#here(given);
     if (this.files.has(path) || [...this.files.keys()].some((file) => isInside(path, file))) return undefined;
@@ -64,7 +66,7 @@ export class PlaceDisk {
 
   /** The working folder there is `cwd` here. */
   #here(path: string): string {
-    const { workingDir, repository } = this.place;
+    const { workingDir, repository } = this.destination;
     const absolute = resolve(path);
     const isInWorkingDir =
       workingDir !== undefined && dirname(workingDir) !== workingDir && isInside(resolve(workingDir), absolute);
@@ -74,7 +76,7 @@ export class PlaceDisk {
   }
 
   #isInRepository(path: string): boolean {
-    const { root } = this.place.repository;
+    const { root } = this.destination.repository;
     // An installed package may be a link to anywhere.
     return (
       path.split(sep).includes("node_modules") || (isInside(root, path) && isInside(realPath(root), realPath(path)))

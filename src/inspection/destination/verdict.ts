@@ -1,17 +1,17 @@
-// The issues of a load in a place, each pointed at the line of the manifest that is to blame.
+// The issues of a load at a destination, each pointed at the line of the manifest that is to blame.
 
 import type { Load } from "../../load/result.js";
 import type { Finding } from "../../model/issues/finding.js";
 import type { Issue, Origin } from "../../model/issues/issue.js";
 import { inline } from "../../model/issues/wording.js";
 import type { Reported } from "../reported.js";
-import { secretsOf } from "./place.js";
+import { secretsOf } from "./destination.js";
 import type { Visit } from "./visit.js";
 
 /** `reports` are those of the load, with their findings. */
 export function reportsAt(visit: Visit, load: Load, reports: readonly (Reported & { finding: Finding })[]): Reported[] {
-  const secrets = secretsOf(visit.place);
-  const own = visit.place.faults.map((fault) => ({ ...fault, frame: () => undefined, range: () => undefined }));
+  const secrets = secretsOf(visit.destination);
+  const own = visit.destination.faults.map((fault) => ({ ...fault, frame: () => undefined, range: () => undefined }));
   const placed = reports
     .filter(({ finding }) => visit.doubtedPath(finding, load) === undefined)
     .map(({ finding, issue, isWarning, frame }) => {
@@ -38,9 +38,9 @@ function messageIn({ message, origin }: Issue, { code, path, rename, origin: { n
   return isIdleVariable ? `${inline(name ?? "")} sets no key${rename ? `; did you mean ${rename}?` : ""}` : message;
 }
 
-function originIn({ place, disk }: Visit, shown: Origin, { origin, missing }: Finding): Origin {
-  if (missing) return { kind: "file", ...place.spot() };
-  const variable = origin.kind === "env" ? place.variables.get(origin.name ?? "") : undefined;
+function originIn({ destination, disk }: Visit, shown: Origin, { origin, missing }: Finding): Origin {
+  if (missing) return { kind: "file", ...destination.spot() };
+  const variable = origin.kind === "env" ? destination.variables.get(origin.name ?? "") : undefined;
   if (variable) return { ...shown, kind: "file", ...variable.spot() };
   const inManifest = (one: Origin): Origin => {
     if (one.file === undefined) return one;

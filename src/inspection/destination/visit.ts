@@ -1,4 +1,4 @@
-// One load in a place: what it may take for given there, and what it could not know.
+// One load at a destination: what it may take for given there, and what it could not know.
 
 import { basename, join } from "node:path";
 import { resolvePath } from "../../files/paths.js";
@@ -23,12 +23,12 @@ import { andThen } from "../../model/waiting.js";
 import type { Unknown } from "../unknowns.js";
 import { keyLabel } from "../unknowns.js";
 import { variablesOfInclude } from "../variable-includes.js";
-import { PlaceDisk } from "./disk.js";
-import type { Place } from "./place.js";
+import type { Destination } from "./destination.js";
+import { DestinationDisk } from "./disk.js";
 
-/** What `Setup` knows once the options module has run in a place. */
+/** What `Setup` knows once the options module has run at a destination. */
 export interface Arrival {
-  readonly place: Place;
+  readonly destination: Destination;
   /** The variables that are known, and those that the module has added. */
   readonly env: Env;
   /** The text of the options module and its imports. */
@@ -36,8 +36,8 @@ export interface Arrival {
 }
 
 export class Visit implements Surroundings {
-  readonly place: Place;
-  readonly disk: PlaceDisk;
+  readonly destination: Destination;
+  readonly disk: DestinationDisk;
   /** The files that were opened though their content is not known. */
   readonly #unknownFiles = new Map<string, Pick<Unknown, "reason" | "isDoubtful">>();
   /** By `pathId`: what a missing key was taken to come from. */
@@ -51,13 +51,13 @@ export class Visit implements Surroundings {
     private readonly given: Settings,
     private readonly hidesSecrets: boolean,
   ) {
-    this.place = arrival.place;
-    this.disk = new PlaceDisk(arrival.place, given.cwd);
+    this.destination = arrival.destination;
+    this.disk = new DestinationDisk(arrival.destination, given.cwd);
   }
 
   get settings(): Settings {
     const env: Record<string, unknown> = { ...this.given.env };
-    for (const [name, { value, isSecret }] of this.place.variables) {
+    for (const [name, { value, isSecret }] of this.destination.variables) {
       if (value === undefined) env[name] = new Sealed(UNCHECKED);
       else if (isSecret && this.hidesSecrets && value !== "" && env[name] === value) env[name] = new Sealed(value);
     }
@@ -103,7 +103,9 @@ export class Visit implements Surroundings {
   }
 
   #openSetFor(variable: string): string | undefined {
-    const sources = this.place.openSets.filter(({ prefix }) => variable.startsWith(prefix)).map(({ source }) => source);
+    const sources = this.destination.openSets
+      .filter(({ prefix }) => variable.startsWith(prefix))
+      .map(({ source }) => source);
     return sources.length > 0 ? listed(sources, "or") : undefined;
   }
 
@@ -162,12 +164,14 @@ export class Visit implements Surroundings {
     const hope = this.#hopes.get(pathId(path)) ?? names.map((name) => this.#hopedVariables.get(name)).find(Boolean);
     if (hope)
       return { kind: "value", subject, reason: `it is missing, unless ${inline(hope)} gives it`, isDoubtful: true };
-    const supplier = names.map((name) => this.place.variables.get(name)).find((one) => one && one.value === undefined);
+    const supplier = names
+      .map((name) => this.destination.variables.get(name))
+      .find((one) => one && one.value === undefined);
     return { kind: "value", subject, reason: supplier && `from ${supplier.source}`, isDoubtful: false };
   }
 
   #unknownVariables({ settings, reader, fields }: Load): Unknown[] {
-    const { variables, openSets } = this.place;
+    const { variables, openSets } = this.destination;
     const unknown = (subject: string, reason: string, isDoubtful: boolean): Unknown => ({
       kind: "variables",
       subject,
@@ -200,7 +204,7 @@ export class Visit implements Surroundings {
 
   /** Without the working folder, nobody can tell whether a mount lies over the files of the repository. */
   #mountsThatMayHide({ reader, roots, settings }: Load): Unknown[] {
-    if (this.place.workingDir !== undefined) return [];
+    if (this.destination.workingDir !== undefined) return [];
     const own = reader.files.filter((file) => !this.disk.mountedAt(file));
     const stems = stemsOf(
       roots.filter(({ file }) => own.includes(file)),

@@ -4,14 +4,14 @@ import { SecretTexts } from "../../model/secrets/texts.js";
 import type { Spot } from "../documents.js";
 
 /** Where a program will run: the variables and the files that it gets there, as far as they can be known. */
-export interface Place {
+export interface Destination {
   /** As in "Deployment shop, container api". */
   readonly label: string;
   readonly spot: () => Spot;
   readonly variables: ReadonlyMap<string, SuppliedVariable>;
   /** Sets of variables whose names are not known, such as a whole Secret that is not at hand. */
   readonly openSets: readonly OpenSet[];
-  /** By their absolute paths in that place. */
+  /** By their absolute paths at that destination. */
   readonly files: ReadonlyMap<string, MountedFile>;
   /** The mounted folders. Where the files in one are not known, this says what is mounted there. */
   readonly folders: ReadonlyMap<string, string | undefined>;
@@ -19,7 +19,7 @@ export interface Place {
   readonly binds: ReadonlyMap<string, string>;
   /** The folder that the program starts in there, if it is known. */
   readonly workingDir: string | undefined;
-  /** What is wrong with the place itself. */
+  /** What is wrong with the destination itself. */
   readonly faults: readonly { readonly issue: Issue; readonly isWarning: boolean }[];
   /** The image is taken to hold the repository's files, less those that git ignores. */
   readonly repository: { readonly root: string; ignores(path: string): boolean };
@@ -49,14 +49,14 @@ export interface MountedFile extends Supplied {
   spot(line: number, column: number): Spot;
 }
 
-export function knownVariables({ variables }: Place): Env {
+export function knownVariables({ variables }: Destination): Env {
   return Object.fromEntries(
     [...variables].flatMap(([name, { value }]) => (value === undefined ? [] : [[name, value]])),
   );
 }
 
-/** Each secret that the place holds, also in base64. */
-export function secretsOf({ variables, files }: Place): SecretTexts {
+/** Each secret that the destination holds, also in base64. */
+export function secretsOf({ variables, files }: Destination): SecretTexts {
   const texts = new SecretTexts();
   const values = [
     ...[...variables.values()].map(({ isSecret, value }) => isSecret && value),
