@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 
 import { dirname, join, relative, resolve } from "node:path";
 import { defineConfig } from "rolldown";
+import { minifySync } from "rolldown/utils";
 import { quickStart } from "./.ci/quick-start.mjs";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
@@ -86,9 +87,14 @@ ${names} = entry${call};`,
   },
 };
 
-/** Only a program's own stack traces go through source maps, so the chunks of the commands and the editor get none. */
-const withoutToolMaps = {
-  name: "without-tool-maps",
+const TIGHT = { mangle: false, compress: false, codegen: { legalComments: "inline" } };
+
+/**
+ * Only a program's own stack traces go through source maps, or show a line of code. So the chunks of the commands and the
+ * editor get no map, and keep no white space.
+ */
+const smallToolChunks = {
+  name: "small-tool-chunks",
   generateBundle(_, bundle) {
     const isOfTool = (id) => /[\\/]src[\\/](?:cli|editor|deployment|git|inspection)[\\/]/.test(id);
     for (const chunk of Object.values(bundle)) {
@@ -98,7 +104,8 @@ const withoutToolMaps = {
       )
         continue;
       delete bundle[`${chunk.fileName}.map`];
-      chunk.code = chunk.code.replace(/\n\/\/# sourceMappingURL=.*\n?$/, "\n");
+      const code = chunk.code.replace(/\n\/\/# sourceMappingURL=.*\n?$/, "\n");
+      chunk.code = minifySync(chunk.fileName, code, TIGHT).code;
     }
   },
 };
@@ -147,7 +154,7 @@ export default defineConfig({
   platform: "node",
   external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
   transform: { target: "node20.19", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
-  plugins: [lazyRequires, withoutLoaders, esEntries, quickStart, withoutToolMaps],
+  plugins: [lazyRequires, withoutLoaders, esEntries, quickStart, smallToolChunks],
   output: {
     dir: "dist",
     cleanDir: true,
@@ -156,7 +163,12 @@ export default defineConfig({
     esModule: false,
     generatedCode: { symbols: false },
     // Classes keep their names, which errors and `console.log` show.
-    minify: { mangle: { keepNames: { function: false, class: true } }, compress: false },
+    // Line ends stay, because Node prints the whole line that threw an error which nothing catches.
+    minify: {
+      mangle: { keepNames: { function: false, class: true } },
+      compress: false,
+      codegen: { removeWhitespace: false },
+    },
     sourcemap: true,
     // A stack trace needs only the names of files and their lines.
     sourcemapExcludeSources: true,

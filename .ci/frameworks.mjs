@@ -11,6 +11,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 import { toolPath } from "../test/support/outside-tools.mjs";
+import { tarballIn } from "./tarball.mjs";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const [PASSWORD, OLD_PASSWORD] = ["PLANTED-4f9c1e7a", "PLANTED-old-77b2d0"];
@@ -277,13 +278,7 @@ async function sveltekitExtras(app, browser) {
 const scratch = mkdtempSync(join(tmpdir(), "inlay-frameworks-"));
 const browser = await chromium.launch({ executablePath: toolPath("CHROMIUM", "chromium") });
 try {
-  const tarball = join(
-    scratch,
-    execSync(`npm pack --silent --ignore-scripts --pack-destination "${scratch}"`, {
-      cwd: ROOT,
-      encoding: "utf8",
-    }).trim(),
-  );
+  const tarball = tarballIn(scratch);
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(FRAMEWORKS)) {
     const [app, framework] = [application(name, scratch, tarball), FRAMEWORKS[name]];
     app.write("shop.config.local.yaml", `db: { host: laptop, password: ${OLD_PASSWORD} }\n`);

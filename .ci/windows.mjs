@@ -1,9 +1,10 @@
 // A smoke test of the packed package with Windows' own Node, under Wine: node .ci/windows.mjs <node.exe>
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { tarballIn } from "./tarball.mjs";
 
 const scratch = mkdtempSync(join(tmpdir(), "inlay-windows-"));
 const env = {
@@ -75,11 +76,7 @@ try {
     mkdirSync(dirname(join(app, name)), { recursive: true });
     writeFileSync(join(app, name), text);
   }
-  execFileSync("npm", ["pack", "--silent", "--pack-destination", scratch]);
-  const tarball = join(
-    scratch,
-    readdirSync(scratch).find((name) => name.endsWith(".tgz")),
-  );
+  const tarball = tarballIn(scratch);
   execFileSync("npm", ["install", "--no-save", "--no-bin-links", tarball, "valibot"], { cwd: app });
   cpSync(process.argv[2], join(app, "node.exe"));
   for (const [name, check] of Object.entries(CHECKS)) {

@@ -11,7 +11,8 @@ const PAGES = [
   "README.md",
   ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
-const TOOLS = [toolPath("SOPS", "sops"), toolPath("AGE_KEYGEN", "age-keygen")];
+const SOPS = [toolPath("SOPS", "sops"), toolPath("AGE_KEYGEN", "age-keygen")];
+const HELM = toolPath("HELM", "helm");
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 const tokensOf = (page) => marked.lexer(textOf(page)).filter(({ type }) => type !== "space");
 const anchorOf = (heading) =>
@@ -28,7 +29,7 @@ exec node "$bin" "$@"`;
 function run(app, line) {
   const folders = [
     app.path("node_modules/.bin"),
-    ...[process.execPath, ...TOOLS].filter(Boolean).map(dirname),
+    ...[process.execPath, ...SOPS, HELM].filter(Boolean).map(dirname),
     process.env.PATH,
   ];
   const git = { GIT_AUTHOR_NAME: "test", GIT_COMMITTER_NAME: "test", EMAIL: "test@example.com" };
@@ -41,7 +42,10 @@ describe.each(PAGES)("%s", (page) => {
   const tokens = tokensOf(page);
   const nameAbove = (index) => /^`(\S+)`:$/.exec(tokens[index - 1].text)?.[1];
   const copies = [...tokens.keys()].filter((index) => index > 0 && nameAbove(index)?.startsWith("config-examples/"));
-  const canRun = process.platform !== "win32" && (TOOLS.every(Boolean) || !/^\$ sops/m.test(textOf(page)));
+  const lacksSops = !SOPS.every(Boolean) && /^\$ sops/m.test(textOf(page));
+  // The example workspace has a chart, which a check of the workspace renders.
+  const lacksHelm = !HELM && /^\$ .*(?:helm |config-examples\/workspace)/m.test(textOf(page));
+  const canRun = process.platform !== "win32" && !lacksSops && !lacksHelm;
 
   if (copies.length > 0)
     test("quotes the examples as they are", () => {

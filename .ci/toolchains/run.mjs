@@ -2,17 +2,19 @@
 // node run.mjs [part of a name]
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
-import { cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { nodeFileTrace } from "@vercel/nft";
+import { tarballIn } from "../tarball.mjs";
 import { checkEditor, checkEditorFiles } from "./editor.mjs";
 import { checkLinks, recipesIn } from "./packed-docs.mjs";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const tools = join(here, "node_modules");
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), "inlay-toolchains-")));
+const tarball = tarballIn(scratch);
 const app = join(scratch, "npm");
 const EXPECTED = JSON.stringify({
   before: { name: "shop", port: 80, page: { title: "Before", heading: "Before" }, db: { wait: 2000 } },
@@ -32,13 +34,7 @@ function run(command, cwd = app) {
 function install(folder, command) {
   cpSync(join(here, "app"), folder, { recursive: true });
   writeFileSync(join(folder, "package.json"), '{ "private": true }');
-  run(
-    `${command} "${join(
-      scratch,
-      readdirSync(scratch).find((file) => file.endsWith(".tgz")),
-    )}" valibot`,
-    folder,
-  );
+  run(`${command} "${tarball}" valibot`, folder);
 }
 
 const runs = (command, cwd) => assert.equal(run(command, cwd), EXPECTED);
@@ -133,7 +129,6 @@ const CHECKS = {
 };
 
 try {
-  run(`npm pack --silent --pack-destination "${scratch}"`, join(here, "../.."));
   install(app, "npm install");
   for (const [name, check] of Object.entries(CHECKS).filter(([name]) => name.includes(process.argv[2] ?? ""))) {
     try {

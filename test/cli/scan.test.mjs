@@ -64,3 +64,10 @@ test("--staged reads the index, not the working tree", () => {
     stdout: expect.stringMatching(/^app\.config\.local\.json:3: db\.password\n.*\nstaged\.txt:1: db\.password\nnot/),
   });
 });
+
+test("a named file that is the config's own is listed as not searched", () => {
+  const app = project({ "app.config.yaml": "password: PLANTED-0123456789" });
+  expect(app.inlay(["scan", "--name", "app", "app.config.yaml"]).stdout).toContain(
+    "not searched:\n  app.config.yaml (it is one of the config's own files)",
+  );
+});

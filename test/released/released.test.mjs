@@ -9,6 +9,7 @@ test.each([
   ["first", "b565dde"],
   ["second", "4ae285d"],
   ["third", "7ff032f"],
+  ["fourth", "dcc6fce"],
 ])("a program and config files of the %s release, %s, give the results that they gave then", (release) => {
   const here = join(import.meta.dirname, release);
   const app = project().installed("zod", "arktype", "cosmiconfig", "vite");
@@ -21,7 +22,7 @@ test.each([
   expect(JSON.parse(stdout)).toEqual(JSON.parse(readFileSync(join(here, "recorded.json"), "utf8")));
 });
 
-test.each(["first", "second", "third"])(
+test.each(["first", "second", "third", "fourth"])(
   "a program of the %s release compiles strictly, against that release and this one",
   (release) => {
     const here = join(import.meta.dirname, release);

@@ -110,8 +110,9 @@ const WRITERS = {
     ),
 };
 
-/** The corrections under "Upgrading" in docs/moving.md, each with a test of whether it could be the cause. */
+/** The corrections in docs/upgrading.md, each with a test of whether it could be the cause. */
 const CORRECTIONS = {
+  fourth: [],
   third: [],
   first: [
     ({ format, config }) => format === "csv" && new Set(config.flatMap(Object.keys)).size === 1,

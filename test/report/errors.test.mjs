@@ -116,3 +116,10 @@ test("an async lazy schema that no value reached does not disturb the error", as
   const schema = v.objectAsync({ list: v.arrayAsync(v.lazyAsync(async () => port)) });
   expect((await single("yaml", "list: 5", { schema }).issue()).message).toBe("expected a list, got 5");
 });
+
+test("an error that nothing catches is not buried in the package's code", () => {
+  const app = project({ "main.cjs": 'require("inlay-config").loadConfigSync({ file: "none.yaml" });' }).installed();
+  const { stderr } = app.node(["main.cjs"]);
+  expect(stderr).toContain("cannot find none.yaml");
+  expect(stderr.length).toBeLessThan(3000);
+});

@@ -27,7 +27,10 @@ export async function scanPaths(
       if (!stats && paths.includes(path)) throw new UsageError(`cannot find ${path}`);
       if (stats?.isDirectory() && isNewIn(seen, realpathSync(path))) {
         for (const name of readdirSync(path).sort()) if (name !== ".git") await visit(join(path, name));
-      } else if (stats?.isFile() && !isOwn(path)) {
+      } else if (stats?.isFile() && isOwn(path)) {
+        const reason = "it is one of the config's own files";
+        if (paths.includes(path)) passedOver.push({ kind: "file", subject: path, reason, isDoubtful: false });
+      } else if (stats?.isFile()) {
         const chunks = createReadStream(path, { encoding: "utf8", highWaterMark: 1 << 20 });
         for await (const { line, key } of sightingsIn(chunks, search)) leaks.push({ file: path, line, key });
         files.push(path);

@@ -1,0 +1,3 @@
+origins:
+  $remove: [http://old]
+  $prepend: [https://shop.example]

@@ -1,0 +1,2 @@
+host: localhost
+password: hunter2-hunter2
