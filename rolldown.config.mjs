@@ -87,7 +87,7 @@ ${names} = entry${call};`,
   },
 };
 
-const TIGHT = { mangle: false, compress: false, codegen: { legalComments: "inline" } };
+const TIGHT = { mangle: false, compress: false, codegen: { legalComments: "inline", asciiOnly: true } };
 
 /**
  * Only a program's own stack traces go through source maps, or show a line of code. So the chunks of the commands and the

@@ -13,10 +13,9 @@ jobs:
         with:
           node-version: 24
       - run: npm install
+      # This also checks each service's deployments. The runner has helm.
       - run: npx inlay check --workspaces --offline --strict --format github
       - name: What this changes in production
-        run: |
-          for service in services/*; do
-            echo "### $service"
-            npx inlay diff --cwd "$service" --from "production@origin/$GITHUB_BASE_REF" --to production --offline --format markdown
-          done >> "$GITHUB_STEP_SUMMARY"
+        run: >
+          npx inlay diff --workspaces --from "production@origin/$GITHUB_BASE_REF" --to production
+          --offline --format markdown >> "$GITHUB_STEP_SUMMARY"

@@ -4,4 +4,4 @@ import { db, log } from "../../shared/schema.js";
 
 const schema = v.object({ port: v.number(), origins: v.array(v.string()), db, log });
 
-export default defineOptions({ name: "api", schema });
+export default defineOptions({ name: "api", schema, requireOverlay: ["production"] });

@@ -1,0 +1,5 @@
+env:
+  - { name: NODE_ENV, value: production }
+  - name: DB_PASSWORD
+    valueFrom:
+      secretKeyRef: { name: db, key: password }

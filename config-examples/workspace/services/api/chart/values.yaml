@@ -1,0 +1,2 @@
+image: shop-api
+env: []
