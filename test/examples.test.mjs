@@ -32,18 +32,18 @@ test("from-file turns paths into models, and a variable changes one key inside",
   });
 });
 
-test("path-type gives absolute paths", () => {
+test("the path-type example gives absolute paths", () => {
   expect(output("path-type")).toEqual({
     footer: path("path-type/templates/footer.html"),
     template: path("path-type/templates/welcome.html"),
   });
 });
 
-test("timestamp joins two fields", () => {
+test("the timestamp example joins a date and a time", () => {
   expect(output("timestamp")).toEqual({ launched: "2021-07-01T10:36:23.000Z" });
 });
 
-test("validators run", () => {
+test("the validators example prints what its four validators make", () => {
   expect(output("validators")).toEqual({
     ports: [8080, 8081, 8082],
     queue: "orders@8080-8082",

@@ -48,7 +48,7 @@ describe("offline", () => {
     ["a: 1", "a: 1\nb: ${?B}", /\+ b: "\$\{\?B\}"/],
     ["list: [a]", 'list: [a, "${?B}"]', /~ list/],
     ["host: ${A_PASSWORD:-PLANTED-1}", "host: ${B_PASSWORD:-PLANTED-1}", /^~ host: a secret changed[^P]*$/],
-  ])("%j becoming %j shows", (old, now, pattern) => {
+  ])("a change from %j to %j is shown", (old, now, pattern) => {
     expect(diff(changed(service(undefined, { [MAIN]: old }), { [MAIN]: now }), "--offline")).toMatchObject(
       differs(pattern),
     );
@@ -135,8 +135,9 @@ describe("a failure of git has its true cause", () => {
   const from = (app, revision, env) => app.inlay(["diff", "--from", `@${revision}`, "--to", "@", MAIN], env).stderr;
   const make = () => changed(project({ [MAIN]: "a: 1" }), {});
 
-  test("no git", () => expect(from(make(), "HEAD", { PATH: "/nowhere" })).toContain("there is no git on PATH"));
-  test("dubious ownership", () => {
+  test("when git is not installed", () =>
+    expect(from(make(), "HEAD", { PATH: "/nowhere" })).toContain("there is no git on PATH"));
+  test("when the repository is another user's", () => {
     expect(from(make(), "HEAD", { GIT_TEST_ASSUME_DIFFERENT_OWNER: "1", GIT_CONFIG_NOSYSTEM: "1" })).toContain(
       "dubious ownership",
     );

@@ -29,7 +29,7 @@ describe("get", () => {
     expect(shop().inlay("get", ...args)).toMatchObject({ status: 0, stdout });
   });
 
-  test.each(["db.password", "db.url", "db", "db.none"])("%s prints nothing", (path) => {
+  test.each(["db.password", "db.url", "db", "db.none"])("get %s fails, and prints no secret", (path) => {
     expect(shop().inlay("get", path)).toMatchObject({
       status: 1,
       stdout: "",

@@ -20,7 +20,7 @@ describe("with no schema, a new key has JSON's type if that loses nothing", () =
     ["007", "007"],
     ["1.10", "1.10"],
     ["12345678901234567890", "12345678901234567890"],
-  ])("%s", (typed, value) => {
+  ])("%s is written as %j", (typed, value) => {
     expect(JSON.parse(edited("c.json", '{ "a": 1 }', "set", "cache.on", typed).text).cache.on).toBe(value);
   });
 });

@@ -13,7 +13,7 @@ test.each(["check", "print", "explain", "tree", "schema", "env", "docs", "init",
   },
 );
 
-test("--version and --help", () => {
+test("--version prints the version, and --help the usage", () => {
   const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   expect(project().inlay(["--version"])).toMatchObject({ status: 0, stdout: `${version}\n` });
   expect(project().inlay(["--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining("Commands") });
@@ -43,7 +43,7 @@ test.each([
   ["s.cjs", 'const v = require("valibot"); module.exports = { name: "x", schema: v.object({ n: v.number() }) }'],
   ["s.cjs", 'const v = require("valibot"); module.exports = v.object({ n: v.number() })'],
   ["s.cjs", 'const v = require("valibot"); module.exports = { schema: v.object({ n: v.number() }), helper: 1 }'],
-])("--schema takes %s (%#)", (file, text) => {
+])("--schema finds the schema that %s exports (%#)", (file, text) => {
   const { stdout, stderr } = project({ [file]: text, "c.ini": "n = 1" })
     .installed()
     .inlay(["print", "c.ini", "--schema", file]);

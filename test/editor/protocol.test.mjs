@@ -55,7 +55,7 @@ describe("diagnostics", () => {
     ["app.config.local.json5", "{ db: { prot: 1 } }", "prot"],
     [".env", "A=1\nexport APP_LEVEL=loud # note", "loud"],
     ["db.yaml", "host: [\npassword: PLANTED-3", "["],
-  ])("in %s, %j", async (name, text, marked) => {
+  ])("mark the faulty text in %s: %j", async (name, text, marked) => {
     const { type, brief } = await editing({ [name]: FILES[name] ?? "" });
     await type(name, text);
     expect(brief(name).map(([range]) => range)).toEqual([marked]);
@@ -176,7 +176,7 @@ test.each([
   ["db.yaml", "poolSzie: 1", "poolSzie", "poolSize"],
   ["app.config.staging.json", '{ "db": { "server": "x" } }', '"server"', '"host"'],
   ["app.config.production.toml", 'db.server = "x"', "server", "host"],
-])("a quick fix in %s", async (name, text, old, newText) => {
+])("a quick fix corrects a mistyped key in %s", async (name, text, old, newText) => {
   const { type, ask, textAt } = await editing();
   await type(name, text);
   const [[edit]] = Object.values((await ask("codeAction", name, old))[0].edit.changes);

@@ -46,7 +46,7 @@ test.each([
     "a.b = 1\nl[1]:y\nl[0] x\\\n  z\nm[p.q]=\\u0041\nlog=on\nlog.level=2",
     { a: { b: "1" }, l: ["xz", "y"], m: { "p.q": "A" }, log: { "#text": "on", level: "2" } },
   ],
-])("%s: %j", async (extension, text, config) => {
+])("%s as other programs write it loads with no warning: %j", async (extension, text, config) => {
   expect(await single(extension, text, PROPERTIES).load()).toMatchObject({ config, warnings: [] });
   expect(await single(extension, text, PROPERTIES).config()).toEqual(config);
 });
@@ -105,7 +105,7 @@ test("a value after such a bracket keeps its line", async () => {
   expect((await single("yaml", "cmd: [\n  a\n]\nn: x", { schema }).issue()).at).toBe("config.yaml:4:4");
 });
 
-test("!include is $file", async () => {
+test("YAML's !include does what $file does, in each of its forms", async () => {
   const text = "a: !include db.yaml\nb: !include [db.yaml, x.json]\nc: !include { path: db.yaml, pick: h }";
   const app = project({ "app.config.yaml": text, "db.yaml": "h: 1", "x.json": { x: 2 } });
   expect(await app.config()).toEqual({ a: { h: 1 }, b: { h: 1, x: 2 }, c: 1 });

@@ -134,14 +134,14 @@ describe("a table from a spreadsheet", () => {
     ["itemName\tprice\na\t1.5", 2],
     ["itemName\tprice\na\t1,5", 2],
     ['"itemName","price",,\n,,,\n"a","1.5",,', 3],
-  ])("%j", async (text, line) => {
+  ])("is read, and its values have the right line: %j", async (text, line) => {
     const { config, explain } = await single("csv", text, { schema }).load();
     expect(config).toEqual([{ itemName: "a", price: 1.5 }]);
     expect(explain("0.price").origin.line).toBe(line);
   });
 
   test.each(["itemName;price\na;1,234", 'itemName,price\na,"1,234"', "itemName;price\na;1.234\nb;0,5"])(
-    "%j is ambiguous",
+    "is refused if a number can be read in two ways: %j",
     async (text) => {
       expect(await single("csv", text, { schema }).issue()).toMatchObject({
         origin: { line: 2 },

@@ -27,7 +27,7 @@ test.each([
   ["csv", 'a.b,c,No.\n"x,""y""\nz",,1', [{ a: { b: 'x,"y"\nz' }, "No.": "1" }]],
   ["csv", "a\n1\n2", [{ a: "1" }, { a: "2" }]],
   ["ndjson", '{"a":1}\n\n2\n', [{ a: 1 }, 2]],
-])("%s: %j", async (extension, text, expected) => {
+])("%s gives the values that are written in %j", async (extension, text, expected) => {
   expect(await single(extension, text).config()).toEqual(expected);
 });
 
@@ -107,11 +107,11 @@ describe("XML lists", () => {
     ["<c><servers><host>a</host></servers></c>", servers, { servers: [{ host: "a" }] }],
     ['<c><servers><server host="a"/></servers></c>', servers, { servers: [{ host: "a" }] }],
     ["<all><n>1</n><n>2</n></all>", v.array(v.number()), [1, 2]],
-  ])("%s", async (text, schema, expected) => {
+  ])("a list is read from %s", async (text, schema, expected) => {
     expect(await single("xml", text, { schema }).config()).toEqual(expected);
   });
 
-  test("inlay-file includes", async () => {
+  test("the attribute inlay-file includes a file", async () => {
     const app = project({
       "app.config.xml": '<c>\n<db inlay-file="db.yaml" port="2"/></c>',
       "db.yaml": "host: h\nport: 1",

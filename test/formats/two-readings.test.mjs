@@ -104,7 +104,7 @@ describe("CSV", () => {
         { item: '4" pipe', n: "2" },
       ],
     ],
-  ])("%j", async (lines, expected) => {
+  ])("the header is found, with no warning, in %j", async (lines, expected) => {
     const { config, warnings } = await single("csv", lines).load();
     expect([config, warnings]).toEqual([expected, []]);
   });

@@ -12,7 +12,7 @@ const schema = v.object({ model: fromFile(Model) });
 const model = { text: "1.10", n: 2 };
 const FILE = { "m.yaml": "text: 1.10\nn: '2'" };
 
-test.each(["m.yaml", model, { $file: "m.yaml" }])("%j gives the same value", async (given) => {
+test.each(["m.yaml", model, { $file: "m.yaml" }])("fromFile gives the same value for %j", async (given) => {
   expect(await project({ "app.config.json": { model: given }, ...FILE }).config({ schema })).toEqual({ model });
 });
 

@@ -31,7 +31,7 @@ describe("paths", () => {
     [filePath({ mustExist: false }), "a", "invalid", /not a folder/],
     [directoryPath(), "a/x.pem", "invalid", /not a file/],
     [filePath({ pattern: /^a\/.*\.pem$/g }), "a/x.txt", "invalid", /matches/],
-  ])("are checked (%#)", async (path, given, code, message) => {
+  ])("that are missing or of the wrong kind are issues (%#)", async (path, given, code, message) => {
     const issue = await project(files).issue({ schema: v.object({ path }), overrides: { path: given } });
     expect(issue).toMatchObject({ code, message: expect.stringMatching(message) });
   });

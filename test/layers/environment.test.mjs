@@ -62,7 +62,7 @@ describe("a record's key keeps its spelling", () => {
     [{ argv: ["--log.app.db=x"] }, { log: { "app.db": "x", app: "info" } }],
     [{ env: { APP_DEEP_A_B_B: "2" } }, { deep: { A: { bB: 2 } } }],
     [{ env: { APP_LOG_NEW: "1" }, argv: ["--log.New=2"] }, { log: { "app.db": "info", app: "info", New: "2" } }],
-  ])("%j", async (options, expected) => {
+  ])("when it is set by %j", async (options, expected) => {
     const config = await project(file).config({ schema, ...options });
     for (const [key, value] of Object.entries(expected)) expect(config[key]).toEqual(value);
   });
@@ -231,7 +231,7 @@ describe("flags and JSON", () => {
       },
     ],
     [{ env: { APP_TO: json } }, { to: { a: 1, b: 2 } }],
-  ])("%j", async (options, expected) => {
+  ])("%j gives the config %j", async (options, expected) => {
     expect(await project().config({ schema, ...options })).toEqual(expected);
   });
 

@@ -26,7 +26,7 @@ describe("an include with overlays", () => {
     [{ profile: "production,eu" }, ["base", "production", "eu", "local", "production.local"]],
     [{ env: { NODE_ENV: "eu" } }, ["base", "eu", "local"]],
     [{ profile: "production", local: false }, ["base", "production"]],
-  ])("under %j", async (options, order) => {
+  ])("reads them in order under %j", async (options, order) => {
     expect(await project(files).config(options)).toEqual({ db: { order } });
   });
 
@@ -79,7 +79,7 @@ test.each([
     { dotenv: { override: true, expand: true }, local: false },
     { a: "real+file", b: "file", c: "main" },
   ],
-])("%j", async (options, config) => {
+])("local files and .env files under the options %j give %j", async (options, config) => {
   const app = project({
     ".env": "APP_A=${APP_A}+file\nAPP_B=file",
     ".env.local": "APP_B=local",

@@ -90,7 +90,7 @@ describe("expand", () => {
     ["APP_A=pa\\$word", "pa$word"],
     ["APP_A=1\nAPP_A=${APP_A}2\nAPP_A=${APP_A}3", "123"],
     ["UNREAD=${UNSET}\nLOOP=${LOOP2}\nLOOP2=${LOOP}\nAPP_A=1", "1"],
-  ])("%j", async (lines, a) => {
+  ])("fills in the lines %j as %j", async (lines, a) => {
     expect(await project({ ".env": lines }).config(options)).toEqual({ a });
   });
 

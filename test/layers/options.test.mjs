@@ -21,7 +21,7 @@ describe.each(Object.entries(WITH_HELPERS))(
       ["[{ name: c, port: 3 }, { name: b, port: 9 }, { name: a }]", "a1,b9,c3"],
       ["[]", "a1,b2"],
       ["{ $replace: [{ name: c, port: 3 }] }", "c3"],
-    ])("%s", async (text, expected) => {
+    ])("the overlay %s gives the ports %s", async (text, expected) => {
       expect(portsOf(await over(text).config({ schema }))).toBe(expected);
       expect(
         portsOf(await over(text).config({ schema: object({ servers }), marks: { servers: { mergeBy: "name" } } })),

@@ -38,7 +38,7 @@ test.each([
     "mapboxToken: pk",
     { mapboxToken: "pk" },
   ],
-])("%s", async (_, schema, text, expected) => {
+])("exposed() gives only what is marked: %s", async (_, schema, text, expected) => {
   expect((await single("yaml", text, { schema }).load()).exposed()).toEqual(expected);
 });
 

@@ -193,7 +193,7 @@ async function changesOf(app, { schema, ...options }, seen) {
 describe("what is recognised", () => {
   const redactedOf = async (defaults) => (await project().load({ defaults })).redacted();
 
-  test("keys", async () => {
+  test("a key that is named like a secret is hidden, and a setting about one is shown", async () => {
     const hidden =
       "PGPASSWORD clientsecret dbPass pass pwd MYSQL_PWD credentials Authorization accessKey signing_key ENCRYPTION_KEY csrftoken tokenHeader".split(
         " ",
@@ -219,7 +219,7 @@ describe("what is recognised", () => {
     "DB_PASSWORD=X",
     "Authorization: X",
     '{"password":"X","user":"u"}',
-  ])("the value %s", async (pattern) => {
+  ])("the secret part of %s is hidden", async (pattern) => {
     for (const secretText of ["hunter2", "12/Zq"].filter(
       (text) => !(text.includes("/") && pattern.startsWith("https://X")),
     ))

@@ -43,13 +43,16 @@ test("an alias as the one child of an XML element is that key", async () => {
 test.each([
   ["[2, undefined, 100]", [2, 100], 1],
   ["[2, 100, undefined]", [2, 100], 0],
-])("%s in a module", async (list, steps, count) => {
-  const { config, warnings } = await single("mjs", `export default { steps: ${list} }`).load();
-  expect([config, warnings.map(({ path, message }) => [path, /later elements move up/.test(message)])]).toEqual([
-    { steps },
-    Array(count).fill([["steps"], true]),
-  ]);
-});
+])(
+  "undefined in the list %s of a module is left out, with a warning if later elements move",
+  async (list, steps, count) => {
+    const { config, warnings } = await single("mjs", `export default { steps: ${list} }`).load();
+    expect([config, warnings.map(({ path, message }) => [path, /later elements move up/.test(message)])]).toEqual([
+      { steps },
+      Array(count).fill([["steps"], true]),
+    ]);
+  },
+);
 
 test.each([
   ["mode: 0644", {}, 644, /0o644/],
@@ -58,7 +61,7 @@ test.each([
   ["mode: 0o644", {}, 420],
   ["mode: 007", {}, 7],
   ["mode: 644 # not 0644", {}, 644],
-])("a number written as %j, %j", async (text, env, mode, warning) => {
+])("a number written as %j, with the variables %j, is %j", async (text, env, mode, warning) => {
   const { config, warnings } = await project({ "app.config.yaml": text }).load({
     schema: v.object({ mode: v.number() }),
     env,
@@ -202,7 +205,7 @@ test.each([
   ["a: *elsewhere", /\$\{self:key\}.*pick/],
   ["db.host: x", /must be nested/],
   ["db: { $file: 'https://example.com/db.yaml' }", /an include is a file/],
-])("%j is explained", async (text, message) => {
+])("the issue for %j says what to write instead", async (text, message) => {
   const schema = v.object({ db: v.optional(v.object({ host: v.string() })) });
   expect((await project({ "app.config.yaml": text }).issue({ schema, unknownKeys: "error" })).message).toMatch(message);
 });

@@ -38,7 +38,7 @@ describe("text becomes what is asked for", () => {
     [v.union([v.number(), v.boolean()]), "x", 'expected a number or a boolean, got "x"'],
     [v.pipe(v.string(), v.minLength(3)), "x", 'expected at least 3 characters, got "x"'],
     [v.pipe(v.number(), v.minValue(1, "must be positive")), "0", "must be positive"],
-  ])("%#: refused", async (type, text, message) => {
+  ])("%#: text that cannot be converted is refused", async (type, text, message) => {
     expect((await project().issue(fromText(type, text))).message).toContain(message);
   });
 });

@@ -72,7 +72,7 @@ test.each([Db, v.union([Db, v.number()])])("fromFile takes a path for a variant 
 describe("what was written for one branch stays out of another", () => {
   const mysql = { type: "mysql", port: 3306 };
 
-  test.each([Db, v.union(Db.options)])("a default (%#)", async (db) => {
+  test.each([Db, v.union(Db.options)])("a default of one branch is not merged into another (%#)", async (db) => {
     const own = v.object({ db: v.optional(db, PG) });
     expect(await project().config({ schema: own, env: { APP_DB: '{"type":"mysql"}' } })).toEqual({ db: mysql });
     expect(await project().config({ schema: own, env: { APP_DB_HOST: "h" } })).toEqual({ db: { ...PG, host: "h" } });
@@ -146,7 +146,7 @@ test("an included YAML file that holds null is null, and an overlay that does se
   expect(await app.config()).toEqual({ a: [1, null, 2] });
 });
 
-test("process.env is plain data", async () => {
+test("process.env can be given as a layer, like any plain object", async () => {
   const { config } = await project({ "app.config.yaml": "a: 1" }).load({ overrides: process.env });
   expect(config).toEqual({ a: 1, ...process.env });
 });
@@ -182,7 +182,7 @@ describe("valibot's own rules hold", () => {
       ),
       { a: 1 },
     ],
-  ])("%s", async (_name, schema, data) => {
+  ])("the result is that of v.parseAsync for %s", async (_name, schema, data) => {
     expect(await single("json", data, { schema }).config()).toStrictEqual(await v.parseAsync(schema, data));
   });
 
