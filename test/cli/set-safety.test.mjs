@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, chownSync, existsSync, linkSync, readdirSync, statSync } from "node:fs";
 import { delimiter } from "node:path";
+import { text } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
 import { repository } from "../support/git.mjs";
 import { BARE_ENV, CLI, project, service } from "../support/project.mjs";
@@ -13,13 +14,41 @@ const isPosix = process.platform !== "win32";
 const start = (app, args, env) =>
   spawn(process.execPath, [CLI, ...args], { cwd: app.dir, env: { ...BARE_ENV, ...env }, detached: isPosix });
 
+/** Runs the command lines at once, and gives what each failed with. */
+async function failuresOf(app, commands) {
+  const run = async (args) => {
+    const child = start(app, args);
+    const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, "exit")]);
+    return status === 0 ? [] : [`${args.join(" ")}: ${stderr}`];
+  };
+  return (await Promise.all(commands.map(run))).flat();
+}
+
 test("edits that are started at once take turns, and all land", async () => {
   const app = project({ [MAIN]: "first: 0\n" });
   const keys = [..."abcdefgh"];
-  const endings = await Promise.all(keys.map((key) => once(start(app, ["set", key, "1", MAIN]), "exit")));
-  expect(endings.map(([code]) => code)).toEqual(keys.map(() => 0));
+  const commands = keys.map((key) => ["set", key, "1", MAIN]);
+  expect(await failuresOf(app, commands)).toEqual([]);
   expect(Object.keys(await app.config()).sort()).toEqual([...keys, "first"].sort());
   expect(readdirSync(app.dir).sort()).toEqual([MAIN, "package.json"]);
+});
+
+test("edits that are started at once in a file, its include and a new overlay all land", async () => {
+  const app = project({ [MAIN]: "first: 0\ndb: { $file: db.yaml }\n", "db.yaml": "first: 0\n" });
+  const commands = [..."abc"].flatMap((key) => [
+    ["set", key, "1", MAIN],
+    ["set", `db.${key}`, "2", MAIN],
+    ["set", `late.${key}`, "3", MAIN, "--profile", "production"],
+  ]);
+  expect(await failuresOf(app, commands)).toEqual([]);
+  expect(await app.config({ profile: "production" })).toEqual({
+    first: 0,
+    a: 1,
+    b: 1,
+    c: 1,
+    db: { first: 0, a: 2, b: 2, c: 2 },
+    late: { a: 3, b: 3, c: 3 },
+  });
 });
 
 test("a file with hard links is replaced in one step, and the other names are said to keep the old text", () => {

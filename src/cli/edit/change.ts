@@ -22,24 +22,30 @@ import { reportEdit, shownFile } from "./report.js";
 import type { EditRequest } from "./request.js";
 import { refuseForeign, replaceFile } from "./write.js";
 
+/** Each try but the last has lost to another edit. The limit is for a file that some program rewrites without end. */
+const MOST_TRIES = 20;
+
 export async function change(request: EditRequest): Promise<number> {
-  const { plan, release } = await planInTurn(request);
-  try {
-    refuseForeign(plan.target.file);
-    const draft = await draftOf(plan, request);
-    const proof = await prove(plan, draft);
-    const isSecret = isSecretValue(plan, draft, proof);
-    if (isSecret && !plan.target.sops && !request.flags.force) refuseIfTracked(plan);
-    const warnings = [...draft.warnings, ...linkWarnings(plan, proof)];
-    if (!request.flags["dry-run"]) await write(plan, draft, isSecret, request);
-    reportEdit({ request, plan, draft, after: proof.after, isSecret, warnings });
-    return 0;
-  } catch (error) {
-    if (!(error instanceof Refusal) && codeOf(error) === undefined) throw error;
-    const reason = error instanceof Refusal ? error.message : `it cannot be written (${codeOf(error)})`;
-    throw new Refusal(`${shownFile(plan)} is unchanged: ${reason}`);
-  } finally {
-    release();
+  for (let tries = 1; ; tries++) {
+    const { plan, release } = await planInTurn(request);
+    try {
+      refuseForeign(plan.target.file);
+      const draft = await draftOf(plan, request);
+      const proof = await prove(plan, draft).catch((error) => {
+        // The lock covers one file. An edit that lands in another looks to the proof like a side effect of this one.
+        if (tries < MOST_TRIES && isOutdated(plan)) return undefined;
+        throw error;
+      });
+      if (!proof) continue;
+      await carryOut(plan, draft, proof, request);
+      return 0;
+    } catch (error) {
+      if (!(error instanceof Refusal) && codeOf(error) === undefined) throw error;
+      const reason = error instanceof Refusal ? error.message : `it cannot be written (${codeOf(error)})`;
+      throw new Refusal(`${shownFile(plan)} is unchanged: ${reason}`);
+    } finally {
+      release();
+    }
   }
 }
 
@@ -51,8 +57,7 @@ async function planInTurn(request: EditRequest): Promise<{ plan: Plan; release()
     const { file } = plan.target;
     const release = await lock(file);
     try {
-      const now = existsSync(file) ? readFileSync(file) : undefined;
-      if (!isDeepStrictEqual(now, plan.bytes)) plan = await planOf(request);
+      if (isOutdated(plan)) plan = await planOf(request);
       if (plan.target.file === file) return { plan, release };
     } catch (error) {
       release();
@@ -60,6 +65,20 @@ async function planInTurn(request: EditRequest): Promise<{ plan: Plan; release()
     }
     release();
   }
+}
+
+/** A plan's loads run one after another, so each may have seen another text. */
+function isOutdated({ main, others, target, bytes }: Plan): boolean {
+  const now = existsSync(target.file) ? readFileSync(target.file) : undefined;
+  return !isDeepStrictEqual(now, bytes) || [main, ...others].some(({ inspection }) => inspection.isOutdated());
+}
+
+async function carryOut(plan: Plan, draft: Draft, proof: Proof, request: EditRequest): Promise<void> {
+  const isSecret = isSecretValue(plan, draft, proof);
+  if (isSecret && !plan.target.sops && !request.flags.force) refuseIfTracked(plan);
+  const warnings = [...draft.warnings, ...linkWarnings(plan, proof)];
+  if (!request.flags["dry-run"]) await write(plan, draft, isSecret, request);
+  reportEdit({ request, plan, draft, after: proof.after, isSecret, warnings });
 }
 
 function isSecretValue({ main, path, target }: Plan, draft: Draft, { after }: Proof): boolean {
