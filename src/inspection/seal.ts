@@ -19,7 +19,8 @@ export interface SealFault {
 
 /** Whether a file that SOPS had encrypted is now in plain text, or has been changed without `sops`. */
 export function sealFault(file: string, before: string, after: string): SealFault | undefined {
-  const [oldText, newText] = [normalizeLineEnds(before), normalizeLineEnds(after)];
+  const oldText = normalizeLineEnds(before);
+  const newText = normalizeLineEnds(after);
   const oldType = sopsTypeOf(oldText, file);
   if (oldType === undefined || oldText === newText || newText.trim() === "") return undefined;
   const newType = sopsTypeOf(newText, file);

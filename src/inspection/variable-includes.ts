@@ -48,7 +48,8 @@ function templateOf(path: string): Template {
 }
 
 function profileFinder(template: Template, folder: string): (file: string) => string | undefined {
-  const [profileMark, otherMark] = ["\u0001", "\u0002"];
+  const profileMark = "\u0001";
+  const otherMark = "\u0002";
   const markOf = (part: Template[number]) =>
     typeof part === "string" ? part : part.name === "NODE_ENV" ? profileMark : otherMark;
   const source = resolvePath(template.map(markOf).join(""), folder)

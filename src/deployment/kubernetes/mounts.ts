@@ -61,7 +61,8 @@ function volumeOf(node: Node, label: string, storeOf: StoreOf, supply: Supply): 
       unknown: parts.find(({ unknown }) => unknown)?.unknown,
     };
   }
-  const [configMap, secret] = [node.get("configMap"), node.get("secret")];
+  const configMap = node.get("configMap");
+  const secret = node.get("secret");
   if (configMap.exists) return filesOfStore(storeOf("ConfigMap", configMap.get("name")), configMap, supply);
   // A projected Secret has `name`, and one that is a volume by itself `secretName`.
   if (secret.exists)

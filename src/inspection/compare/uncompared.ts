@@ -83,7 +83,8 @@ function openLines({ fields, settings, layers }: Load): Map<string, string> {
   for (const group of fields.walk.includer.environment.groups) {
     const text = group.root?.document.text;
     for (const [key, { start, end }] of text?.spanAt([])?.children ?? []) {
-      const [name, written = ""] = [String(key), text?.content.slice(start, end)];
+      const name = String(key);
+      const written = text?.content.slice(start, end) ?? "";
       const isOpen = group.sealed(name) ? !setters.has(name) : settings.dotenv?.expand && written.includes("$");
       if (isOpen) lines.set(name, written);
       else lines.delete(name);

@@ -49,11 +49,9 @@ const SIGNED_URL_PARAMETERS = /^(?:sig|signature|x-(?:amz|goog)-signature|key|co
 
 function* inAssignments(text: string): Generator<Range> {
   if (!text.includes("=")) return;
-  const [closingBrace, endInQuery, nextSetting] = [
-    finder(text, /[}\n]/g),
-    finder(text, /[\s&;#"']/g),
-    finder(text, NEXT_SETTING),
-  ];
+  const closingBrace = finder(text, /[}\n]/g);
+  const endInQuery = finder(text, /[\s&;#"']/g);
+  const nextSetting = finder(text, NEXT_SETTING);
   const isConnectionString = text.includes(";");
   let done = 0;
   for (const { 0: head, 1: name = "", index } of text.matchAll(ASSIGNMENT)) {
