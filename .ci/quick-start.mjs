@@ -10,13 +10,15 @@ export const plainName = (name) => name.replace(/\$\d+$/, "");
 
 /**
  * V8 reads a function once to skip it, and again when it is first called, unless it stands in parentheses. A function
- * expression is not hoisted, so each is moved to the top.
+ * expression is not hoisted, so each is moved to the top. It takes its name from the variable and keeps none of its own,
+ * because webpack's minifier writes invalid code where a `catch` parameter hides such a name.
  */
 function compileAtOnce(text, program, names) {
   const top = program.body.find(({ directive }) => !directive).start;
   for (const { type, id, start, end } of program.body) {
     if (type !== "FunctionDeclaration" || !names.includes(plainName(id.name))) continue;
     text.prependRight(start, `var ${id.name} = (`).appendLeft(end, ");\n");
+    text.remove(id.start, id.end);
     if (start !== top) text.move(start, end, top);
   }
 }

@@ -27,7 +27,8 @@ function run(command, cwd = app) {
   try {
     return execSync(`${command} 2>&1`, { cwd, env, encoding: "utf8", timeout: 180_000 }).trim();
   } catch (error) {
-    throw new Error(`${command}\n${error.stdout}`);
+    // Node quotes the line that threw, and a minified bundle is one line.
+    throw new Error(`${command}\n${String(error.stdout).replace(/^(.{500}).+/gm, "$1…")}`);
   }
 }
 
