@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import type { AnySchema, LoadOptions } from "../index.js";
-import type { Inspection, Setup, Unknown } from "../inspection/index.js";
+import type { Inspection, Recipe, Setup, Unknown } from "../inspection/index.js";
 import { UsageError } from "../model/issues/faults.js";
 import { printProblem, printWarnings } from "./terminal.js";
 
@@ -56,6 +56,11 @@ export function unknownLines(heading: string, unknowns: readonly Unknown[]): str
 /** The texts of a flag that may be repeated. */
 export function listOf(flag: string | true | undefined): string[] {
   return typeof flag === "string" ? flag.split("\0") : [];
+}
+
+/** The recipe of a command line, with `cwd` as another name for its folder, such as the real path. */
+export function recipeIn(cwd: string, { setup: { recipe }, flags }: Invocation): Recipe {
+  return { ...recipe, cwd, over: { ...recipe.over, ...(flags.cwd && { cwd }) } };
 }
 
 export function needSchema({ schema }: LoadOptions): AnySchema {

@@ -25,9 +25,10 @@ export async function listFiles({ setup, flags, cwd }: Invocation): Promise<numb
   if (blocking.length > 0) return 1;
 
   const shown = new Set(inspections.flatMap(({ shownFiles }) => shownFiles));
-  const read = inspections.flatMap((one) => [
-    ...one.files.filter((file) => shown.has(file)),
-    ...one.openIncludes().flatMap(({ files }) => files),
+  const loads = inspections.map((one) => ({ own: one.files, open: one.openIncludes() }));
+  const read = loads.flatMap(({ own, open }) => [
+    ...own.filter((file) => shown.has(file)),
+    ...open.flatMap(({ files }) => files),
   ]);
   // A link needs what it leads to.
   const files = [
@@ -36,9 +37,8 @@ export async function listFiles({ setup, flags, cwd }: Invocation): Promise<numb
   const isInstalled = (file: string) => file.split(sep).includes("node_modules");
   for (const file of files.filter((one) => !isInside(root, one) && !isInstalled(one)))
     printWarning(`${inline(file)} is outside the repository, so it is not listed`);
-  for (const { subject, files: fitting } of new Map(
-    inspections.flatMap((one) => one.openIncludes()).map((one) => [one.subject, one]),
-  ).values())
+  const bySubject = new Map(loads.flatMap(({ open }) => open).map(({ subject, files }) => [subject, files]));
+  for (const [subject, fitting] of bySubject)
     printWarning(
       `${subject} depends on a variable that is not set, so ${fitting.length > 0 ? "every file that fits it is listed" : "its file is not listed"}`,
     );

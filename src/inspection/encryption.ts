@@ -13,6 +13,7 @@ import { differences } from "../load/watch/differences.js";
 import { Refusal } from "../model/issues/faults.js";
 import { asProblem, codeOf } from "../model/issues/finding.js";
 import { DEFAULT_LIMITS } from "../model/issues/limits.js";
+import { mapLeaves } from "../model/leaves.js";
 import { Sealed } from "../model/merge/edits.js";
 import type { Path } from "../model/path.js";
 import { startsWith, valueAt } from "../model/path.js";
@@ -24,13 +25,10 @@ import { standsFor } from "./typed.js";
 
 /** Makes a load take the new value in the draft of such a file for what it will be once it is encrypted: a secret. */
 export function sealing({ file, keys }: Target): Surroundings {
-  const seal = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(seal);
-    if (isTable(value)) return mapValues(value, seal);
-    return value === undefined || value === null || value === "" || value instanceof Sealed ? value : new Sealed(value);
-  };
+  const seal = (leaf: unknown) =>
+    leaf === undefined || leaf === null || leaf === "" || leaf instanceof Sealed ? leaf : new Sealed(leaf);
   const sealAt = (value: unknown, [key, ...rest]: Path): unknown => {
-    if (key === undefined) return seal(value);
+    if (key === undefined) return mapLeaves(value, seal);
     if (Array.isArray(value)) return value.map((item, at) => (at === key ? sealAt(item, rest) : item));
     return isTable(value) ? mapValues(value, (child, name) => (name === key ? sealAt(child, rest) : child)) : value;
   };
@@ -85,15 +83,10 @@ async function decrypted(file: string, target: Target): Promise<unknown> {
   };
   const parse = (content: string | Uint8Array) => parseFile(file, { content }, format, {}, opening);
   const encrypted = { text: normalizeLineEnds(readFileSync(file, "utf8")), type: target.sops ?? "yaml" };
-  const unsealed = (value: unknown): unknown => {
-    if (value instanceof Sealed) return value.value;
-    if (Array.isArray(value)) return value.map(unsealed);
-    return isTable(value) ? mapValues(value, unsealed) : value;
-  };
   try {
     const { value, failure } = await openEncrypted(encrypted, format, parse, opening);
     if (failure) throw failure;
-    return unsealed(value);
+    return mapLeaves(value, (leaf) => (leaf instanceof Sealed ? leaf.value : leaf));
   } catch (caught) {
     throw new Refusal(asProblem(caught).message);
   }

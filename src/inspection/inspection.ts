@@ -133,11 +133,6 @@ export class Inspection {
     return this.#load.reader.files;
   }
 
-  /** Whether the same load would now find something else on the disk. */
-  isOutdated(): boolean {
-    return this.#load.reader.record.changed();
-  }
-
   /** The files, less any secret that a path was made from. */
   get shownFiles(): string[] {
     return this.files.map((file) => this.#secrecy.withoutPaths(file));

@@ -12,7 +12,6 @@ import { pathId } from "../model/path.js";
 import { isContainer } from "../model/value.js";
 
 export interface SealFault {
-  readonly kind: "decrypted" | "edited";
   readonly line: number;
   readonly message: string;
 }
@@ -26,7 +25,6 @@ export function sealFault(file: string, before: string, after: string): SealFaul
   const newType = sopsTypeOf(newText, file);
   if (newType === undefined)
     return {
-      kind: "decrypted",
       line: 1,
       message: "this file was encrypted with SOPS, and now it is not; encrypt it again",
     };
@@ -40,7 +38,7 @@ export function sealFault(file: string, before: string, after: string): SealFaul
   if (isSame) return undefined;
   const message =
     "this file was edited by hand, and its MAC was not renewed, so sops will refuse it; undo the edit, and make it with sops or inlay set";
-  return { kind: "edited", line: changed?.line() ?? 1, message };
+  return { line: changed?.line() ?? 1, message };
 }
 
 /** One entry of SOPS' own section, in any of its formats. */

@@ -124,11 +124,12 @@ export class Setup {
     // That revision's package.json may name another module.
     const isOfProject = project !== undefined && module === project.schema && modules === "its own";
     const then = isOfProject ? projectIn(inside(project.folder)) : undefined;
+    const schema = then?.schema ?? (module && inside(module));
     const recipe = {
       ...this.recipe,
       cwd: inside(cwd),
-      module: then?.schema ?? (module && inside(module)),
-      project: isOfProject ? { ...project, schema: then?.schema ?? (module && inside(module)) } : project,
+      module: schema,
+      project: isOfProject ? { ...project, schema } : project,
       over: withPaths(over, inside),
     };
     const standIn = modules === "today's" ? this : undefined;

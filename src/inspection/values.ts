@@ -2,6 +2,7 @@
 
 import type { Reader } from "../files/reader.js";
 import type { Parsed } from "../formats/parse.js";
+import { MODULE } from "../formats/registry.js";
 import type { Placeholder } from "../layers/placeholders/template.js";
 import { placeholdersIn, readTemplate, type Template, withNested } from "../layers/placeholders/template.js";
 import { textsIn } from "../layers/resolvers.js";
@@ -162,6 +163,11 @@ export function variablesRead({ reader, settings, report }: Load): VariableRead[
     }
   }
   return found;
+}
+
+/** The files of a load that are code. */
+export function moduleFiles({ reader, settings: { formats } }: Load): string[] {
+  return reader.files.filter((file) => formats.named(formats.nameFor(file) ?? "") === MODULE);
 }
 
 /** What a load has made of a file, in each format that it read it in. */

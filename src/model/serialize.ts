@@ -1,7 +1,7 @@
 import { escapedKey, escapedText } from "./escapes.js";
 import { escapeControls, unicodeEscape } from "./issues/wording.js";
+import { mapLeaves } from "./leaves.js";
 import type { Key, Path } from "./path.js";
-import { isTable, mapValues } from "./value.js";
 
 export interface Style {
   /** Escapes `${` and directive keys, so that the text loads back as the same values. */
@@ -113,7 +113,5 @@ export function commented(text: string): string[] {
 
 /** A value with each `Spelled` in it as what it stands for. */
 export function unspelled(value: unknown): unknown {
-  if (value instanceof Spelled) return value.value;
-  if (Array.isArray(value)) return value.map(unspelled);
-  return isTable(value) ? mapValues(value, unspelled) : value;
+  return mapLeaves(value, (leaf) => (leaf instanceof Spelled ? leaf.value : leaf));
 }

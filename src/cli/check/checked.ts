@@ -4,7 +4,7 @@ import { messageOf } from "../../model/issues/finding.js";
 import type { Issue } from "../../model/issues/issue.js";
 import { MOST_SHOWN } from "../../model/issues/limits.js";
 import { issueId } from "../../model/issues/render.js";
-import { counted } from "../../model/issues/wording.js";
+import { counted, inline } from "../../model/issues/wording.js";
 import type { Path } from "../../model/path.js";
 
 /** One issue or warning of a check. */
@@ -82,6 +82,11 @@ function nothingChecked({ error, files, nothingFound, mainFiles, cwd, options }:
 function summaryOf({ nothingFound, files, options }: Inspection): string {
   const read = nothingFound ? "no config file was found" : `${counted(files.length, "file")} read`;
   return read + (options.schema ? "" : "; with no --schema, only syntax and includes are checked");
+}
+
+/** As in "Deployment shop, container api, profile production". */
+export function deploymentLabel({ deployment, profile }: Checked): string {
+  return `${deployment}, ${profile === null ? "no profile" : `profile ${inline(profile)}`}`;
 }
 
 /** For JSON: what is not checked, as far as `unchecked` and `uncheckedRules` do not say it all. */

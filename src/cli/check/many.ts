@@ -3,7 +3,7 @@
 import { repositoryRoot } from "../../git/git.js";
 import { UsageError } from "../../model/issues/faults.js";
 import { formatIssue, issueId } from "../../model/issues/render.js";
-import { inline, listed, profileLabel } from "../../model/issues/wording.js";
+import { listed, profileLabel } from "../../model/issues/wording.js";
 import { toJson } from "../../model/serialize.js";
 import { cached } from "../../model/value.js";
 import type { Invocation } from "../command.js";
@@ -12,7 +12,7 @@ import { paint, print } from "../terminal.js";
 import { sharedOptions, workspaceAt } from "../workspace.js";
 import { annotation } from "./annotation.js";
 import type { Checked, Fault } from "./checked.js";
-import { furtherUnknowns } from "./checked.js";
+import { deploymentLabel, furtherUnknowns } from "./checked.js";
 import { checkProject } from "./project.js";
 import { checkWorkspace } from "./workspace.js";
 
@@ -59,11 +59,10 @@ function sharedFaults(checks: readonly Checked[], idOf: (fault: Fault, checked: 
   return [...shared.values()];
 }
 
-function labelOf({ profile, deployment, summary }: Checked): string {
+function labelOf(checked: Checked): string {
+  const { profile, deployment, summary } = checked;
   if (deployment === undefined) return profileLabel(profile ?? "");
-  return summary === ""
-    ? deployment
-    : `${deployment}, ${profile === null ? "no profile" : `profile ${inline(profile)}`}`;
+  return summary === "" ? deployment : deploymentLabel(checked);
 }
 
 function printProject(checks: readonly Checked[], root: string): void {

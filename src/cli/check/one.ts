@@ -2,14 +2,13 @@
 
 import { repositoryRoot } from "../../git/git.js";
 import { formatIssue } from "../../model/issues/render.js";
-import { inline } from "../../model/issues/wording.js";
 import { toJson } from "../../model/serialize.js";
 import type { Invocation } from "../command.js";
 import { listOf, reportOn, unknownLines } from "../command.js";
 import { paint, print, printProblem } from "../terminal.js";
 import { annotation } from "./annotation.js";
 import type { Checked } from "./checked.js";
-import { checkedOf, furtherUnknowns } from "./checked.js";
+import { checkedOf, deploymentLabel, furtherUnknowns } from "./checked.js";
 import { checkDestination, deployments } from "./project.js";
 
 export async function checkHere({ setup, flags, cwd }: Invocation): Promise<number> {
@@ -52,7 +51,7 @@ export async function checkDeployment({ setup, flags, cwd }: Invocation): Promis
       );
     }
     const verdict = ok ? paint("green", "ok:") : paint("red", "failed:");
-    print(`${verdict} ${deployment}, ${profile === null ? "no profile" : `profile ${inline(profile)}`}: ${summary}`);
+    print(`${verdict} ${deploymentLabel(checked)}: ${summary}`);
     printRest(checked, "not checked:", cwd);
   }
   return ok ? 0 : 1;

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { Setup } from "../../inspection/index.js";
 import { UsageError } from "../../model/issues/faults.js";
 import { toJson } from "../../model/serialize.js";
-import { type Command, OFFLINE } from "../command.js";
+import { type Command, OFFLINE, recipeIn } from "../command.js";
 import { compareSides, differs } from "../diff/outcome.js";
 import { asLines, asMarkdown, markdownHeading } from "../diff/render.js";
 import { loadSide, Sides } from "../diff/sides.js";
@@ -22,7 +22,7 @@ export const diff: Command = {
   },
   example: "inlay diff --from production@main --to production --offline",
   async run(invocation) {
-    const { setup, flags } = invocation;
+    const { flags } = invocation;
     if (typeof flags.from !== "string" || typeof flags.to !== "string" || flags.profile)
       throw new UsageError(`diff needs --from and --to, which name the profiles, as in: ${diff.example}`);
     const cwd = realpathSync(invocation.cwd);
@@ -32,7 +32,7 @@ export const diff: Command = {
       const to = sides.read(flags.to);
       if (flags.workspaces) return await diffWorkspace(invocation, from, to, cwd);
 
-      const today = new Setup({ ...setup.recipe, cwd, over: { ...setup.recipe.over, ...(flags.cwd && { cwd }) } }, how);
+      const today = new Setup(recipeIn(cwd, invocation), how);
       const { cwd: home = cwd } = await today.options();
       const outcome = await compareSides(from, to, (side) => loadSide(today, side));
       const { notCompared, ...rest } = outcome;

@@ -5,7 +5,7 @@ import type { Recipe } from "../../inspection/index.js";
 import { Inspection, Setup } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import type { Invocation } from "../command.js";
-import { type Command, OFFLINE, reportOn } from "../command.js";
+import { type Command, OFFLINE, recipeIn, reportOn } from "../command.js";
 import { how } from "../lifetime.js";
 import { scanPaths } from "../scan/paths.js";
 import type { Scanned } from "../scan/report.js";
@@ -59,8 +59,7 @@ export const scan: Command = {
 };
 
 function recipesOf(invocation: Invocation, cwd: string): Recipe[] {
-  const { flags, setup } = invocation;
-  if (!flags.workspaces) return [{ ...setup.recipe, cwd, over: { ...setup.recipe.over, ...(flags.cwd && { cwd }) } }];
+  if (!invocation.flags.workspaces) return [recipeIn(cwd, invocation)];
   const { members, whyEmpty } = workspaceAt(cwd);
   if (members.length === 0) throw new Refusal(`nothing was searched: ${whyEmpty}`);
   return members.map(({ recipe }) => recipe(sharedOptions(invocation)));

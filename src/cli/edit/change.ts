@@ -70,7 +70,7 @@ async function planInTurn(request: EditRequest): Promise<{ plan: Plan; release()
 /** A plan's loads run one after another, so each may have seen another text. */
 function isOutdated({ main, others, target, bytes }: Plan): boolean {
   const now = existsSync(target.file) ? readFileSync(target.file) : undefined;
-  return !isDeepStrictEqual(now, bytes) || [main, ...others].some(({ inspection }) => inspection.isOutdated());
+  return !isDeepStrictEqual(now, bytes) || [main, ...others].some(({ inspection }) => inspection.isStale());
 }
 
 async function carryOut(plan: Plan, draft: Draft, proof: Proof, request: EditRequest): Promise<void> {

@@ -2,8 +2,9 @@
 
 import type { Target } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
+import { mapLeaves } from "../../model/leaves.js";
 import { Spelled } from "../../model/serialize.js";
-import { isTable, mapValues, own } from "../../model/value.js";
+import { own } from "../../model/value.js";
 import { editJson } from "./json.js";
 import { editDotenv, editIni } from "./lines.js";
 import type { Syntax } from "./rewrite.js";
@@ -46,7 +47,8 @@ export function editFile(bytes: Buffer, target: Target, value: unknown): Edited 
   const text = raw.replace(lineEnds, "\n");
   const body = target.bodyOf(text);
   const withIds = target.ids.reduce((done, id) => syntax.edit(done, id.keys, id.value, target), body);
-  const edited = rewrite(withIds, target.keys, readable(value, target), syntax, target) + text.slice(body.length);
+  const written = mapLeaves(value, (leaf) => readable(leaf, target));
+  const edited = rewrite(withIds, target.keys, written, syntax, target) + text.slice(body.length);
   const [start, end, inserted] = differingPart(text, edited);
   // Each line end before an offset may be longer in the file.
   const rawOffset = (at: number) =>
@@ -70,8 +72,6 @@ export function editFile(bytes: Buffer, target: Target, value: unknown): Edited 
 
 /** A spelling is kept only where the file's own format reads it as the same value. */
 function readable(value: unknown, target: Target): unknown {
-  if (Array.isArray(value)) return value.map((item) => readable(item, target));
-  if (isTable(value)) return mapValues(value, (child) => readable(child, target));
   if (!(value instanceof Spelled) || target.format === "ini" || target.format === "env") return value;
   const sample = { yaml: `a: ${value.text}`, toml: `a = ${value.text}` }[target.format] ?? `{"a": ${value.text}}`;
   const isJson = target.format !== "json" || /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(value.text);

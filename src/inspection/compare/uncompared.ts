@@ -1,12 +1,11 @@
 // What two offline loads may differ in, though none of their values shows it.
 
-import { MODULE } from "../../formats/registry.js";
 import type { Load } from "../../load/result.js";
 import { inline, shortPath } from "../../model/issues/wording.js";
 import { pathId } from "../../model/path.js";
 import type { Unknown } from "../unknowns.js";
 import { encryptedFiles } from "../unknowns.js";
-import { parsesOf } from "../values.js";
+import { moduleFiles, parsesOf } from "../values.js";
 import { openIncludes } from "../variable-includes.js";
 import type { Normalize } from "./values.js";
 
@@ -32,16 +31,14 @@ function changedFiles(before: Load, after: Load, normalize: Normalize): Unknown[
 }
 
 function closedFiles(load: Load, normalize: Normalize): Map<string, { text: string; reason: string }> {
-  const { reader, settings, report } = load;
+  const { reader, report } = load;
   const found = new Map<string, { text: string; reason: string }>();
   const note = (file: string, reason: string) =>
     found.set(normalize(report().secrecy.withoutPaths(file)), { text: reader.peek(file), reason });
   for (const file of encryptedFiles(load).keys())
     if (parsesOf(reader, file).some(({ traits }) => traits.sops === "binary"))
       note(file, "SOPS has encrypted it whole, and it differs");
-  const modules = reader.files.filter(
-    (file) => settings.formats.named(settings.formats.nameFor(file) ?? "") === MODULE,
-  );
+  const modules = moduleFiles(load);
   if (modules.some((file) => /\benv\b/.test(reader.peek(file))))
     for (const file of modules) note(file, "it differs, and it is code that may read variables");
   return found;

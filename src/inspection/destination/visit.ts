@@ -22,6 +22,7 @@ import type { Eventually } from "../../model/waiting.js";
 import { andThen } from "../../model/waiting.js";
 import type { Unknown } from "../unknowns.js";
 import { keyLabel } from "../unknowns.js";
+import { moduleFiles } from "../values.js";
 import { variablesOfInclude } from "../variable-includes.js";
 import type { Destination } from "./destination.js";
 import { DestinationDisk } from "./disk.js";
@@ -170,7 +171,8 @@ export class Visit implements Surroundings {
     return { kind: "value", subject, reason: supplier && `from ${supplier.source}`, isDoubtful: false };
   }
 
-  #unknownVariables({ settings, reader, fields }: Load): Unknown[] {
+  #unknownVariables(load: Load): Unknown[] {
+    const { settings, reader, fields } = load;
     const { variables, openSets } = this.destination;
     const unknown = (subject: string, reason: string, isDoubtful: boolean): Unknown => ({
       kind: "variables",
@@ -178,9 +180,7 @@ export class Visit implements Surroundings {
       reason,
       isDoubtful,
     });
-    const modules = reader.files.filter(
-      (file) => settings.formats.named(settings.formats.nameFor(file) ?? "") === MODULE,
-    );
+    const modules = moduleFiles(load);
     const words = new Set([this.arrival.code, ...modules.map((file) => reader.peek(file))].join("\n").match(/\w+/g));
     const decidesMore = (name: string) =>
       words.has(name) || (name === "NODE_ENV" && settings.profileOption === undefined);
