@@ -43,20 +43,9 @@ export function sealing({ file, keys }: Target): Surroundings {
  * `Refusal` unless that has the value, and all else as it was. `written` is the value as `sops` is to store it.
  */
 export async function editEncrypted(copy: string, target: Target, value: unknown, written: unknown): Promise<void> {
-  const { keys, sops: type = "yaml" } = target;
+  const { keys } = target;
   const before = await decrypted(copy, target);
-  // sops takes a key as it stands between the quotes, with no escapes.
-  const index = keys.map((key) => (typeof key === "number" ? `[${key}]` : `["${key}"]`)).join("");
-  const types = ["--input-type", type, "--output-type", type];
-  const args = value === undefined ? ["unset", ...types] : ["set", ...types, "--value-stdin"];
-  const env = sopsEnv();
-  // The value goes through a pipe, and what sops prints is dropped.
-  const input = value === undefined ? "" : toJsonLine(written);
-  const { status, error } = spawnSync("sops", ["--config", devNull, ...args, copy, index], { env, input });
-  if (status !== 0) {
-    const call = { text: readFileSync(copy, "utf8"), env, needs: OLDEST.set };
-    throw new Refusal(sopsProblem(status ?? codeOf(error), call).message);
-  }
+  for (const step of stepsFor(keys, valueAt(before, keys), written)) runSops(copy, target, step);
 
   const after = await decrypted(copy, target);
   // Without an element, those after it move up.
@@ -66,6 +55,42 @@ export async function editEncrypted(copy: string, target: Target, value: unknown
     value === undefined ? scope !== keys || valueAt(after, keys) === undefined : standsFor(valueAt(after, keys), value);
   if (!hasValue || differences(before, after).some(isElsewhere))
     throw new Refusal("sops would not give this value back under this key; use sops edit");
+}
+
+/** One run of `sops set`, or with no value, of `sops unset`. */
+interface Step {
+  readonly keys: Path;
+  readonly value: unknown;
+}
+
+/** sops takes no list as a value, so a list is set element by element. */
+function stepsFor(keys: Path, old: unknown, value: unknown): Step[] {
+  if (!Array.isArray(value)) return [{ keys, value }];
+  const removal = (at: Path): Step => ({ keys: at, value: undefined });
+  const isOfOtherKind = old !== undefined && !Array.isArray(old);
+  // A list comes to be with its first element, so a new empty one has one for a moment.
+  const elements = value.length === 0 && !Array.isArray(old) ? [null] : value;
+  const length = Math.max(elements.length, Array.isArray(old) ? old.length : 0);
+  const surplus = Array.from({ length: length - value.length }, (_, at) => length - 1 - at);
+  return [
+    ...(isOfOtherKind ? [removal(keys)] : []),
+    ...elements.flatMap((element, at) => stepsFor([...keys, at], Array.isArray(old) ? old[at] : undefined, element)),
+    ...surplus.map((at) => removal([...keys, at])),
+  ];
+}
+
+function runSops(copy: string, { sops: type = "yaml" }: Target, { keys, value }: Step): void {
+  // sops takes a key as it stands between the quotes, with no escapes.
+  const index = keys.map((key) => (typeof key === "number" ? `[${key}]` : `["${key}"]`)).join("");
+  const types = ["--input-type", type, "--output-type", type];
+  const args = value === undefined ? ["unset", ...types] : ["set", ...types, "--value-stdin"];
+  const env = sopsEnv();
+  // The value goes through a pipe, and what sops prints is dropped.
+  const input = value === undefined ? "" : toJsonLine(value);
+  const { status, error } = spawnSync("sops", ["--config", devNull, ...args, copy, index], { env, input });
+  if (status === 0) return;
+  const call = { text: readFileSync(copy, "utf8"), env, needs: OLDEST.set };
+  throw new Refusal(sopsProblem(status ?? codeOf(error), call).message);
 }
 
 /** The file's values, as a load would read them. */

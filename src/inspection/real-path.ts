@@ -30,9 +30,11 @@ export function readRealPath(load: Load, text: string): Path {
 function indexOfId({ fields, report }: Load, path: Path, idKey: string, id: string): number {
   const list = fields.at(path);
   const idOf = (key: Key) => asText(fields.child(fields.child(list, key), idKey).top?.value);
-  const index = [...fields.childrenOf(list).keys()].find((key) => typeof key === "number" && idOf(key) === id);
+  const keys = [...fields.childrenOf(list).keys()];
+  const index = keys.find((key) => typeof key === "number" && idOf(key) === id);
   if (typeof index === "number") return index;
-  throw new Refusal(`${keyLabel(report().secrecy.path(path))} has no element with that ${inline(idKey)}`);
+  const advice = `to add one, set index ${keys.length} to the whole element`;
+  throw new Refusal(`${keyLabel(report().secrecy.path(path))} has no element with that ${inline(idKey)}; ${advice}`);
 }
 
 /** The schema's own keys in the place of aliases, numbers for the positions in lists, and keys as the files spell them. */

@@ -182,3 +182,34 @@ test.each([
 ])("in %s, %j with %s set to %j keeps the key and the spelling", (file, before, path, value, after) => {
   expect(edited(file, before, "set", path, value)).toMatchObject({ status: 0, text: after });
 });
+
+test("a key that << brings in is not unset, even if it is the only one of its section", () => {
+  const before = "a: &a { size: 1 }\nb:\n  <<: *a\n";
+  const refusal = { status: 1, stderr: expect.stringContaining("comes in by <<"), text: before };
+  expect(edited("c.yaml", before, "unset", "b.size")).toMatchObject(refusal);
+});
+
+test.each([
+  ["c.yaml", "image: nginx # web\nn: 1\n", "image.tag", "1", "image: # web\n  tag: 1\nn: 1\n"],
+  ["c.yaml", "db: {}\n", "db", '{"pool":{"min":1}}', "db:\n  pool:\n    min: 1\n"],
+  ["c.yaml", "a:\n    b: 1\n", "all", '[{"id":"x","p":1}]', "a:\n    b: 1\nall:\n    - id: x\n      p: 1\n"],
+  ["c.yaml", "all: []\n", "all", '[{"id":"x"}]', "all:\n  - id: x\n"],
+  ["c.yaml", "{ a: 1 }\n", "a.b", "1", '{ a: {"b": 1} }\n'],
+  ["c.json", '{\n\t"a": 1\n}\n', "db.pool", "1", '{\n\t"a": 1,\n\t"db": {\n\t\t"pool": 1\n\t}\n}\n'],
+])("in %s, %j with %s set to %s gets a section in the style of the file", (file, before, path, value, after) => {
+  expect(edited(file, before, "set", path, value)).toMatchObject({ status: 0, text: after });
+});
+
+test.each([
+  ["the file has already", "c.yaml", "a: 1\nb: 2\nc: 3\n", "c.yaml:2"],
+  ["is added after a comma", "c.json", '{\n  "a": 1\n}\n', "c.json:3"],
+])("set names the line of a value that %s", (_, file, before, place) => {
+  expect(edited(file, before, "set", "b", "2").stdout).toBe(`set b in ${place}\n`);
+});
+
+test("a value of two words that has no quotes is refused, and not cut short", () => {
+  const app = service("title: v.string()", { ".env": "APP_TITLE=a\n" }, "dotenv: true");
+  const { status, stderr } = app.inlay(["set", "title", "two", "PLANTED"]);
+  expect([status, stderr, app.read(".env")]).toEqual([1, expect.stringContaining("in quotes"), "APP_TITLE=a\n"]);
+  expect(stderr).not.toContain("PLANTED");
+});

@@ -157,24 +157,46 @@ test.each(Object.entries(FORMATS))("in %s, one value changes and all else stays"
   }
 });
 
-const LISTS = {
-  yaml: [
-    parseYaml,
-    (items) => `list:\n${items.map((item) => `  # above ${item}\n  - ${item}  # beside ${item}\n`).join("")}last: 1\n`,
-  ],
-  jsonc: [
-    JSON5.parse,
-    (items) => `{\n "list": [\n${items.map((item) => `  "${item}", // beside ${item}\n`).join("")} ],\n "last": 1\n}`,
-  ],
-  toml: [
-    parseToml,
-    (items) => `list = [\n${items.map((item) => `  '${item}', # beside ${item}\n`).join("")}]\nlast = 1\n`,
-  ],
-};
+const each = (items, line) => items.map(line).join("");
 
-test.each(Object.entries(LISTS))(
-  "in %s, a list that is set whole keeps the comment of each entry that stays",
-  async (format, [parse, write]) => {
+const LISTS = [
+  {
+    name: "a YAML list",
+    format: "yaml",
+    parse: parseYaml,
+    write: (items) => `list:\n${each(items, (id) => `  # above ${id}\n  - ${id}  # beside ${id}\n`)}last: 1\n`,
+  },
+  {
+    name: "a JSONC list",
+    format: "jsonc",
+    parse: JSON5.parse,
+    write: (items) =>
+      `{\n "list": [\n${each(items, (id) => `  // above ${id}\n  "${id}", // beside ${id}\n`)} ],\n "last": 1\n}`,
+  },
+  {
+    name: "a TOML list",
+    format: "toml",
+    parse: parseToml,
+    write: (items) => `list = [\n${each(items, (id) => `  # above ${id}\n  '${id}', # beside ${id}\n`)}]\nlast = 1\n`,
+  },
+  {
+    name: "a TOML list of tables",
+    format: "toml",
+    parse: parseToml,
+    write: (items) => `last = 1\n${each(items, (id) => `\n# above ${id}\n[[list]]\nid = '${id}' # beside ${id}\n`)}`,
+    element: (id) => ({ id }),
+  },
+  {
+    name: "an INI list",
+    format: "ini",
+    parse: (text) => ({ ...ini.parse(text), last: 1 }),
+    write: (items) => `last = 1\n${each(items, (id) => `; above ${id}\nlist[] = ${id} ; beside ${id}\n`)}`,
+  },
+];
+
+test.each(LISTS)(
+  "$name that is set whole keeps the comments of each entry that stays",
+  async ({ format, parse, write, element = (id) => id }) => {
     const app = project();
     for (let seed = 1; seed <= runs(100); seed++) {
       const { pick, times } = randomFrom(seed);
@@ -182,14 +204,14 @@ test.each(Object.entries(LISTS))(
         ...new Set(times(1, 5, () => pick(["aa", "bb", "cc", "dd", "ee", "ff"]))),
       ]);
       const file = `c.${format}`;
+      const list = after.map(element);
       app.write({ [file]: write(before) });
-      const { stderr } = await inlayHere(app, ["set", "list", JSON.stringify(after), file]);
+      const { stderr } = await inlayHere(app, ["set", "list", JSON.stringify(list), file]);
       const about = `seed ${seed}: ${before} to ${after}\n${stderr}\n${app.read(file)}`;
-      expect(plain(parse(app.read(file))), about).toEqual({ list: after, last: 1 });
-      const stay = after.filter((item) => before.includes(item));
-      for (const item of stay) expect(app.read(file), about).toMatch(new RegExp(`${item}\\W+ beside ${item}\n`));
-      if (format === "yaml")
-        for (const item of stay) expect(app.read(file), about).toContain(`# above ${item}\n  - ${item}`);
+      expect(plain(parse(app.read(file))), about).toEqual({ list, last: 1 });
+      const stay = after.filter((id) => before.includes(id));
+      for (const id of stay)
+        expect(app.read(file), about).toMatch(new RegExp(`above ${id}\n(?:.*\\]\n)?.*${id}\\W+ beside ${id}\n`));
       expect(/comment/.test(stderr), about).toBe(stay.length < before.length);
     }
   },

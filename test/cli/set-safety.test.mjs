@@ -132,6 +132,22 @@ describe.runIf(HAS_SOPS)("in a file that SOPS has encrypted", () => {
     expect(stderr).not.toContain("PLANTED");
   });
 
+  test.each([
+    ["list", ["b"]],
+    ["list", ["c", "b", "a"]],
+    ["list", []],
+    ["list", [["x"], { k: ["y"] }]],
+    ["text", ["a"]],
+    ["fresh", ["a", "b"]],
+    ["fresh", []],
+  ])("%s is set to the list %j, though sops takes no list as a value", async (key, value) => {
+    const app = project();
+    const { env, encrypt } = withKey(app);
+    encrypt(MAIN, "list: [a, b]\ntext: t\n");
+    expect(app.inlay(["set", key, JSON.stringify(value), MAIN], env).status).toBe(0);
+    expect(await app.config({ sops: true, env })).toEqual({ list: ["a", "b"], text: "t", [key]: value });
+  });
+
   test("a sops that is too old to set a value is named, with the version that is needed", () => {
     const app = project();
     const { env, encrypt } = withKey(app);

@@ -1,5 +1,6 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { UsageError } from "../../model/issues/faults.js";
+import { Refusal, UsageError } from "../../model/issues/faults.js";
 import type { Command, Invocation } from "../command.js";
 
 const FLAGS: Command["flags"] = {
@@ -14,6 +15,9 @@ async function edit(
   text: string | undefined,
 ): Promise<number> {
   if (flags.in && flags.local) throw new UsageError("--in names the file, so it takes no --local");
+  // The rest of a value that has lost its quotes would be taken for the names of files. It may be a secret.
+  if ([setup.recipe.over.file ?? []].flat().some((named) => typeof named === "string" && !existsSync(named)))
+    throw new Refusal("an argument at the end names no file; if it is a part of the value, put that in quotes");
   const file = typeof flags.in === "string" ? resolve(cwd, flags.in) : undefined;
   const { change } = await import("../edit/change.js");
   return change({ setup, flags, written, text, file });

@@ -14,6 +14,7 @@ import type { Edited } from "./file.js";
 import { editFile } from "./file.js";
 import type { Plan } from "./plan.js";
 import type { EditRequest } from "./request.js";
+import { spanAt } from "./splice.js";
 
 export interface Draft extends Edited {
   /** The value that was asked for, in the schema's type. `undefined` for `unset`. */
@@ -31,6 +32,7 @@ export async function draftOf(plan: Plan, { text, flags }: EditRequest): Promise
   const before = plan.target.bodyOf(plan.target.decode(bytes).text.replace(/\r+\n?/g, "\n"));
   const held = plan.target.parse(before);
   if (text === undefined) {
+    refuseMergedKey(before, plan.target);
     const target = withEmptySections(plan, held);
     return { ...editFile(bytes, target, undefined), value: undefined, target, isReference: false, warnings: [] };
   }
@@ -61,6 +63,12 @@ function refuseForSops({ sops, keys }: Target, bytes: Buffer): void {
   if (sops === "binary") throw new Refusal("SOPS has encrypted it whole, so only sops edit can change it");
   if (sops && keys.some((key) => typeof key === "number") && /- ENC\[.*type:comment\]/.test(String(bytes)))
     throw new Refusal("a list in it has comments, which sops counts as elements; use sops edit");
+}
+
+function refuseMergedKey(text: string, target: Target): void {
+  const key = target.keys.at(-1) ?? "";
+  if (target.format === "yaml" && spanAt(text, target.keys.slice(0, -1), target)?.merged?.has(key))
+    throw new Refusal("this key comes in by <<, so remove it where that is written");
 }
 
 /** An empty section would switch an optional one on. It stays only where the schema needs it and no other file has it. */

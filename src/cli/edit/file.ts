@@ -9,16 +9,16 @@ import { editJson } from "./json.js";
 import { editDotenv, editIni } from "./lines.js";
 import type { Syntax } from "./rewrite.js";
 import { rewrite } from "./rewrite.js";
-import { bracketedEntries } from "./splice.js";
-import { editToml } from "./toml.js";
+import { elementsAt, spanAt } from "./splice.js";
+import { editToml, tomlEntries } from "./toml.js";
 import { editYaml, yamlEntries } from "./yaml.js";
 
 const SYNTAXES: Readonly<Record<string, Syntax>> = {
   yaml: { edit: editYaml, entriesAt: yamlEntries },
-  json: { edit: editJson, entriesAt: bracketedEntries },
-  json5: { edit: editJson, entriesAt: bracketedEntries },
-  toml: { edit: editToml, entriesAt: bracketedEntries },
-  ini: { edit: editIni },
+  json: { edit: editJson, entriesAt: elementsAt },
+  json5: { edit: editJson, entriesAt: elementsAt },
+  toml: { edit: editToml, entriesAt: tomlEntries },
+  ini: { edit: editIni, entriesAt: elementsAt },
   env: { edit: editDotenv },
 };
 
@@ -26,7 +26,7 @@ export interface Edited {
   /** The whole new text, for a load. */
   readonly text: string;
   readonly bytes: Buffer;
-  /** The first line that changed, from 1. */
+  /** The first line that changed, from 1. If none did, the line that has the value. */
   readonly line: number;
 }
 
@@ -62,7 +62,10 @@ export function editFile(bytes: Buffer, target: Target, value: unknown): Edited 
   const ending = raw.slice(0, from).match(lineEnds)?.at(-1) ?? raw.match(lineEnds)?.[0] ?? "\n";
   const added = inserted.replaceAll("\n", ending);
   const tail = (at: number) => bytes.length - encode(raw.slice(at)).length;
-  const line = edited.slice(0, start + Number(edited[start] === "\n" && inserted !== "")).split("\n").length;
+  // A new line starts with the end of the one above it, which may also have got a comma.
+  const firstChange = start + (/^,?\n/.exec(inserted)?.[0].length ?? 0);
+  const offset = edited === text ? (spanAt(body, target.keys, target)?.start ?? 0) : firstChange;
+  const line = edited.slice(0, offset).split("\n").length;
   return {
     text: edited,
     bytes: Buffer.concat([bytes.subarray(0, tail(from)), encode(added), bytes.subarray(tail(to))]),

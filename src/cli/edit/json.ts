@@ -1,4 +1,5 @@
 import { toJson, toJsonLine } from "../../model/serialize.js";
+import { isTable } from "../../model/value.js";
 import type { Bracketed } from "./splice.js";
 import {
   addAtEnd,
@@ -43,11 +44,13 @@ export const editJson: Editor = (text, keys, value, { locate, format }) => {
   return addEntry(text, siblings, name + inStyleOf(text, siblings, nested(below, value)));
 };
 
-/** An object or a list takes several lines if the entry before it does. */
+/** An object or a list takes several lines if the one before it does. After a single value on its own line, an object does. */
 function inStyleOf(text: string, { open, entries }: Bracketed, value: unknown): string {
   const last = entries.at(-1);
-  if (!last || !startsLine(text, last.start) || !text.slice(last.start, last.end).includes("\n"))
-    return toJsonLine(value);
+  if (!last || !startsLine(text, last.start)) return toJsonLine(value);
+  const before = text.slice(last.start, last.end);
+  const takesLines = /[\]}]$/.test(before) ? before.includes("\n") : isTable(value);
+  if (!takesLines) return toJsonLine(value);
   const indent = indentAt(text, last.start);
   const step = indent.slice(indentAt(text, open).length) || "  ";
   return toJson(value).replace(/\n( *)/g, (_, spaces: string) => `\n${indent}${step.repeat(spaces.length / 2)}`);

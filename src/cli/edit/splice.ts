@@ -45,6 +45,13 @@ export function descend(root: Span, keys: Path): { span: Span; parent: Span | un
   return { span, parent, rest: [] };
 }
 
+/** The span of the value at some keys, if the text has one there. */
+export function spanAt(text: string, keys: Path, { locate }: Target): Span | undefined {
+  const root = locate(text);
+  const found = root && descend(root, keys);
+  return found?.rest.length === 0 ? found.span : undefined;
+}
+
 /** A list or an object between brackets, as JSON, YAML and TOML all have them. */
 export interface Bracketed {
   /** The offset of the opening bracket. */
@@ -105,11 +112,10 @@ export function removeEntry(text: string, { entries }: Bracketed, index: number)
   );
 }
 
-/** The entries of the list between brackets at some keys. `undefined` if it is written in another way. */
-export function bracketedEntries(text: string, keys: Path, { locate }: Target): Bracketed["entries"] | undefined {
-  const root = locate(text);
-  const found = root && descend(root, keys);
-  return found?.rest.length === 0 && found.span.end > found.span.start ? bracketed(found.span).entries : undefined;
+/** The elements of the list at some keys, for a format in which each has a span of its own. */
+export function elementsAt(text: string, keys: Path, target: Target): Bracketed["entries"] | undefined {
+  const list = spanAt(text, keys, target);
+  return list?.children && bracketed(list).entries;
 }
 
 /**
@@ -122,9 +128,9 @@ export function reorder(text: string, entries: Bracketed["entries"], order: read
     if (!hasOwnLines) return [[start, end] as const];
     const top = lineStart(text, start);
     const gap = text.slice(index === 0 ? 0 : lineEnd(text, entries[index - 1]?.end ?? 0), top);
-    const above = /(?<=\n)(?:[ \t]*(?:#|\/\/).*\n)*$/.exec(gap)?.[0].length ?? 0;
+    const above = /(?<=\n)(?:[ \t]*(?:[#;]|\/\/).*\n)*$/.exec(gap)?.[0].length ?? 0;
     const afterComma = past(/(?:[ \t]*,)?/y, text, end) ?? end;
-    const hasComment = /^[ \t]*(?:#|\/\/|\/\*.*\*\/[ \t]*$)/.test(text.slice(afterComma, lineEnd(text, end)));
+    const hasComment = /^[ \t]*(?:[#;]|\/\/|\/\*.*\*\/[ \t]*$)/.test(text.slice(afterComma, lineEnd(text, end)));
     return [
       [top - above, top],
       [start, end],

@@ -9,12 +9,14 @@ import {
   addAtEnd,
   addEntry,
   addLine,
+  bracketed,
   descend,
   indentAt,
   lineStart,
   nested,
   removeEntry,
   removeLines,
+  spanAt,
   splice,
 } from "./splice.js";
 
@@ -54,6 +56,16 @@ const inlineEntries = (table: Span): Bracketed => ({
     .map(({ span }) => ({ start: span.keyStart ?? span.start, end: span.end }))
     .sort((a, b) => a.start - b.start),
 });
+
+/** The elements of a list. In a list of tables, each runs from its header to its last pair. */
+export function tomlEntries(text: string, keys: Path, target: Target): Bracketed["entries"] | undefined {
+  const list = spanAt(text, keys, target);
+  if (!list || !isSpread(list)) return list && bracketed(list).entries;
+  return [...(list.children?.values() ?? [])].map((table) => {
+    const headerEnd = text.indexOf("]]", table.start) + 2;
+    return { start: table.start, end: Math.max(headerEnd, ...pairsIn(table).map(({ span }) => span.end)) };
+  });
+}
 
 export const editToml: Editor = (text, keys, value, target) => {
   const root = target.locate(text) ?? { start: 0, end: 0 };

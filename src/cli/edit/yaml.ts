@@ -115,15 +115,23 @@ function oneLine(value: unknown, old = ""): string {
   return old.startsWith('"') ? quoted : toYaml(value);
 }
 
-/** The lines of a value below a key or a dash at some column. */
+/** A section takes lines of its own, and so does a list of sections. A list of single values fits beside its key. */
+function takesLines(value: unknown): boolean {
+  return Array.isArray(value) ? value.some(isTable) : keysOf(value).length > 0 && isTable(value);
+}
+
+/** An element's lines, for a dash at some column. */
+const elementLines = (value: unknown, column: number) => toYaml(value).replaceAll("\n", `\n${" ".repeat(column + 2)}`);
+
+/** What follows the colon of a key at some column. It is indented by the step that the text has. */
 function blockBelow(text: string, column: number, value: unknown): string {
+  if (!takesLines(value)) return ` ${oneLine(value)}`;
   const step = /^( +)\S/m.exec(text.replace(/^ *#.*/gm, ""))?.[1]?.length ?? 2;
-  const [key, child] = childrenOf(value)?.[0] ?? [];
-  const indent = `\n${" ".repeat(column + step)}`;
-  if (!isTable(value) || key === undefined) return ` ${oneLine(value)}`;
-  const lineFor = ([name, inner]: readonly [Key, unknown]) =>
-    `${indent}${toYaml(String(name))}:${blockBelow(text, column + step, inner)}`;
-  return Object.keys(value).length > 1 ? Object.entries(value).map(lineFor).join("") : lineFor([key, child]);
+  const inner = column + step;
+  const lines = (childrenOf(value) ?? []).map(([key, child]) =>
+    typeof key === "number" ? `- ${elementLines(child, inner)}` : `${toYaml(key)}:${blockBelow(text, inner, child)}`,
+  );
+  return lines.map((line) => `\n${" ".repeat(inner)}${line}`).join("");
 }
 
 function replace(text: string, holder: Collection | undefined, index: number, value: unknown): string {
@@ -134,13 +142,15 @@ function replace(text: string, holder: Collection | undefined, index: number, va
   if (!node) return splice(text, end, end, `: ${oneLine(value)}`);
   const start = startOf(node);
   const column = columnOf(text, entryStart(text, entry, holder));
-  if (start >= end) {
-    if (holder.flow || isSeq(holder) || !isTable(value) || Object.keys(value).length === 0)
-      return splice(text, end, end, ` ${oneLine(value)}`);
-    return splice(text, lineEnd(text, end), lineEnd(text, end), blockBelow(text, column, value));
-  }
   const old = text.slice(start, end);
   if (isScalar(node) && /^[|>]/.test(old)) return splice(text, start, end, blockText(old, value));
+  const hasEntries = isCollection(node) && node.items.length > 0;
+  if (!hasEntries && isMap(holder) && !holder.flow && takesLines(value)) {
+    // The new lines go below a comment that ends this one.
+    const withLines = splice(text, lineEnd(text, end), lineEnd(text, end), blockBelow(text, column, value));
+    return splice(withLines, text.slice(0, Math.min(start, end)).trimEnd().length, end);
+  }
+  if (start >= end) return splice(text, end, end, ` ${oneLine(value)}`);
   if (!isBlock(node)) return splice(text, start, end, oneLine(value, old));
   // A list in brackets cannot stand level with its key, as one of dashes can.
   const gap = text.slice(text.slice(0, start).trimEnd().length, start);
@@ -178,9 +188,7 @@ function add(text: string, holder: Collection, key: Key, value: unknown): string
   const column = columnOf(text, entryStart(text, last, holder));
   // An object follows its dash in lines, unless the one before it is in braces.
   const isInLines = isTable(value) && keysOf(value).length > 0 && !(isMap(last) && last.flow);
-  const element = isInLines
-    ? toYaml(value).replaceAll("\n", `\n${" ".repeat(column + 2)}`)
-    : oneLine(value, quoteOf(text, last));
+  const element = isInLines ? elementLines(value, column) : oneLine(value, quoteOf(text, last));
   const line = isSeq(holder) ? `- ${element}` : `${name}:${blockBelow(text, column, value)}`;
   return addLine(text, endOf(text, last), " ".repeat(column) + line);
 }

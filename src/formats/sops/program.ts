@@ -6,7 +6,6 @@ import { codeOf, Problem } from "../../model/issues/finding.js";
 import { inline, listed } from "../../model/issues/wording.js";
 import type { SopsType } from "../../model/merge/piece.js";
 import type { Eventually } from "../../model/waiting.js";
-import type {} from "./detect.js";
 
 export interface Running {
   readonly canWait: boolean;
