@@ -1,12 +1,12 @@
 import { realpathSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
-import { isIgnored, repositoryRoot } from "../git/git.js";
+import { join, relative } from "node:path";
+import { ignoredAmong, repositoryRoot } from "../git/git.js";
 import type { Inspection, Setup } from "../inspection/index.js";
 import { eachProfile, workspaceAround } from "../inspection/index.js";
 import { UsageError } from "../model/issues/faults.js";
 import { formatIssue } from "../model/issues/render.js";
 import { inline } from "../model/issues/wording.js";
-import { isInside } from "../model/path.js";
+import { isInside, isInstalled } from "../model/path.js";
 import { toJson } from "../model/serialize.js";
 import type { Invocation } from "./command.js";
 import { print, printProblem, printWarning } from "./terminal.js";
@@ -25,16 +25,15 @@ export async function listFiles({ setup, flags, cwd }: Invocation): Promise<numb
   if (blocking.length > 0) return 1;
 
   const shown = new Set(inspections.flatMap(({ shownFiles }) => shownFiles));
-  const loads = inspections.map((one) => ({ own: one.files, open: one.openIncludes() }));
-  const read = loads.flatMap(({ own, open }) => [
-    ...own.filter((file) => shown.has(file)),
+  const loads = inspections.map((one) => ({ opened: one.files, open: one.openIncludes() }));
+  const read = loads.flatMap(({ opened, open }) => [
+    ...opened.filter((file) => shown.has(file)),
     ...open.flatMap(({ files }) => files),
   ]);
   // A link needs what it leads to.
   const files = [
     ...new Set(read.flatMap((file) => [file, join(root, relative(realpathSync(root), realpathSync(file)))])),
   ];
-  const isInstalled = (file: string) => file.split(sep).includes("node_modules");
   for (const file of files.filter((one) => !isInside(root, one) && !isInstalled(one)))
     printWarning(`${inline(file)} is outside the repository, so it is not listed`);
   const bySubject = new Map(loads.flatMap(({ open }) => open).map(({ subject, files }) => [subject, files]));
@@ -43,15 +42,19 @@ export async function listFiles({ setup, flags, cwd }: Invocation): Promise<numb
       `${subject} depends on a variable that is not set, so ${fitting.length > 0 ? "every file that fits it is listed" : "its file is not listed"}`,
     );
 
-  const shipped = files.filter((file) => isInside(root, file) && !isInstalled(file) && !isIgnored(realFolderOf(file)));
+  const own = files.filter((file) => isInside(root, file) && !isInstalled(file));
+  const ignored = new Set(ignoredAmong(own));
+  // An ignored `.env` is meant to stay behind. Any other file will be missed.
+  const holdsVariables = (file: string) => inspections.some((one) => one.formatOf(file) === "variables");
+  for (const file of ignored)
+    if (!holdsVariables(file)) printWarning(`git ignores ${inline(relative(root, file))}, so it is not listed`);
+
+  const shipped = own.filter((file) => !ignored.has(file));
   const names = shipped.map((file) => relative(root, file).replaceAll("\\", "/")).sort();
   if (flags.json) print(toJson(names));
   else for (const name of names) print(inline(name));
   return 0;
 }
-
-/** git answers no question about a path that goes through a link. */
-const realFolderOf = (file: string) => join(realpathSync(dirname(file)), basename(file));
 
 async function inspectionsFor(setup: Setup, flags: Invocation["flags"]): Promise<Inspection[]> {
   const over = { offline: true, local: false, secretsDir: undefined };

@@ -1,7 +1,7 @@
 // Reads what a deployment gives a container, for `inlay check --deployment`.
 
 import { resolve } from "node:path";
-import { isIgnored, repositoryRoot } from "../git/git.js";
+import { GitError, ignoredAmong, repositoryRoot } from "../git/git.js";
 import type { DeploymentEntry, Destination } from "../inspection/index.js";
 import { nearestPackage, workspaceAround } from "../inspection/index.js";
 import { UsageError } from "../model/issues/faults.js";
@@ -71,5 +71,16 @@ function destinationOf(inputs: readonly Input[], wanted: string | undefined, cwd
 function repositoryAround(cwd: string): Destination["repository"] {
   const root = repositoryRoot(cwd) ?? workspaceAround(cwd)?.root ?? nearestPackage(cwd) ?? cwd;
   const answers = new Map<string, boolean>();
-  return { root, ignores: (path) => cached(answers, path, () => isIgnored(path)) };
+  return {
+    root,
+    ignores: (path) => cached(answers, path, () => ignoredAmong([path]).length > 0),
+    knownToBeIgnored(paths) {
+      try {
+        return ignoredAmong(paths);
+      } catch (error) {
+        if (error instanceof GitError) return [];
+        throw error;
+      }
+    },
+  };
 }

@@ -34,6 +34,10 @@ export class Node {
     return isTable(this.value) ? Object.keys(this.value).map((key) => [key, this.get(key)]) : [];
   }
 
+  get isBare(): boolean {
+    return this.document.isBare(this.path);
+  }
+
   spot(): Spot {
     return this.document.spotOf(this.path);
   }

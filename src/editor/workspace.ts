@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
 import { nearestPackage, packagesIn, projectIn } from "../inspection/index.js";
-import { isInside } from "../model/path.js";
+import { isInside, isInstalled } from "../model/path.js";
 import { isNewIn } from "../model/value.js";
 import { ProjectProcess } from "./project-process.js";
 import { realFile } from "./uris.js";
@@ -64,7 +64,7 @@ export class Workspace {
     if (text === undefined) this.drafts.delete(file);
     else this.drafts.set(file, text);
     this.revision++;
-    if (folder !== undefined && !folder.includes("node_modules") && hasKey(folder)) this.#add(folder);
+    if (folder !== undefined && !isInstalled(folder) && hasKey(folder)) this.#add(folder);
     for (const project of this.projectsOf(file)) {
       project.refresh(true);
       this.#schedule(project);

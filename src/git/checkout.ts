@@ -16,6 +16,7 @@ import { dirname, join, resolve } from "node:path";
 import { Copy } from "../inspection/index.js";
 import { UsageError } from "../model/issues/faults.js";
 import { inline } from "../model/issues/wording.js";
+import { isInstalled } from "../model/path.js";
 import { GitError, git, namesIn, tryGit } from "./git.js";
 
 /** A revision's files in a temporary folder. The working tree and the index are not touched. */
@@ -89,7 +90,7 @@ export class Checkout implements Disposable {
       for (const name of readdirSync(path)) this.#borrow(join(path, name));
       return;
     }
-    const isOwnPackage = real !== path && !real.includes("node_modules") && existsSync(this.copy.inside(real));
+    const isOwnPackage = real !== path && !isInstalled(real) && existsSync(this.copy.inside(real));
     if (isFolder || process.platform !== "win32")
       symlinkSync(isOwnPackage ? this.copy.inside(real) : real, copy, "junction");
     else writeFileSync(copy, readFileSync(real));

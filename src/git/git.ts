@@ -1,9 +1,10 @@
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { UsageError } from "../model/issues/faults.js";
 import { codeOf } from "../model/issues/finding.js";
 import { inline } from "../model/issues/wording.js";
+import { cached } from "../model/value.js";
 
 /** What git has said when it failed, or why it could not be started. */
 export class GitError extends UsageError {}
@@ -17,8 +18,8 @@ export function gitEnv(more: NodeJS.ProcessEnv = {}): NodeJS.ProcessEnv {
 }
 
 /** Runs git. `undefined` is its plain "no", which is the exit code 1. Any other failure is thrown with its cause. */
-export function git(cwd: string, args: readonly string[], env?: NodeJS.ProcessEnv): string | undefined {
-  const options = { cwd, env: gitEnv(env), encoding: "utf8", maxBuffer: Number.POSITIVE_INFINITY } as const;
+export function git(cwd: string, args: readonly string[], env?: NodeJS.ProcessEnv, input?: string): string | undefined {
+  const options = { cwd, env: gitEnv(env), input, encoding: "utf8", maxBuffer: Number.POSITIVE_INFINITY } as const;
   const { status, stdout, stderr, error } = spawnSync("git", args, options);
   if (status === 0) return stdout;
   if (status === 1 && stderr.trim() === "") return undefined;
@@ -51,10 +52,26 @@ export function repositoryRoot(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : repositoryRoot(dirname(folder));
 }
 
-/** Whether git ignores a file, which need not exist. Outside a repository it ignores none. Throws if git cannot say. */
-export function isIgnored(file: string): boolean {
-  const root = repositoryRoot(dirname(file));
-  return root !== undefined && git(root, ["check-ignore", "--quiet", "--", relative(root, file)]) !== undefined;
+/** Those of some files that git ignores. They need not exist. Outside a repository it ignores none. Throws if git cannot say. */
+export function ignoredAmong(files: readonly string[]): string[] {
+  const byRepository = new Map<string, { file: string; name: string }[]>();
+  for (const file of files) {
+    const real = inRealFolder(file);
+    const root = repositoryRoot(dirname(real));
+    // With "./" in front, a name that starts with a colon is no pattern.
+    if (root !== undefined) cached(byRepository, root, () => []).push({ file, name: `./${relative(root, real)}` });
+  }
+  return [...byRepository].flatMap(([root, asked]) => {
+    const input = asked.map(({ name }) => `${name}\0`).join("");
+    const ignored = new Set(namesIn(git(root, ["check-ignore", "--stdin", "-z"], {}, input)));
+    return asked.filter(({ name }) => ignored.has(name)).map(({ file }) => file);
+  });
+}
+
+/** git answers no question about a path that goes through a link. */
+function inRealFolder(file: string): string {
+  const folder = dirname(file);
+  return join(existsSync(folder) ? realpathSync(folder) : inRealFolder(folder), basename(file));
 }
 
 /** A file's text in the last commit, if it has one there. */

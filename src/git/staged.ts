@@ -25,6 +25,8 @@ const LINK = "120000";
 export function stagedFiles(cwd: string, paths: readonly string[]): StagedFile[] {
   const root = repositoryRoot(cwd);
   if (!root) throw new UsageError("--staged needs git, and a repository");
+  // If git does not trust the repository, this says so. `git diff` would only complain of its flags.
+  git(root, ["rev-parse", "--git-dir"]);
   // `git commit --all` stages into an index of its own, and tells its hooks which.
   const env = { GIT_INDEX_FILE: process.env.GIT_INDEX_FILE };
   const specs = paths.map((path) => (path.startsWith(":") ? path : relative(root, resolve(cwd, path)) || "."));

@@ -36,6 +36,11 @@ export class Copy {
     return !isInside(this.folder, this.#toRead(file));
   }
 
+  /** Whether a file that a load has read is today's, because git does not keep it and the copy only links to it. */
+  isBorrowed(file: string): boolean {
+    return !this.isOutside(file) && !isInside(this.folder, realPath(this.#toRead(file)));
+  }
+
   /** An absolute path into the repository means the copy's file, and so does a link that leads there. */
   #toRead(path: string): string {
     const move = (one: string) => this.inside(this.outside(one));

@@ -22,6 +22,8 @@ export interface DataDocument {
   readonly value: unknown;
   /** Where the value at a path stands, or else the nearest one above it. */
   spotOf(path: Path): Spot;
+  /** Whether the text at a path has no quotes, tag or `|`, so that a reader is left to guess its type. */
+  isBare(path: Path): boolean;
   /** Where a position inside the text at a path stands. Only a literal block has a line for each of its own. */
   spotWithin(path: Path, line: number, column: number): Spot;
 }
@@ -52,10 +54,15 @@ export function readDocuments(text: string, file: string): DataDocument[] {
       const isLiteral = /\|[+\-\d]*[ \t]*(?:#.*)?\n *$/.test(content.slice(Math.max(0, offset - 200), offset));
       return isLiteral ? { file, line: first.line + line - 1, column: first.column + column - 1 } : first;
     };
+    const isBare = (path: Path) => {
+      const { start: offset } = spanOf(path);
+      const before = content.slice(Math.max(0, offset - 200), offset);
+      return !/["']/.test(content.charAt(offset)) && !/(?:["']|!!str|[|>][+\-\d]*)\s*$/.test(before);
+    };
     const { value } = parsed;
     return value === undefined || value === null
       ? []
-      : { value, spotOf: (path: Path) => spotAt(spanOf(path).start), spotWithin };
+      : { value, spotOf: (path: Path) => spotAt(spanOf(path).start), isBare, spotWithin };
   });
 }
 

@@ -32,7 +32,7 @@ import { firstSchemaOf } from "./first-schema.js";
 import { environmentFor } from "./handover.js";
 import { type Branch, layersOf } from "./layers.js";
 import { outlineOfLoad, rangeOfFinding } from "./outline.js";
-import { profilesWithFiles, profileWarnings } from "./profiles.js";
+import { profilesWithFiles, profileWarnings, requiredProfiles } from "./profiles.js";
 import { movedPath, readRealPath, realPathOf } from "./real-path.js";
 import { remarksOn, type UncheckedRule, uncheckedRules } from "./remarks.js";
 import type { Reported } from "./reported.js";
@@ -151,13 +151,15 @@ export class Inspection {
   /** Every profile that has a file, active or not, with those files. */
   readonly profilesOnDisk = once(() => profilesWithFiles(this.#load));
 
+  /** The active profiles, as they may be shown. */
   get profiles(): readonly string[] {
-    return this.#load.settings.profiles;
+    const censor = this.#visit?.censorFor(this.#load);
+    return this.#load.settings.profiles.map((name) => censor?.profile(name) ?? name);
   }
 
   /** The profiles that the options, or an include, require an overlay for. */
   get requiredProfiles(): string[] {
-    return [...this.#load.settings.requireOverlay, ...this.#load.fields.walk.includer.requiredProfiles];
+    return requiredProfiles(this.#load);
   }
 
   /** The files that hold one developer's own settings. */

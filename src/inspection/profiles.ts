@@ -56,3 +56,8 @@ export function profileWarnings(
       };
     });
 }
+
+/** The profiles that the options, or an include, require an overlay for. */
+export function requiredProfiles({ settings, fields }: Load): string[] {
+  return [...settings.requireOverlay, ...fields.walk.includer.requiredProfiles];
+}

@@ -77,7 +77,7 @@ export interface Sighting {
 }
 
 export class SecretSearch {
-  readonly #skipped = new Map<string, string>();
+  readonly #skipped = new Map<string, { secret: string; objection: string }>();
   readonly #allowed: readonly Path[];
   /** The longest stretch that one secret can take in any encoding. A stream's chunks overlap by this. */
   readonly reach: number = 0;
@@ -101,7 +101,7 @@ export class SecretSearch {
       const key = inline(formatPath(hiddenAt === -1 ? shown : shown.slice(0, hiddenAt))) || "(the root)";
       const objection = objectionTo(secret.trim());
       if (objection) {
-        this.#skipped.set(key, objection);
+        this.#skipped.set(key, { secret, objection });
         continue;
       }
       // One line of a PEM key gives it away. One line of prose does not.
@@ -123,9 +123,10 @@ export class SecretSearch {
     );
   }
 
-  /** The keys of which no value is searched for, and why. */
-  get skipped(): Map<string, string> {
-    return new Map([...this.#skipped].filter(([key]) => !this.#searched.has(key)));
+  /** The keys of which no value is searched for, and why. `found` are values that have turned up in another way. */
+  skipped(found: readonly string[] = []): Map<string, string> {
+    const left = [...this.#skipped].filter(([key, { secret }]) => !this.#searched.has(key) && !found.includes(secret));
+    return new Map(left.map(([key, { objection }]) => [key, objection]));
   }
 
   /** Whether a secret that is written under its own key counts. It is no chance match, so even a short one does. */

@@ -11,7 +11,7 @@ import type { Path } from "../model/path.js";
 import { isSecretVariable } from "../model/secrets/names.js";
 import { maskSecrets } from "../model/secrets/patterns.js";
 import { hasWellKnownToken } from "../model/secrets/wary.js";
-import { isExposed } from "../resolve/input/field.js";
+import { type Field, isExposed } from "../resolve/input/field.js";
 import { eachField } from "./fields.js";
 import { keyLabel } from "./unknowns.js";
 
@@ -32,6 +32,10 @@ export function writtenSecrets(load: Load): WrittenSecret[] {
 function* inFields({ fields, report }: Load): Generator<WrittenSecret> {
   const { secrecy } = report().forScripts();
   const paths = new Set(fields.walk.includer.givenPaths.map(({ value }) => value));
+  const isMistypedSecret = ({ parent, key, shape }: Field) => {
+    const meant = typeof key === "string" && !shape.declared ? parent?.shape.keys().nearest(key) : undefined;
+    return parent !== undefined && meant !== undefined && secrecy.isSecret(fields.child(parent, meant));
+  };
   for (const { field } of eachField(fields)) {
     for (const piece of field.given.filter(isSingle)) {
       const written = lineageOf(piece).at(-1) ?? piece;
@@ -40,7 +44,7 @@ function* inFields({ fields, report }: Load): Generator<WrittenSecret> {
         typeof written.value === "string" || typeof written.value === "number" ? String(written.value) : undefined;
       const namesFile = paths.has(text) || (piece.document.traits.secret && name?.toUpperCase().endsWith("_FILE"));
       if (file === undefined || text === undefined || namesFile) continue;
-      const isSecret = secrecy.isSecret(fields.apart(field, [piece]));
+      const isSecret = secrecy.isSecret(fields.apart(field, [piece])) || isMistypedSecret(field);
       if (!isSecret && (isExposed(field) || secrecy.marked.isNotSecret(field))) continue;
       const key = keyLabel(report().secrecy.path(field.path));
       const mayRefer = written.document.role === "config" || name !== undefined;

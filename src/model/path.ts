@@ -90,3 +90,8 @@ export function isInside(folder: string, path: string): boolean {
 
 /** What is at a path on the disk. */
 export type FileKind = "file" | "directory" | "other" | "missing" | "unreadable";
+
+/** Whether a file belongs to an installed package. */
+export function isInstalled(file: string): boolean {
+  return file.split(sep).includes("node_modules");
+}

@@ -80,6 +80,8 @@ test.each([
   'process.getBuiltinModule("node:crypto").createSecretKey(Buffer.from(text))',
   "new (class { #text = text; kind = 1; })()",
   "({ inner: [() => text] })",
+  'Object.defineProperty({}, "text", { value: text })',
+  '({ [Symbol.for("text")]: text })',
 ])("a value that a transform makes into %s is compared by its input", (made) => {
   const app = service(`q: v.pipe(v.string(), v.transform((text) => ${made}))`, { [MAIN]: "q: a=1" });
   expect(diff(changed(app, { [MAIN]: "q: a=2" }))).toMatchObject(differs(/^~ q: "a=1" -> "a=2"/));
@@ -114,6 +116,16 @@ describe("the files of a revision", () => {
     expect(diff(changed(app, {}))).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/db\.yaml \(it is outside the repository/),
+    });
+  });
+
+  test("are today's in an installed package, which is said, though not of a .env", () => {
+    const files = { [MAIN]: "$file: node_modules/base/db.yaml", "node_modules/base/db.yaml": "a: 1", ".env": "A=1" };
+    const app = service(undefined, { ...files, ".gitignore": "node_modules\n.env\n" }, "dotenv: true");
+    repository(app);
+    expect(diff(app)).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/not compared:\n {2}node_modules\/base\/db\.yaml \(git does not keep it.*\n$/),
     });
   });
 

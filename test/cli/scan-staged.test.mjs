@@ -40,6 +40,7 @@ describe.runIf(process.platform !== "win32")("a commit hook", () => {
     [OVERLAY, `port: 2\npassword: ${SECRET}\n`, `${OVERLAY}:2: password`],
     [OVERLAY, `url: postgres://app:${SECRET}@db/shop\n`, `${OVERLAY}:1: url`],
     [OVERLAY, `password: \${DB_PASSWORD:-${SECRET}}\n`, `${OVERLAY}:1: password`],
+    [OVERLAY, `pasword: ${SECRET}\n`, `${OVERLAY}:1: pasword`],
     [OVERLAY, "password: [\n", "it does not parse"],
   ])("stops %s with %j", (file, text, message) => {
     expect(withHook(shop()).commit({ [file]: text })).toMatchObject(blocked(message));
@@ -130,10 +131,20 @@ describe.runIf(process.platform !== "win32")("a commit hook", () => {
       expect(app.inlay(["check", "--profile", "production"], env).status).toBe(0);
     });
 
-    test("lets an edit through that sops has made", () => {
+    test("lets an edit through that sops has made, and says that it could not verify the new MAC", () => {
       const { app, commit, sops } = encrypted();
       sops("set", OVERLAY, '["port"]', "3");
-      expect(commit({ [OVERLAY]: app.read(OVERLAY) }).status).toBe(0);
+      expect(commit({ [OVERLAY]: app.read(OVERLAY) })).toMatchObject({
+        status: 0,
+        stderr: expect.stringContaining(`${OVERLAY} (it is encrypted, and only a key could verify its MAC)`),
+      });
+    });
+
+    test("names another profile's encrypted secret as not searched for, also without --offline", () => {
+      const { app, git } = encrypted();
+      app.write({ "copy.yaml": `password: ${SECRET}` });
+      git("add", "copy.yaml");
+      expect(app.inlay(["scan", "--staged"]).stdout).toContain("password (not known in the profile production)");
     });
   });
 });
@@ -161,4 +172,19 @@ test.runIf(process.platform !== "win32")("a loop of links is named, and the scan
 test("a key whose secret is found is not also listed as not searched for", () => {
   const app = shop({ "app.config.yaml": "password: dev\n", ".env": `APP_PASSWORD=${SECRET}`, "leak.js": SECRET });
   expect(app.inlay(["scan", "leak.js"]).stdout).toBe("leak.js:1: password\n");
+});
+
+test("a short secret that is found under its variable's name is not also listed under its key", () => {
+  const app = shop({ "app.config.yaml": "password: ${DB_PASSWORD}\n", ".gitignore": "node_modules\n" });
+  const git = repository(app);
+  app.write({ ".env": "DB_PASSWORD=k9!x" });
+  git("add", ".env");
+  expect(app.inlay(["scan", "--staged"]).stdout).toBe(".env:1: DB_PASSWORD\n");
+});
+
+test("--staged in another user's repository gives git's true reason", () => {
+  const app = shop();
+  repository(app);
+  const asOther = { GIT_TEST_ASSUME_DIFFERENT_OWNER: "1", GIT_CONFIG_NOSYSTEM: "1" };
+  expect(app.inlay(["scan", "--staged"], asOther).stderr).toContain("dubious ownership");
 });

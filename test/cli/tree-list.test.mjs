@@ -52,3 +52,12 @@ test.runIf(process.platform !== "win32")("lists a link, and the file that it lea
 test("prints no list if a file is missing, since that may hide others", () => {
   expect(monorepo({ "shared/db.yaml": "$file: gone.yaml" }).list()).toMatchObject({ status: 1, stdout: "" });
 });
+
+test("warns of an include that git ignores, since the image will lack it", () => {
+  const files = { ".gitignore": "node_modules\n.env\nmade.yaml\n", "shared/made.yaml": "{}" };
+  expect(monorepo({ ...files, "shared/db.yaml": "$file: made.yaml" }).list()).toEqual({
+    status: 0,
+    stdout: "api/app.config.yaml\nshared/db.yaml\n",
+    stderr: "warning: git ignores shared/made.yaml, so it is not listed\n",
+  });
+});

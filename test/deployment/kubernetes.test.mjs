@@ -194,6 +194,20 @@ describe("variables", () => {
     );
   });
 
+  test.each([
+    ["yes", 1],
+    ["Off", 1],
+    ['"yes"', 0],
+    ["'n'", 0],
+    ["!!str on", 0],
+    ["yEs", 0],
+  ])("the value %s ends with %i, since the cluster reads the booleans of YAML 1.1", (written, status) => {
+    const inEnv = stream(deployment({ env: env({ ...PASSWORD, APP_TITLE: "HERE" }) }));
+    const taken = deployment({ env: env(PASSWORD), envFrom: [{ configMapRef: { name: "c" } }] });
+    for (const text of [inEnv, stream(taken, configMap("c", { APP_TITLE: "HERE" }))])
+      expect(checkOn(shop(), text.replace("HERE", written)).status).toBe(status);
+  });
+
   test("a manifest's variable wins over a line's, and a bare name is supplied but unknown", () => {
     const app = shop({ "image.env": "# the image\nAPP_PORT=many\nAPP_DB_PASSWORD\nNODE_ENV=production\n" });
     expect(app.inlay(["check", "--deployment", "image.env"]).stderr).toContain("image.env:2:10");
@@ -298,6 +312,15 @@ test("no local file is read, nor a .env that git ignores, but one that is commit
   expect(checkOn(app, stream(deployment())).status).toBe(0);
 });
 
+test("any other file that git ignores is read, and named, since the image may lack it", () => {
+  const app = shop({ "app.config.qa.yaml": "db: { password: x }", ".gitignore": "node_modules\n*.qa.yaml\n" });
+  repository(app);
+  expect(checkOn(app, "NODE_ENV=qa")).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("not checked:\n  app.config.qa.yaml (git ignores it"),
+  });
+});
+
 describe("a Secret's value", () => {
   const store = secret("db", {
     APP_PORT: "PLANTED-port",
@@ -325,6 +348,28 @@ describe("a Secret's value", () => {
       expect(status).toBeGreaterThan(0);
       expect(output).not.toMatch(/PLANTED|UExBTlRFR/);
     }
+  });
+
+  test.each([
+    ["NODE_ENV", "PLANTED"],
+    ["CONFIG_FILE", "PLANTED.yaml"],
+    ["CONFIG_FILE", "/etc/PLANTED.yaml"],
+    ["SECRETS_DIR", "/run/PLANTED"],
+    ["APP_TITLE_FILE", "/run/PLANTED"],
+  ])("is not shown as the profile or the path that %s=%s makes of it", (name, value) => {
+    const app = shop({}, "file: process.env.CONFIG_FILE, secretsDir: process.env.SECRETS_DIR");
+    const text = stream(deployment({ envFrom: whole }), secret("db", { [name]: value }));
+    for (const flags of [[], ["--json"], ["--format", "github"]]) {
+      const { output } = checkOn(app, text, ...flags);
+      expect(output).toContain("[redacted]");
+      expect(output).not.toContain("PLANTED");
+    }
+  });
+
+  test("is shown where it is a profile or a path that the repository has anyway", () => {
+    const app = shop({ "app.config.production.yaml": "port: many" });
+    const text = stream(deployment({ envFrom: whole }), secret("db", { NODE_ENV: "production", NAME: "app.config" }));
+    expect(checkOn(app, text).output).toMatch(/profile production: .*app\.config\.production\.yaml:1/s);
   });
 
   test("may be exposed, as in a real start", () => {

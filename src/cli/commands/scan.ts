@@ -1,8 +1,8 @@
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { stagedFiles } from "../../git/staged.js";
-import type { Recipe } from "../../inspection/index.js";
-import { Inspection, Setup } from "../../inspection/index.js";
+import type { Inspection, Recipe } from "../../inspection/index.js";
+import { Setup } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import type { Invocation } from "../command.js";
 import { type Command, OFFLINE, recipeIn, reportOn } from "../command.js";
@@ -44,15 +44,11 @@ export const scan: Command = {
     const isOwn = (file: string) => owners.some((owns) => owns(file));
     const scans: Scanned[] = [];
     for (const { setup, inspection } of projects) {
-      const search = Inspection.secrets([inspection], allowed);
       const paths = operands.map((path) => resolve(cwd, path));
       const findings = await (staged
         ? scanStaged(staged, setup, inspection, allowed)
-        : scanPaths(paths, search, isOwn));
-      const unknownKeys = inspection
-        .unknowns()
-        .flatMap(({ kind, subject }) => (kind === "value" || kind === "source" ? subject : []));
-      scans.push({ search, ...findings, unknownKeys, redact: (text) => inspection.redact(text) });
+        : scanPaths(paths, inspection, allowed, isOwn));
+      scans.push({ ...findings, redact: (text) => inspection.redact(text) });
     }
     return reportScans(scans, flags.json === true, cwd);
   },

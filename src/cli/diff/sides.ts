@@ -65,7 +65,7 @@ export async function loadSide(today: Setup, { text, profile, checkout }: Side):
   }
 }
 
-/** The files of a revision that are not that revision's: those outside the repository, and those of a missing submodule. */
+/** The files of a side that are not its revision's: those that git does not keep, and those of a missing submodule. */
 export function filesNotOf(
   { text, checkout }: Side,
   own: Inspection,
@@ -75,16 +75,17 @@ export function filesNotOf(
   if (!checkout) return [];
   const cwd = normalize(own.cwd);
   const shown = new Set(own.shownFiles);
-  const outside = own.files
-    .filter((file) => checkout.copy.isOutside(file))
-    .map(
-      (file): Unknown => ({
-        kind: "file",
-        subject: shown.has(file) ? shortPath(normalize(file), cwd) : REDACTED,
-        reason: "it is outside the repository, so both sides have today's",
-        isDoubtful: false,
-      }),
-    );
+  const whyTodays = (file: string) => {
+    if (checkout.copy.isOutside(file)) return "it is outside the repository";
+    // An ignored `.env` is a part of this machine's variables, which no side has of its own.
+    return checkout.copy.isBorrowed(file) && own.formatOf(file) !== "variables" ? "git does not keep it" : undefined;
+  };
+  const todays = own.files.flatMap((file): Unknown[] => {
+    const why = whyTodays(file);
+    if (why === undefined) return [];
+    const subject = shown.has(file) ? shortPath(normalize(file), cwd) : REDACTED;
+    return [{ kind: "file", subject, reason: `${why}, so both sides have today's`, isDoubtful: false }];
+  });
   const mayBeNeeded = (folder: string) =>
     own.error !== undefined || other.files.some((file) => isInside(folder, normalize(file)));
   const submodules = [...checkout.lacking]
@@ -97,5 +98,5 @@ export function filesNotOf(
         isDoubtful: true,
       }),
     );
-  return [...outside, ...submodules];
+  return [...todays, ...submodules];
 }

@@ -15,14 +15,15 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Refusal } from "../../model/issues/faults.js";
+import { isInstalled } from "../../model/path.js";
 
 /** Throws a `Refusal` for a file that is not ours to change. */
 export function refuseForeign(file: string): void {
   const real = existsSync(file) ? realpathSync(file) : file;
-  if (real.split(sep).includes("node_modules"))
+  if (isInstalled(real))
     throw new Refusal("it belongs to an installed package; override the value in a file of your own, with --in <file>");
   if (!existsSync(real)) return;
   // The mode counts for root too, whom the system would let write.

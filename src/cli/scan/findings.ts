@@ -1,4 +1,4 @@
-import type { Unknown } from "../../inspection/index.js";
+import type { Inspection, Unknown } from "../../inspection/index.js";
 
 /** A secret where it must not be, or a SOPS file that must not be committed as it is. */
 export interface Leak {
@@ -16,4 +16,14 @@ export interface Findings {
   readonly files: readonly string[];
   /** What could not be searched, each with the reason. */
   readonly passedOver: readonly Unknown[];
+  /** How many keys' values were searched for. */
+  readonly searchedFor: number;
+  /** The keys whose values were not searched for, each with the reason. */
+  readonly skipped: ReadonlyMap<string, string>;
+}
+
+/** The keys and sources whose values a load does not know, each with the reason. */
+export function unknownSecrets(inspection: Inspection, reason = "not known offline"): [string, string][] {
+  const unknowns = inspection.unknowns().filter(({ kind }) => kind === "value" || kind === "source");
+  return unknowns.map(({ subject }) => [subject, reason]);
 }

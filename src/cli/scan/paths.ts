@@ -1,18 +1,21 @@
 import { createReadStream, lstatSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { SecretSearch, Unknown } from "../../inspection/index.js";
+import { Inspection, type Unknown } from "../../inspection/index.js";
 import { UsageError } from "../../model/issues/faults.js";
 import { codeOf } from "../../model/issues/finding.js";
 import { isNewIn } from "../../model/value.js";
 import type { Findings, Leak } from "./findings.js";
+import { unknownSecrets } from "./findings.js";
 import { sightingsIn } from "./sightings.js";
 
 /** Searches files and folders. The config's own files are left out, since that is where its secrets belong. */
 export async function scanPaths(
   paths: readonly string[],
-  search: SecretSearch,
+  inspection: Inspection,
+  allowed: readonly string[],
   isOwn: (file: string) => boolean,
 ): Promise<Findings> {
+  const search = Inspection.secrets([inspection], allowed);
   for (const path of paths)
     if (!lstatSync(path, { throwIfNoEntry: false })) throw new UsageError(`cannot find ${path}`);
   const leaks: Leak[] = [];
@@ -45,5 +48,6 @@ export async function scanPaths(
   }
 
   for (const path of paths) await visit(path);
-  return { leaks, files, passedOver };
+  const skipped = new Map([...search.skipped(), ...unknownSecrets(inspection)]);
+  return { leaks, files, passedOver, searchedFor: search.size, skipped };
 }

@@ -1,4 +1,3 @@
-import type { SecretSearch } from "../../inspection/index.js";
 import { counted, shortPath } from "../../model/issues/wording.js";
 import { toJson } from "../../model/serialize.js";
 import { unknownLines } from "../command.js";
@@ -7,9 +6,6 @@ import type { Findings, Leak } from "./findings.js";
 
 /** What a scan of one project has found. `redact` takes its secrets out of a file's path. */
 export interface Scanned extends Findings {
-  readonly search: SecretSearch;
-  /** The keys whose values an offline load does not know. */
-  readonly unknownKeys: readonly string[];
   redact(text: string): string;
 }
 
@@ -23,11 +19,7 @@ export function reportScans(scans: readonly Scanned[], isJson: boolean, cwd: str
     for (const leak of scan.leaks) if (!listed.has(`${leak.file}:${leak.line}`)) leaks.push(leak);
   }
   const files = new Set(scans.flatMap((scan) => scan.files)).size;
-  const reasons = scans.flatMap(({ search, unknownKeys }) => [
-    ...search.skipped,
-    ...unknownKeys.map((key) => [key, "not known offline"] as const),
-  ]);
-  const skipped = [...new Map(reasons)]
+  const skipped = [...new Map(scans.flatMap((scan) => [...scan.skipped]))]
     .filter(([key]) => !leaks.some((leak) => leak.key === key))
     .map(([key, reason]) => ({ key, reason }));
   const passedOver = scans
@@ -49,7 +41,7 @@ export function reportScans(scans: readonly Scanned[], isJson: boolean, cwd: str
     if (secrets.length < leaks.length)
       printProblem(`${counted(leaks.length - secrets.length, "SOPS file")} must not be committed like this`);
     if (!isWhole) printProblem("not all could be searched");
-    const count = scans.reduce((sum, { search }) => sum + search.size, 0);
+    const count = scans.reduce((sum, { searchedFor }) => sum + searchedFor, 0);
     if (leaks.length === 0 && isWhole)
       print(`${paint("green", "ok:")} searched ${counted(files, "file")} for ${counted(count, "secret")}`);
     if (skipped.length > 0)

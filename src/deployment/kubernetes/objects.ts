@@ -99,9 +99,17 @@ const nameOnly = (node: Node): Entry => ({ content: undefined, node });
 
 export const MUST_BE_TEXT = "must be text, or the cluster refuses it; put it in quotes";
 
+/** Kubernetes reads YAML 1.1, which has more booleans than the YAML of a config file. */
+const OLD_BOOLEAN = /^(?:[yYnN]|[yY]es|YES|[nN]o|NO|[oO]n|ON|[oO]ff|OFF)$/;
+
+/** Whether the cluster takes a value where it wants text. */
+export function isText(node: Node): boolean {
+  if (!node.exists) return true;
+  return typeof node.value === "string" && !(OLD_BOOLEAN.test(node.value) && node.isBare);
+}
+
 function fromText(node: Node): Entry {
-  const isText = !node.exists || typeof node.value === "string";
-  return { content: node.text ?? "", fault: isText ? undefined : MUST_BE_TEXT, node };
+  return { content: node.text ?? "", fault: isText(node) ? undefined : MUST_BE_TEXT, node };
 }
 
 function fromBase64(node: Node): Entry {

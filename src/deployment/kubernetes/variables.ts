@@ -5,7 +5,7 @@ import { inline } from "../../model/issues/wording.js";
 import type { Node } from "../node.js";
 import type { Supply } from "../supply.js";
 import type { Entry, Store } from "./objects.js";
-import { MUST_BE_TEXT, take } from "./objects.js";
+import { isText, MUST_BE_TEXT, take } from "./objects.js";
 
 export type StoreOf = (kind: "ConfigMap" | "Secret", name: Node) => Store;
 export type Variables = Map<string, SuppliedVariable>;
@@ -46,7 +46,7 @@ function fromEntry({ content, node }: Entry, { label, isSecret }: Store): Suppli
 function variableOf(item: Node, earlier: Variables, storeOf: StoreOf, supply: Supply): SuppliedVariable | undefined {
   const value = item.get("value");
   const [kind, reference] = item.get("valueFrom").entries.find(([, node]) => node.exists) ?? [];
-  if (value.exists && typeof value.value !== "string")
+  if (!isText(value))
     supply.fail("invalid", `the value of ${inline(item.get("name").text ?? "")} ${MUST_BE_TEXT}`, value.spot());
   if (value.text || !reference) return { ...expanded(value.text ?? "", earlier, supply), spot: () => value.spot() };
   if (kind !== "secretKeyRef" && kind !== "configMapKeyRef")

@@ -7,8 +7,13 @@ import type { Field } from "../../resolve/input/field.js";
 export function holdsOpaque(value: unknown, seen = new Set<unknown>()): boolean {
   if (!isObjectLike(value) || !isNewIn(seen, value)) return false;
   if (value instanceof Date || value instanceof URL || value instanceof RegExp) return false;
-  const isOpen = isContainer(value) || value instanceof Map || value instanceof Set;
+  const isOpen = (isContainer(value) && !hasHiddenKeys(value)) || value instanceof Map || value instanceof Set;
   return !isOpen || (childrenOf(value) ?? []).some(([, child]) => holdsOpaque(child, seen));
+}
+
+/** A symbol, or a key that is not enumerable. A list's `length` is the one that is always there. */
+function hasHiddenKeys(value: object): boolean {
+  return Reflect.ownKeys(value).length > Object.keys(value).length + Number(Array.isArray(value));
 }
 
 /** Whether the schema has made an output as a whole, so that its parts need not stand where their inputs do. */

@@ -21,8 +21,16 @@ export interface Destination {
   readonly workingDir: string | undefined;
   /** What is wrong with the destination itself. */
   readonly faults: readonly { readonly issue: Issue; readonly isWarning: boolean }[];
-  /** The image is taken to hold the repository's files, less those that git ignores. */
-  readonly repository: { readonly root: string; ignores(path: string): boolean };
+  /** The image is taken to hold the repository's files, less the `.env` files that git ignores. */
+  readonly repository: Repository;
+}
+
+interface Repository {
+  readonly root: string;
+  /** Throws if git cannot say. */
+  ignores(path: string): boolean;
+  /** Those of some paths that git ignores. It gives none where there is no git to ask, as in some CI images. */
+  knownToBeIgnored(paths: readonly string[]): string[];
 }
 
 interface Supplied {
@@ -55,8 +63,8 @@ export function knownVariables({ variables }: Destination): Env {
   );
 }
 
-/** Each secret that the destination holds, also in base64. */
-export function secretsOf({ variables, files }: Destination): SecretTexts {
+/** Each secret that the destination holds, also in base64. `spared` are texts that everybody knows anyway. */
+export function secretsOf({ variables, files }: Destination, spared: readonly string[] = []): SecretTexts {
   const texts = new SecretTexts();
   const values = [
     ...[...variables.values()].map(({ isSecret, value }) => isSecret && value),
@@ -64,7 +72,7 @@ export function secretsOf({ variables, files }: Destination): SecretTexts {
   ];
   // A shorter one would blot out ordinary words. The load itself hides it where it is a value.
   for (const value of values) {
-    if (!value || value.trim().length < 6) continue;
+    if (!value || value.trim().length < 6 || spared.includes(value)) continue;
     texts.add(value.trim());
     texts.add(Buffer.from(value).toString("base64"));
   }

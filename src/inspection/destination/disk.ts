@@ -1,9 +1,9 @@
-import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import type { Disk } from "../../files/disk.js";
 import { REAL_DISK } from "../../files/disk.js";
 import { realPath } from "../../files/paths.js";
 import { EMPTY_DISK, withFiles, withMovedPaths } from "../../files/virtual-disk.js";
-import { isInside } from "../../model/path.js";
+import { isInside, isInstalled } from "../../model/path.js";
 import type { Destination, MountedFile } from "./destination.js";
 
 /** The disk as the program will see it: its mounts, over the repository's files. This machine's other files are not on it. */
@@ -78,9 +78,7 @@ export class DestinationDisk {
   #isInRepository(path: string): boolean {
     const { root } = this.destination.repository;
     // An installed package may be a link to anywhere.
-    return (
-      path.split(sep).includes("node_modules") || (isInside(root, path) && isInside(realPath(root), realPath(path)))
-    );
+    return isInstalled(path) || (isInside(root, path) && isInside(realPath(root), realPath(path)));
   }
 
   #repository(): Disk {

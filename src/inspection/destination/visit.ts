@@ -1,6 +1,6 @@
 // One load at a destination: what it may take for given there, and what it could not know.
 
-import { basename, join } from "node:path";
+import { basename, isAbsolute, join } from "node:path";
 import { resolvePath } from "../../files/paths.js";
 import type { Parsed } from "../../formats/parse.js";
 import { parsedFrom } from "../../formats/parse.js";
@@ -15,15 +15,17 @@ import type { Finding } from "../../model/issues/finding.js";
 import { inline, listed, shortPath } from "../../model/issues/wording.js";
 import { Sealed, UNCHECKED } from "../../model/merge/edits.js";
 import type { Path } from "../../model/path.js";
-import { pathId, wordsOf } from "../../model/path.js";
+import { isInstalled, pathId, wordsOf } from "../../model/path.js";
 import type { Shape } from "../../model/shape/shape.js";
 import { isTable, mapValues } from "../../model/value.js";
 import type { Eventually } from "../../model/waiting.js";
 import { andThen } from "../../model/waiting.js";
+import { profilesWithFiles, requiredProfiles } from "../profiles.js";
 import type { Unknown } from "../unknowns.js";
 import { keyLabel } from "../unknowns.js";
 import { moduleFiles } from "../values.js";
 import { variablesOfInclude } from "../variable-includes.js";
+import { DestinationCensor } from "./censor.js";
 import type { Destination } from "./destination.js";
 import { DestinationDisk } from "./disk.js";
 
@@ -133,14 +135,15 @@ export class Visit implements Surroundings {
   unknowns(load: Load, usual: readonly Unknown[]): Unknown[] {
     const { cwd } = this.given;
     const { secrecy } = load.report();
-    const shown = (file: string) => shortPath(secrecy.withoutPaths(file), cwd);
+    const censor = this.censorFor(load);
+    const shown = (file: string) => shortPath(censor.path(secrecy.withoutPaths(file)), cwd);
     const doubted = [
       ...load.findings.flatMap((finding) => this.doubtedPath(finding, load) ?? []),
       this.#unknownDotenv() ?? [],
     ].flat();
     const unknownFile = (file: string) => !this.#unknownFiles.has(file);
     return [
-      ...load.unchecked.filter((path) => path.length > 0).map((path) => this.#unknownValue(load, path)),
+      ...load.unchecked.filter((path) => path.length > 0).map((path) => this.#unknownValue(load, path, censor)),
       ...usual.filter(({ kind }) => kind !== "value"),
       ...[...this.#unknownFiles].map(([file, why]): Unknown => ({ kind: "file", subject: shown(file), ...why })),
       ...[...new Set(doubted)].filter(unknownFile).map(
@@ -151,20 +154,42 @@ export class Visit implements Surroundings {
           isDoubtful: true,
         }),
       ),
+      ...this.#ignoredFiles(load).map(
+        (file): Unknown => ({
+          kind: "file",
+          subject: shown(file),
+          reason: "git ignores it, so the image has it only if the build makes it",
+          isDoubtful: false,
+        }),
+      ),
       ...this.#unknownVariables(load),
       ...this.#mountsThatMayHide(load),
     ];
   }
 
-  #unknownValue({ fields, report }: Load, path: Path): Unknown {
+  censorFor(load: Load): DestinationCensor {
+    const named = [...profilesWithFiles(load).keys(), ...requiredProfiles(load)];
+    return new DestinationCensor(load, this.destination, this.disk, named);
+  }
+
+  /** The files that were read from this machine, though the repository does not keep them. */
+  #ignoredFiles({ reader }: Load): string[] {
+    const own = reader.files.filter((file) => !this.disk.mountedAt(file) && !isInstalled(file));
+    return this.destination.repository.knownToBeIgnored(own.flatMap((file) => this.disk.inRepository(file) ?? []));
+  }
+
+  #unknownValue({ fields, report }: Load, path: Path, censor: DestinationCensor): Unknown {
     const subject = keyLabel(report().secrecy.path(path));
     const { given } = fields.at(path);
     const names = given.flatMap(({ value, document }) =>
       [document.origin.name ?? [], typeof value === "string" ? variablesIn(value) : []].flat(),
     );
     const hope = this.#hopes.get(pathId(path)) ?? names.map((name) => this.#hopedVariables.get(name)).find(Boolean);
-    if (hope)
-      return { kind: "value", subject, reason: `it is missing, unless ${inline(hope)} gives it`, isDoubtful: true };
+    if (hope) {
+      // It is the name of a Secret, or a path.
+      const source = isAbsolute(hope) ? censor.path(hope) : hope;
+      return { kind: "value", subject, reason: `it is missing, unless ${inline(source)} gives it`, isDoubtful: true };
+    }
     const supplier = names
       .map((name) => this.destination.variables.get(name))
       .find((one) => one && one.value === undefined);
