@@ -8,6 +8,7 @@ import { branchesOf, changesValue, defaultsOf, innerOf, isValibot, mayBeAbsent, 
 import { usesInput } from "./probe.js";
 
 const shapes = new WeakMap<Node, Shape>();
+const singleShapes = new Map<string, Shape>();
 
 export function shapeOf(node: unknown): Shape {
   if (!isValibot(node)) return foreignShape(node, "valibot");
@@ -80,7 +81,7 @@ function ofType(node: Node): Shape {
     case "boolean":
     case "number":
     case "date":
-      return { ...ANY, kind: type };
+      return cached(singleShapes, type, () => ({ ...ANY, kind: type }));
     case "null":
       return { ...ANY, kind: "literal", literals: [null] };
     case "undefined":

@@ -21,8 +21,12 @@ export function refuseFault({ fault }: Shape, path: readonly Key[]): void {
 /** Which marks a schema has anywhere, so that a load can skip the work for the others. */
 export const NO_MARKS = { hasVariables: false, hasExposed: false, hasMoves: false };
 
-/** Most of a schema is of these kinds, which have no parts. */
 const SINGLE_KINDS = new Set<Shape["kind"]>(["string", "number", "boolean", "literal"]);
+
+/** Most of a schema is such shapes, which have no parts and no fault. */
+function isLeaf({ kind, later, fault }: Shape): boolean {
+  return SINGLE_KINDS.has(kind) && later.length === 0 && fault === undefined;
+}
 
 /**
  * Looks a whole schema over before it is used. It throws for a part of another library, and waits for the async lazy
@@ -31,18 +35,22 @@ const SINGLE_KINDS = new Set<Shape["kind"]>(["string", "number", "boolean", "lit
 export function checkSchema(root: Shape, view: SchemaView): Eventually<typeof NO_MARKS> {
   const seen = new Set<Shape>();
   const found = { ...NO_MARKS };
+  const noteMarks = ({ marks }: Shape): void => {
+    found.hasVariables ||= marks.variables.length > 0;
+    found.hasExposed ||= marks.exposed;
+    found.hasMoves ||= marks.movedFrom.length > 0;
+  };
   const visit = (given: Shape, path: readonly Key[], trail: Trail): void => {
     const steps = seen.has(given) ? undefined : trailBelow(trail, given);
     if (!steps) return;
     seen.add(given);
     const shape = view.resolve(given);
     refuseFault(shape, path);
-    found.hasVariables ||= shape.marks.variables.length > 0;
-    found.hasExposed ||= shape.marks.exposed;
-    found.hasMoves ||= shape.marks.movedFrom.length > 0;
-
-    if (SINGLE_KINDS.has(shape.kind) && shape.later.length === 0) return;
-    for (const [key, part] of partsOf(shape)) visit(part, key === undefined ? path : [...path, key], steps);
+    noteMarks(shape);
+    for (const [key, part] of partsOf(shape)) {
+      if (isLeaf(part)) noteMarks(part);
+      else visit(part, key === undefined ? path : [...path, key], steps);
+    }
   };
   visit(root, [], []);
   const waiting = view.waiting();
