@@ -34,6 +34,7 @@ export function readArguments(
 ): { flags: Invocation["flags"]; rest: string[] } {
   const flags: Record<string, string | true> = {};
   const rest: string[] = [];
+  const knownNames = Object.keys(known).map((name) => `--${name}`);
   const queue = [...args];
   for (let argument = queue.shift(); argument !== undefined; argument = queue.shift()) {
     if (argument === "--") rest.push(...queue.splice(0));
@@ -41,26 +42,29 @@ export function readArguments(
     else {
       const [, name = "", attached] = /^--?([^=]*)(?:=(.*))?$/s.exec(argument === "-h" ? "--help" : argument) ?? [];
       const flag = Object.hasOwn(known, name) ? known[name] : undefined;
-      if (!flag)
-        throw unknownFlag(
-          `--${name}`,
-          Object.keys(known).map((other) => `--${other}`),
-          takesSecrets,
-        );
-      if (flag.optional) {
-        const next = /^\d+$/.test(queue[0] ?? "") && attached === undefined ? queue.shift() : attached;
-        flags[name] = next ?? true;
-        continue;
-      }
-      if (!flag.value && attached !== undefined) throw new UsageError(`--${name} takes no value`);
-      const value = flag.value
-        ? checked(name, flag, attached ?? (queue[0]?.startsWith("--") ? undefined : queue.shift()))
-        : true;
-      const isRepeated = (flag.repeats || flag.isList) && flags[name];
-      flags[name] = isRepeated ? [flags[name], value].join(flag.isList ? "\0" : ",") : value;
+      if (!flag) throw unknownFlag(`--${name}`, knownNames, takesSecrets);
+      flags[name] = withEarlier(flag, flags[name], takeValue(name, flag, attached, queue));
     }
   }
   return { flags, rest };
+}
+
+/** `attached` is what follows its `=`. Without that, a flag that has a value takes it from the arguments that are left. */
+function takeValue(name: string, flag: Flag, attached: string | undefined, queue: string[]): string | true {
+  const [next] = queue;
+  if (flag.optional) return attached ?? (/^\d+$/.test(next ?? "") ? queue.shift() : undefined) ?? true;
+  if (flag.value) return checked(name, flag, attached ?? (next?.startsWith("--") ? undefined : queue.shift()));
+  if (attached !== undefined) throw new UsageError(`--${name} takes no value`);
+  return true;
+}
+
+/** A flag that may be repeated keeps its earlier values. Of any other, the last counts. */
+function withEarlier(
+  { repeats, isList }: Flag,
+  earlier: string | true | undefined,
+  value: string | true,
+): string | true {
+  return earlier && (repeats || isList) ? [earlier, value].join(isList ? "\0" : ",") : value;
 }
 
 function unknownFlag(typed: string, known: readonly string[], maySecret: boolean): UsageError {

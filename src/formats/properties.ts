@@ -68,43 +68,60 @@ function pathOf(key: string): Key[] {
   );
 }
 
+/** An object or a list that is being filled, with its span if positions are wanted. */
+interface Holder {
+  readonly value: Table | unknown[];
+  readonly span: Span | undefined;
+}
+
+/** Each list, and where its last position was set, since the others may come in any order. */
+type Lists = Map<unknown[], number>;
+
 function read(text: string, rootSpan: Span | undefined, context?: ParseContext): unknown {
   const root: Table = {};
-  /** The last position of each list, and where it was set, since the others may come in any order. */
-  const lists = new Map<unknown[], number>();
+  const lists: Lists = new Map();
   for (const { key, ...span } of entriesOf(text)) {
     const { keyStart: offset } = span;
     const path = pathOf(unescaped(key, offset));
     if (path.includes("__proto__")) throw forbiddenKey({ offset });
     if (context && path.length > context.limits.nesting) throw pastLimit(context.limits, "nesting", { offset });
-    let holder: Table | unknown[] = root;
-    let holderSpan: Span | undefined = rootSpan;
-    for (let depth = 0; depth < path.length; depth++) {
-      const [step = "", next] = path.slice(depth, depth + 2);
-      if (Array.isArray(holder) !== (typeof step === "number"))
-        throw syntaxProblem("this key is used both for a list and for something else; rename one", offset);
-      if (Array.isArray(holder) && Number(step) >= holder.length) lists.set(holder, offset);
-      const held = own(holder, step);
-      if (next === undefined && isContainer(held)) path.push(OWN_VALUE);
-      else if (next === undefined) {
-        if (held !== undefined)
-          context?.warn("this key is already set, and the last one counts; remove the other", offset);
-        Reflect.set(holder, step, unescaped(text.slice(span.start, span.end), span.start));
-        holderSpan?.children?.set(step, span);
-        break;
-      } else if (!isContainer(held)) {
-        const inner = holderSpan && branchAt(offset);
-        const heldSpan = holderSpan?.children?.get(step);
-        Reflect.set(holder, step, held !== undefined ? { [OWN_VALUE]: held } : typeof next === "number" ? [] : {});
-        if (heldSpan) inner?.children.set(OWN_VALUE, heldSpan);
-        if (inner) holderSpan?.children?.set(step, inner);
-      }
-      [holder, holderSpan] = [Reflect.get(holder, step), holderSpan?.children?.get(step)];
-    }
+
+    const [holder, step] = placeFor({ value: root, span: rootSpan }, path, offset, lists);
+    if (own(holder.value, step) !== undefined)
+      context?.warn("this key is already set, and the last one counts; remove the other", offset);
+    Reflect.set(holder.value, step, unescaped(text.slice(span.start, span.end), span.start));
+    holder.span?.children?.set(step, span);
   }
   for (const [list, offset] of lists) {
     if (Object.keys(list).length < list.length)
       throw syntaxProblem("this list skips a position; number it from 0 with no gaps", offset);
   }
   return Object.keys(root).length > 0 ? root : undefined;
+}
+
+/** Makes the objects and lists along a path, and gives the last of them with the key that the value goes under. */
+function placeFor(holder: Holder, [step = "", ...rest]: readonly Key[], offset: number, lists: Lists): [Holder, Key] {
+  const { value } = holder;
+  if (Array.isArray(value) !== (typeof step === "number"))
+    throw syntaxProblem("this key is used both for a list and for something else; rename one", offset);
+  if (Array.isArray(value) && Number(step) >= value.length) lists.set(value, offset);
+  const isSection = isContainer(own(value, step));
+  if (rest.length === 0 && !isSection) return [holder, step];
+
+  // After `a.b`, the key `a` sets that section's own value.
+  const below = rest.length > 0 ? rest : [OWN_VALUE];
+  if (!isSection) startSection(holder, step, typeof below[0] === "number", offset);
+  return placeFor({ value: Reflect.get(value, step), span: holder.span?.children?.get(step) }, below, offset, lists);
+}
+
+/** A value that the key has already becomes the new section's own value. */
+function startSection({ value, span }: Holder, key: Key, isList: boolean, offset: number): void {
+  const held = own(value, key);
+  const empty = isList ? [] : {};
+  Reflect.set(value, key, held === undefined ? empty : { [OWN_VALUE]: held });
+  if (!span?.children) return;
+  const section = branchAt(offset);
+  const heldSpan = span.children.get(key);
+  if (heldSpan) section.children.set(OWN_VALUE, heldSpan);
+  span.children.set(key, section);
 }

@@ -4,7 +4,7 @@ import type { LoadOptions } from "../load/options.js";
 import { settingsOf } from "../load/settings.js";
 import { UsageError } from "../model/issues/faults.js";
 import { listed } from "../model/issues/wording.js";
-import { formatPath, type Path } from "../model/path.js";
+import { formatPath, type Key, type Path } from "../model/path.js";
 import { DefaultGuard } from "../model/secrets/defaults.js";
 import { checkSchema } from "../model/shape/check.js";
 import { childOf, type Shape } from "../model/shape/shape.js";
@@ -45,49 +45,79 @@ export async function keyDocsOf(options: LoadOptions): Promise<KeyDoc[]> {
   }
   const view = new SchemaView(true);
   const names = new Names(view, root);
+  const variablesOf = (path: Path, { marks }: Shape) => {
+    const usual = prefix === undefined ? undefined : names.variableFor(path);
+    return [...(usual ? [prefix + usual] : []), ...marks.variables];
+  };
   return andThen(checkSchema(root, view), () => {
-    const fields: KeyDoc[] = [];
-    const above: { shape: Shape; guard: DefaultGuard; default: unknown; absentWith: string | undefined }[] = [];
+    const docs: KeyDoc[] = [];
+    const above: Level[] = [];
     view.walk(root, (shape, pattern) => {
-      const last = pattern.at(-1);
       const parent = above[pattern.length - 1];
-      const guard = parent && last !== undefined ? parent.guard.below(last) : DefaultGuard.at(root, view);
-      const secret = guard.isSecret;
-      const inherited = last === undefined || last === EACH ? undefined : own(parent?.default, last);
-      const given = secret ? undefined : (inherited ?? guard.shown(shape));
-      const mayBeAbsent =
-        last !== undefined && last !== EACH && shape.optional && shape.defaults.length === 0 && inherited === undefined;
-      const absentWith = mayBeAbsent ? keyOf(pattern) : last === EACH ? undefined : parent?.absentWith;
-      above[pattern.length] = { guard, default: given, shape, absentWith };
-      if (last === undefined || last === EACH) return true;
+      const guard = parent ? parent.guard.below(pattern.at(-1) ?? EACH) : DefaultGuard.at(root, view);
+      const level = levelOf(shape, pattern, guard, parent);
+      above[pattern.length] = level;
+      const key = namedKeyIn(pattern);
+      if (key === undefined || !parent) return true;
 
       const path = isExact(pattern) ? pattern : undefined;
-      const variable = path && prefix !== undefined ? names.variableFor(path) : undefined;
       const section = shape.keys().entries.size > 0 && shape.notes.type?.label === undefined;
-      const isNeeded = (one: Shape) => one.declared && !one.optional && !(one.kind === "object" && !section);
-      const requiredIn =
-        parent &&
-        inherited === undefined &&
-        (branchesThatNeed(parent.shape, (branch) => isNeeded(view.resolve(childOf(branch, last))), view) ??
-          (isNeeded(shape) && parent.absentWith ? `if ${parent.absentWith} is set` : undefined));
-      fields.push({
+      docs.push({
         key: keyOf(pattern),
         path,
         type: typeName(shape, view),
         section,
-        required: isNeeded(shape) && inherited === undefined && !requiredIn,
-        ...(requiredIn && { requiredIn }),
-        secret,
+        ...requirementOf(shape, key, section, parent, view),
+        secret: guard.isSecret,
         restart: shape.marks.restart,
         ...(shape.marks.deprecated && { deprecated: shape.marks.deprecated }),
-        default: given,
+        default: level.default,
         description: shape.notes.description,
-        variables: [...(variable ? [prefix + variable] : []), ...(path ? shape.marks.variables : [])],
+        variables: path ? variablesOf(path, shape) : [],
       });
       return shape.notes.type?.label === undefined;
     });
-    return fields;
+    return docs;
   });
+}
+
+/** What the walk knows at one depth, which the keys below it need. */
+interface Level {
+  readonly shape: Shape;
+  readonly guard: DefaultGuard;
+  readonly default: unknown;
+  /** The nearest optional section with no default. While that is absent, nothing in it is required. */
+  readonly absentWith: string | undefined;
+}
+
+/** The last key of a pattern. The root has none, and nor have the entries of a record or a list. */
+function namedKeyIn(pattern: Pattern): Key | undefined {
+  const last = pattern.at(-1);
+  return last === EACH ? undefined : last;
+}
+
+function levelOf(shape: Shape, pattern: Pattern, guard: DefaultGuard, parent: Level | undefined): Level {
+  const key = namedKeyIn(pattern);
+  const inherited = key === undefined ? undefined : own(parent?.default, key);
+  const given = guard.isSecret ? undefined : (inherited ?? guard.shown(shape));
+  if (key === undefined) return { shape, guard, default: given, absentWith: undefined };
+  const mayBeAbsent = shape.optional && shape.defaults.length === 0 && inherited === undefined;
+  return { shape, guard, default: given, absentWith: mayBeAbsent ? keyOf(pattern) : parent?.absentWith };
+}
+
+function requirementOf(
+  shape: Shape,
+  key: Key,
+  isSection: boolean,
+  parent: Level,
+  view: SchemaView,
+): Pick<KeyDoc, "required" | "requiredIn"> {
+  if (own(parent.default, key) !== undefined) return { required: false };
+  const isNeeded = (one: Shape) => one.declared && !one.optional && !(one.kind === "object" && !isSection);
+  const requiredIn =
+    branchesThatNeed(parent.shape, (branch) => isNeeded(view.resolve(childOf(branch, key))), view) ??
+    (isNeeded(shape) && parent.absentWith ? `if ${parent.absentWith} is set` : undefined);
+  return requiredIn ? { required: false, requiredIn } : { required: isNeeded(shape) };
 }
 
 /** Names the branches of a union that need a key, unless all or none do. */

@@ -30,7 +30,8 @@ export function sealFault(file: string, before: string, after: string): SealFaul
     };
 
   if (metadata(oldText, "mac") !== metadata(newText, "mac")) return undefined;
-  const [old, now] = [sealedValues(oldText, oldType), sealedValues(newText, newType)];
+  const old = sealedValues(oldText, oldType);
+  const now = sealedValues(newText, newType);
   if (!old || !now) return undefined;
   const changed = now.find((value, at) => value.id !== old[at]?.id);
   const isSame =

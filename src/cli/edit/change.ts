@@ -9,7 +9,7 @@ import { editEncrypted } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import { codeOf } from "../../model/issues/finding.js";
 import { counted, shortPath } from "../../model/issues/wording.js";
-import { toJsonLine, unspelled } from "../../model/serialize.js";
+import { unspelled } from "../../model/serialize.js";
 import { dotenvValue } from "../env-lines.js";
 import type { Draft } from "./draft.js";
 import { draftOf } from "./draft.js";
@@ -20,6 +20,7 @@ import type { Proof } from "./prove.js";
 import { prove } from "./prove.js";
 import { reportEdit, shownFile } from "./report.js";
 import type { EditRequest } from "./request.js";
+import { textOf } from "./splice.js";
 import { refuseForeign, replaceFile } from "./write.js";
 
 /** Each try but the last has lost to another edit. The limit is for a file that some program rewrites without end. */
@@ -128,6 +129,6 @@ function write(
 /** SOPS keeps the rest of a `.env` line as it is, quotes and all, and writes a line break as `\n`. */
 function forSops(value: unknown, { sops }: Target): unknown {
   if (value === undefined || (sops !== "dotenv" && sops !== "ini")) return unspelled(value);
-  const text = typeof value === "string" ? value : toJsonLine(value);
+  const text = textOf(value);
   return sops === "dotenv" ? (dotenvValue(text, text.includes("\n") ? '"' : undefined)?.written ?? text) : text;
 }

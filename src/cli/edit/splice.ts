@@ -3,6 +3,7 @@
 import type { Target } from "../../inspection/index.js";
 import type { Span } from "../../model/issues/file-text.js";
 import type { Path } from "../../model/path.js";
+import { toJsonLine } from "../../model/serialize.js";
 
 /** Sets the value at some keys of a text, or with `undefined` removes it. Throws a `Refusal` if it cannot. */
 export type Editor = (text: string, keys: Path, value: unknown, target: Target) => string;
@@ -13,6 +14,9 @@ export const lineStart = (text: string, at: number) => (at === 0 ? 0 : text.last
 export const lineEnd = (text: string, at: number) => (text.indexOf("\n", at) + 1 || text.length + 1) - 1;
 export const startsLine = (text: string, at: number) => text.slice(lineStart(text, at), at).trim() === "";
 export const indentAt = (text: string, at: number) => /^[ \t]*/.exec(text.slice(lineStart(text, at), at))?.[0] ?? "";
+
+/** A value for a format that has only text. */
+export const textOf = (value: unknown) => (typeof value === "string" ? value : toJsonLine(value));
 
 /** Adds a line below the one that `at` is in. */
 export const addLine = (text: string, at: number, line: string) =>

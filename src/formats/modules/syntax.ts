@@ -2,7 +2,10 @@
 // every line where it was. Node's own loader would keep each version of a module for good, and never say what it imported.
 import {
   type AnyNode,
+  type ExportAllDeclaration,
+  type ExportNamedDeclaration,
   type Identifier,
+  type ImportDeclaration,
   type Literal,
   Parser,
   type Pattern,
@@ -11,7 +14,7 @@ import {
   tokTypes,
 } from "acorn";
 import { FileText } from "../../model/issues/file-text.js";
-import { COMMON_JS_NAMES, noSyntax, type Syntax } from "./module.js";
+import { type Binding, COMMON_JS_NAMES, noSyntax, type Syntax } from "./module.js";
 
 /** The local name of a default export that has none. */
 const DEFAULT = "$default$";
@@ -55,34 +58,42 @@ function readStatements(program: Program, source: string, syntax: Syntax, edit: 
     syntax.hasModuleSyntax = true;
     const specifier = "source" in node && node.source ? String(node.source.value) : undefined;
     if (specifier !== undefined) syntax.specifiers.add(specifier);
-    const binding = (at: AnyNode, imported?: string) => ({
-      specifier: specifier ?? "",
-      imported,
-      ...text.position(at.start),
-    });
+    const binding: BindingAt = (at, imported) => ({ specifier: specifier ?? "", imported, ...text.position(at.start) });
     const declaration = "declaration" in node ? node.declaration : undefined;
     edit(node.start, declaration?.start ?? node.end, ";");
 
-    if (node.type === "ImportDeclaration") {
-      for (const one of node.specifiers) {
-        const imported =
-          "imported" in one ? nameOf(one.imported) : one.type === "ImportDefaultSpecifier" ? "default" : undefined;
-        imports.set(one.local.name, binding(one, imported));
-      }
-    } else if (node.type === "ExportAllDeclaration") {
-      if (node.exported) reexports.set(nameOf(node.exported), binding(node));
-      else syntax.stars.push(specifier ?? "");
-    } else if (node.type === "ExportNamedDeclaration") {
-      for (const name of node.declaration ? declaredBy(node.declaration) : []) exports.set(name, name);
-      for (const one of node.specifiers) {
-        if (specifier === undefined) exports.set(nameOf(one.exported), nameOf(one.local));
-        else reexports.set(nameOf(one.exported), binding(one, nameOf(one.local)));
-      }
-    } else if (declaration) exports.set("default", nameDefault(declaration, source, edit));
+    if (node.type === "ImportDeclaration") readImports(node, syntax, binding);
+    else if (node.type === "ExportAllDeclaration") readExportAll(node, syntax, binding);
+    else if (node.type === "ExportNamedDeclaration") readNamedExports(node, syntax, binding);
+    else if (declaration) exports.set("default", nameDefault(declaration, source, edit));
   }
+  // A name that is imported and then exported is passed on, like one in `export { a } from`.
   for (const [name, local] of exports) {
     const imported = imports.get(local);
     if (imported && exports.delete(name)) reexports.set(name, imported);
+  }
+}
+
+/** Makes the binding for a part of a statement. With no `imported`, it stands for the whole module. */
+type BindingAt = (at: AnyNode, imported?: string) => Binding;
+
+function readImports({ specifiers }: ImportDeclaration, { imports }: Syntax, binding: BindingAt): void {
+  for (const one of specifiers) {
+    const unnamed = one.type === "ImportDefaultSpecifier" ? "default" : undefined;
+    imports.set(one.local.name, binding(one, "imported" in one ? nameOf(one.imported) : unnamed));
+  }
+}
+
+function readExportAll(node: ExportAllDeclaration, { reexports, stars }: Syntax, binding: BindingAt): void {
+  if (node.exported) reexports.set(nameOf(node.exported), binding(node));
+  else stars.push(String(node.source.value));
+}
+
+function readNamedExports(node: ExportNamedDeclaration, { exports, reexports }: Syntax, binding: BindingAt): void {
+  for (const name of declaredBy(node.declaration)) exports.set(name, name);
+  for (const one of node.specifiers) {
+    if (node.source) reexports.set(nameOf(one.exported), binding(one, nameOf(one.local)));
+    else exports.set(nameOf(one.exported), nameOf(one.local));
   }
 }
 
@@ -130,38 +141,49 @@ const identifierOf = (node: AnyNode) => (node.type === "Identifier" ? node.name 
 function readExpressions(program: Program, syntax: Syntax, edit: Edit): void {
   const statementStarts = new Set<number>();
   function visit(node: AnyNode, inFunction: boolean, isAwaited: boolean): void {
-    const awaits =
-      !inFunction &&
-      (node.type === "AwaitExpression" ||
-        (node.type === "ForOfStatement" && node.await) ||
-        (node.type === "VariableDeclaration" && node.kind === "await using"));
+    const isTopLevelAwait = !inFunction && awaits(node);
     const isMeta = node.type === "MetaProperty" && node.meta.name === "import";
-    syntax.isAsync ||= awaits;
-    syntax.hasModuleSyntax ||= awaits || isMeta;
+    syntax.isAsync ||= isTopLevelAwait;
+    syntax.hasModuleSyntax ||= isTopLevelAwait || isMeta;
+    noteCommonJs(node, syntax);
+
     if (isMeta) edit(node.start, node.end, "$module$.meta");
-    else if (node.type === "ImportExpression")
-      edit(
-        node.start,
-        node.start + "import".length,
-        `$module$.${isAwaited && !inFunction ? "importAwaited" : "import"}`,
-      );
-    else if (node.type === "ExpressionStatement") statementStarts.add(node.start);
-    else if (node.type === "UnaryExpression" && node.operator === "typeof")
-      syntax.asksForCommonJs ||= COMMON_JS_NAMES.includes(identifierOf(node.argument) ?? "");
-    else if (node.type === "MemberExpression") {
-      const object = identifierOf(node.object);
-      const property = identifierOf(node.property);
-      syntax.usesExports ||= object === "exports" || (object === "module" && property === "exports");
-    } else if (node.type === "CallExpression" || node.type === "TaggedTemplateExpression") {
-      let callee: AnyNode = "tag" in node ? node.tag : node.callee;
-      while (callee.type === "ParenthesizedExpression") callee = callee.expression;
-      // Imports are found through `with`, which would become the `this` of `f()`. A line must not start with a bracket.
-      if (callee.type === "Identifier" && syntax.imports.has(callee.name))
-        edit(callee.start, callee.end, `${statementStarts.has(callee.start) ? "0, " : ""}(0, ${callee.name})`);
+    if (node.type === "ImportExpression") {
+      const method = isAwaited && !inFunction ? "importAwaited" : "import";
+      edit(node.start, node.start + "import".length, `$module$.${method}`);
     }
+    if (node.type === "ExpressionStatement") statementStarts.add(node.start);
+    // Imports are found through `with`, which would become the `this` of `f()`. A line must not start with a bracket.
+    const callee = calleeOf(node);
+    if (callee?.type === "Identifier" && syntax.imports.has(callee.name))
+      edit(callee.start, callee.end, `${statementStarts.has(callee.start) ? "0, " : ""}(0, ${callee.name})`);
+
     const isInside = inFunction || node.type.includes("Function");
     for (const child of Object.values(node).flat())
       if (typeof child?.type === "string") visit(child, isInside, isAwaited || node.type === "AwaitExpression");
   }
   visit(program, false, false);
+}
+
+function awaits(node: AnyNode): boolean {
+  if (node.type === "ForOfStatement") return node.await;
+  return node.type === "AwaitExpression" || (node.type === "VariableDeclaration" && node.kind === "await using");
+}
+
+/** Notes the signs that a module may be meant as CommonJS: `typeof require`, and a use of `exports`. */
+function noteCommonJs(node: AnyNode, syntax: Syntax): void {
+  if (node.type === "UnaryExpression" && node.operator === "typeof")
+    syntax.asksForCommonJs ||= COMMON_JS_NAMES.includes(identifierOf(node.argument) ?? "");
+  if (node.type === "MemberExpression") {
+    const object = identifierOf(node.object);
+    syntax.usesExports ||= object === "exports" || (object === "module" && identifierOf(node.property) === "exports");
+  }
+}
+
+/** What a call or a tagged template calls, less any parentheses around it. */
+function calleeOf(node: AnyNode): AnyNode | undefined {
+  if (node.type !== "CallExpression" && node.type !== "TaggedTemplateExpression") return undefined;
+  let callee: AnyNode = "tag" in node ? node.tag : node.callee;
+  while (callee.type === "ParenthesizedExpression") callee = callee.expression;
+  return callee;
 }

@@ -34,7 +34,8 @@ export function templateChanges(
   known: readonly Difference[],
   normalize: (text: string) => string,
 ): Difference[] {
-  const [old, now] = [templatesOf(before), templatesOf(after)];
+  const old = templatesOf(before);
+  const now = templatesOf(after);
   const textOf = (written: Written | undefined) => normalize(written?.texts.join("\0") ?? "");
   return [...new Set([...now.keys(), ...old.keys()])].flatMap((id): Difference[] => {
     const field = (now.get(id) ?? old.get(id))?.field;

@@ -23,7 +23,8 @@ export function uncomparedOffline(before: Load, after: Load, normalize: Normaliz
 
 /** A file that SOPS has encrypted whole shows no key, and a module may do anything with a variable. */
 function changedFiles(before: Load, after: Load, normalize: Normalize): Unknown[] {
-  const [old, now] = [closedFiles(before, normalize), closedFiles(after, normalize)];
+  const old = closedFiles(before, normalize);
+  const now = closedFiles(after, normalize);
   return [...new Map([...old, ...now])].flatMap(([file, { reason }]): Unknown[] => {
     if (old.get(file)?.text === now.get(file)?.text) return [];
     return [{ kind: "file", subject: shortPath(file, normalize(after.settings.cwd)), reason, isDoubtful: true }];
@@ -46,15 +47,17 @@ function closedFiles(load: Load, normalize: Normalize): Map<string, { text: stri
 
 /** An include whose variable is not set here may read any file that fits its path in production. */
 function variableIncludes(before: Load, after: Load, normalize: Normalize): Unknown[] {
-  const [old, now] = [before, after].map((load) => {
+  const includesOf = (load: Load) => {
     const described = openIncludes(load, normalize).map(({ subject, reference, files }) => {
       const contents = JSON.stringify([reference, files.map((file) => [normalize(file), load.reader.peek(file)])]);
       return [`${subject}${pathId(reference.at)}`, { subject, contents }] as const;
     });
     return new Map(described);
-  });
-  return [...new Map([...(old ?? []), ...(now ?? [])])].map(([id, { subject }]) => {
-    const isDoubtful = old?.get(id)?.contents !== now?.get(id)?.contents;
+  };
+  const old = includesOf(before);
+  const now = includesOf(after);
+  return [...new Map([...old, ...now])].map(([id, { subject }]) => {
+    const isDoubtful = old.get(id)?.contents !== now.get(id)?.contents;
     const reason = `its variable is not set${isDoubtful ? ", and it or a file that it could read differs" : ""}`;
     return { kind: "file", subject, reason, isDoubtful };
   });
@@ -62,7 +65,8 @@ function variableIncludes(before: Load, after: Load, normalize: Normalize): Unkn
 
 /** A line of a `.env` file that is built from other variables, or encrypted, may reach a value through a `${NAME}`. */
 function changedExpansions(before: Load, after: Load): Unknown[] {
-  const [old, now] = [openLines(before), openLines(after)];
+  const old = openLines(before);
+  const now = openLines(after);
   return [...new Set([...old.keys(), ...now.keys()])]
     .filter((name) => old.get(name) !== now.get(name))
     .map((name) => ({

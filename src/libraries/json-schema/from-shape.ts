@@ -19,6 +19,9 @@ export interface Wanted {
   readonly isClosed: boolean;
 }
 
+/** Writes a child of the shape at hand. With no key, it stands for every entry or element. */
+type Below = (child: Shape, key?: Key | typeof EACH) => Table;
+
 /** The JSON Schema of a shape that is a part of `schema`. */
 export function jsonSchemaOf(root: Shape, schema: AnySchema, wanted: Wanted): Table {
   const { forFiles, target, isContent, guard: rootGuard, isClosed } = wanted;
@@ -70,8 +73,8 @@ export function jsonSchemaOf(root: Shape, schema: AnySchema, wanted: Wanted): Ta
   }
 
   function bodyOf(shape: Shape, guard: DefaultGuard, trail: Trail): Table {
-    const below = (child: Shape, key: Key | typeof EACH = EACH) => write(child, guard.below(key), trail);
-    const { kind, literals, items, item, rest, restKey, strict } = shape;
+    const below: Below = (child, key = EACH) => write(child, guard.below(key), trail);
+    const { kind, literals } = shape;
     switch (kind) {
       case "string":
       case "number":
@@ -88,34 +91,41 @@ export function jsonSchemaOf(root: Shape, schema: AnySchema, wanted: Wanted): Ta
         return shape.options.length > 0
           ? { anyOf: shape.options.map((option) => write(option, guard, trail)) }
           : { not: {} };
-      case "list": {
-        const others = item ? below(item) : !strict;
-        if (items.length === 0) return { type: "array", items: others };
-        const leading = items.map(below);
-        const minItems = items.findLastIndex((one) => !one.optional) + 1;
-        if (target === "draft-07") return { type: "array", minItems, items: leading, additionalItems: others };
-        return { type: "array", minItems, prefixItems: leading, items: others };
-      }
-      case "object": {
-        const { entries, aliases } = shape.keys();
-        const properties = Object.fromEntries([...entries].map(([key, entry]) => [key, below(entry, key)]));
-        for (const [name, { key, deprecated }] of forFiles ? aliases : [])
-          properties[name] = {
-            ...properties[key],
-            ...(deprecated && { deprecated: true, description: `Deprecated: use "${key}".` }),
-          };
-        return {
-          type: "object",
-          properties,
-          required: [...entries].filter(([, entry]) => !view.resolve(entry).optional).map(([key]) => key),
-          ...(restKey && restKey.literals.length > 0 && { propertyNames: { enum: restKey.literals.map(String) } }),
-          ...(restKey?.kind === "string" && restKey.behavior.checked && { propertyNames: below(restKey) }),
-          ...((rest || strict || isClosed) && { additionalProperties: rest ? below(rest) : false }),
-        };
-      }
+      case "list":
+        return listBody(shape, below);
+      case "object":
+        return objectBody(shape, below);
       default:
         return {};
     }
+  }
+
+  function listBody({ items, item, strict }: Shape, below: Below): Table {
+    const others = item ? below(item) : !strict;
+    if (items.length === 0) return { type: "array", items: others };
+    const leading = items.map(below);
+    const minItems = items.findLastIndex((one) => !one.optional) + 1;
+    if (target === "draft-07") return { type: "array", minItems, items: leading, additionalItems: others };
+    return { type: "array", minItems, prefixItems: leading, items: others };
+  }
+
+  function objectBody(shape: Shape, below: Below): Table {
+    const { rest, restKey, strict } = shape;
+    const { entries, aliases } = shape.keys();
+    const properties = Object.fromEntries([...entries].map(([key, entry]) => [key, below(entry, key)]));
+    for (const [name, { key, deprecated }] of forFiles ? aliases : [])
+      properties[name] = {
+        ...properties[key],
+        ...(deprecated && { deprecated: true, description: `Deprecated: use "${key}".` }),
+      };
+    return {
+      type: "object",
+      properties,
+      required: [...entries].filter(([, entry]) => !view.resolve(entry).optional).map(([key]) => key),
+      ...(restKey && restKey.literals.length > 0 && { propertyNames: { enum: restKey.literals.map(String) } }),
+      ...(restKey?.kind === "string" && restKey.behavior.checked && { propertyNames: below(restKey) }),
+      ...((rest || strict || isClosed) && { additionalProperties: rest ? below(rest) : false }),
+    };
   }
 
   const body = write(root, rootGuard, [], !isContent);

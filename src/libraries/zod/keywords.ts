@@ -27,20 +27,38 @@ function keywordsOf(schema: Zod, kind: Kind): Table[] {
   const patterns = def.type === "template_literal" && pattern ? [pattern] : [];
   // A format such as `z.email()` is its own first check.
   const checks: Check[] = [def as Check, ...(def.type === "pipe" ? [] : (def.checks ?? []).map((one) => one._zod.def))];
-  const unit = kind === "list" ? "Items" : "Length";
-  for (const { check, value, inclusive, format = "", minimum, maximum, length, pattern: expression } of checks) {
+  for (const check of checks) {
     // What follows a change of the value says nothing of the input.
-    if (check === "overwrite") break;
-    if (check === "greater_than" && kind === "number") keywords[inclusive ? "minimum" : "exclusiveMinimum"] = value;
-    if (check === "less_than" && kind === "number") keywords[inclusive ? "maximum" : "exclusiveMaximum"] = value;
-    if (check === "multiple_of" && kind === "number") keywords.multipleOf = value;
-    if (check === "number_format" && format.includes("int")) keywords.type = "integer";
-    if (check === "min_length" || check === "length_equals") keywords[`min${unit}`] = minimum ?? length;
-    if (check === "max_length" || check === "length_equals") keywords[`max${unit}`] = maximum ?? length;
-    if (check === "string_format" && format in FORMATS) keywords.format = FORMATS[format];
-    if (check === "string_format" && expression) patterns.push(expression);
+    if (check.check === "overwrite") break;
+    Object.assign(keywords, keywordsOfCheck(check, kind));
+    if (check.check === "string_format" && check.pattern) patterns.push(check.pattern);
   }
   const { title, examples, deprecated } = metaOf(schema) ?? {};
   const usable = patterns.filter(({ flags }) => !/[imsy]/.test(flags));
   return [keywords, ...usable.map(({ source }) => ({ pattern: source })), { title, examples, deprecated }];
+}
+
+function keywordsOfCheck({ check, value, inclusive, format = "", minimum, maximum, length }: Check, kind: Kind): Table {
+  const unit = kind === "list" ? "Items" : "Length";
+  const ifNumber = (keywords: Table) => (kind === "number" ? keywords : {});
+  switch (check) {
+    case "greater_than":
+      return ifNumber({ [inclusive ? "minimum" : "exclusiveMinimum"]: value });
+    case "less_than":
+      return ifNumber({ [inclusive ? "maximum" : "exclusiveMaximum"]: value });
+    case "multiple_of":
+      return ifNumber({ multipleOf: value });
+    case "number_format":
+      return format.includes("int") ? { type: "integer" } : {};
+    case "min_length":
+      return { [`min${unit}`]: minimum };
+    case "max_length":
+      return { [`max${unit}`]: maximum };
+    case "length_equals":
+      return { [`min${unit}`]: length, [`max${unit}`]: length };
+    case "string_format":
+      return format in FORMATS ? { format: FORMATS[format] } : {};
+    default:
+      return {};
+  }
 }

@@ -71,15 +71,21 @@ export class SecretTexts {
         for (const length of this.#lengths.get(text.slice(at, at + size)) ?? []) {
           const head = text.slice(at, at + length);
           if (this.#whole.has(head)) found(head, at);
-          for (const size of length === LONGEST_COMPARED ? (this.#long.get(head) ?? []) : []) {
-            // Inside a match, one of the same length is not tried: a run of one letter would cost its length squared.
-            const secret = at >= (ends.get(size) ?? 0) ? text.slice(at, at + size) : "";
-            if (!this.#whole.has(secret)) continue;
-            ends.set(size, at + size);
-            found(secret, at);
-          }
+          if (length === LONGEST_COMPARED) this.#findLong(text, at, ends, found);
         }
       }
+    }
+  }
+
+  /** Tries the secrets that are longer than their head. `ends` has, by length, where the last match of that length ended. */
+  #findLong(text: string, at: number, ends: Map<number, number>, found: (secret: string, at: number) => void): void {
+    for (const length of this.#long.get(text.slice(at, at + LONGEST_COMPARED)) ?? []) {
+      // Inside a match, one of the same length is not tried: a run of one letter would cost its length squared.
+      if (at < (ends.get(length) ?? 0)) continue;
+      const secret = text.slice(at, at + length);
+      if (!this.#whole.has(secret)) continue;
+      ends.set(length, at + length);
+      found(secret, at);
     }
   }
 
