@@ -14,6 +14,8 @@ export function addLines({ name: file, text }: Input, supply: Supply): void {
     const spot = { file, line: index + 1, column: line.length - (value ?? line.trimStart()).length + 1 };
     if (/^(["']).*\1$/.test(value ?? ""))
       supply.warn("variable", `the quotes around ${name} are taken as a part of its value`, spot);
+    else if (/\s#/.test(value ?? ""))
+      supply.warn("variable", `what looks like a comment after ${name} is taken as a part of its value`, spot);
     supply.set(name, { value, isSecret: false, source: "a line with no value", spot: () => spot });
   }
 }

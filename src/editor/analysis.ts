@@ -151,6 +151,8 @@ export function settingsAt({ inspection }: View, { file, position }: Spot): Sett
   const own = inspection.outline().settings.filter((setting) => setting.file === file && setting.path.length > 0);
   const onAlias = own.filter((setting) => contains(setting.alias(), position));
   if (onAlias.length > 0) return preferOwn(onAlias);
+  const onAnchor = own.filter((setting) => contains(setting.anchor(), position));
+  if (onAnchor.length > 0) return preferOwn(onAnchor).slice(0, 1);
   const onKey = own.filter((setting) => contains(setting.key(), position));
   if (onKey.length > 0) return [...new Set([...preferOwn(onKey), ...onKey])];
   return preferOwn(own.filter((setting) => contains(setting.value(), position))).slice(-1);

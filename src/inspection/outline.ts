@@ -38,6 +38,8 @@ export interface Setting {
   value(): Range | undefined;
   /** For a YAML alias: from its key to the end of its `*name`. The two ranges above are those of its anchor. */
   alias(): Range | undefined;
+  /** For a YAML value with an anchor: its `&name`. */
+  anchor(): Range | undefined;
   /** It is written elsewhere in the file, and stands here by an alias or a `<<`. */
   isBorrowed(): boolean;
 }
@@ -106,7 +108,10 @@ function settingAt(path: Path, document: Document, keys: Path, loses: boolean, v
   const isBorrowed = () =>
     keys.some((key, depth) => holderAt(depth)?.aliases?.has(key) || holderAt(depth)?.merged?.has(key));
   const key = within((content, found) => keyOffsets(content, found, keys.at(-1)));
-  return [{ path, file, loses, is: (other) => value === other, key, value: within(valueOffsets), alias, isBorrowed }];
+  const is = (other: string) => value === other;
+  return [
+    { path, file, loses, is, key, value: within(valueOffsets), alias, anchor: within(anchorOffsets), isBorrowed },
+  ];
 }
 
 function linksIn({ layers, fields, report }: Load): Link[] {
@@ -148,6 +153,15 @@ function filePartsIn(value: unknown): FilePart[] {
 }
 
 type Offsets = readonly [start: number, end: number];
+
+/** `&name`, and then all that may stand between an anchor and its value: a tag, the sign of block text, and comments. */
+const ANCHOR = /(?<=^|[\s[{,])&[^\s,[\]{}]+(?=(?:\s+[!|>]\S*)*(?:\s+#.*)*\s+$)/;
+
+function anchorOffsets(text: string, { start }: Span): Offsets | undefined {
+  const from = Math.max(0, start - 200);
+  const found = ANCHOR.exec(text.slice(from, start));
+  return found ? [from + found.index, from + found.index + found[0].length] : undefined;
+}
 
 function rangeIn(file: string, text: FileText, offsets: Offsets | undefined): Range | undefined {
   return offsets && { file, start: text.position(offsets[0]), end: text.position(offsets[1]) };

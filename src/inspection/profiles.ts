@@ -21,11 +21,9 @@ export function profilesWithFiles(load: Load): Map<string, string[]> {
 }
 
 /** A check of the wrong files passes as readily as one of the right ones, so a named profile with no file gets a warning. */
-export function profileWarnings(
-  { settings, roots, reader, findings }: Load,
-  onDisk: () => ReadonlyMap<string, readonly string[]>,
-): Finding[] {
-  const { profiles, profileOption, requireOverlay, cwd } = settings;
+export function profileWarnings(load: Load, onDisk: () => ReadonlyMap<string, readonly string[]>): Finding[] {
+  const { settings, roots, reader, findings } = load;
+  const { profiles, profileOption, cwd } = settings;
   if (profileOption !== "named") return [];
   const mains = roots.filter(({ overlay }) => overlay === undefined);
   const others = [...onDisk().keys()];
@@ -38,7 +36,8 @@ export function profileWarnings(
     shortPath(file, dirname(home))
       .split(/[\\/.]/)
       .includes(profile) || basename(file).includes(`.${profile}.`);
-  const hasError = (profile: string) => requireOverlay.includes(profile) && findings.some(({ warning }) => !warning);
+  const hasError = (profile: string) =>
+    requiredProfiles(load).includes(profile) && findings.some(({ warning }) => !warning);
   return profiles
     .filter((profile) => !others.includes(profile) && !hasError(profile))
     .filter((profile) => !reader.files.some((file) => isNamedAfter(profile, file)))

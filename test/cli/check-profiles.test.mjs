@@ -127,3 +127,13 @@ describe("--workspaces", () => {
     expect(verdicts(app)).toEqual(names.sort().map((name) => `ok: services/${name}`));
   });
 });
+
+test("an overlay that an include requires is one error, with no warning beside it", () => {
+  const app = service(undefined, {
+    "app.config.yaml": "db: { $file: { path: db.yaml, overlays: true, requireOverlay: [production] } }",
+    "db.yaml": "host: h",
+  });
+  const { status, stderr } = app.inlay(["check", "--each-profile"]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("requires its overlay")]);
+  expect(stderr).not.toContain("warning");
+});

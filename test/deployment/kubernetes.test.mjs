@@ -208,6 +208,16 @@ describe("variables", () => {
       expect(checkOn(shop(), text.replace("HERE", written)).status).toBe(status);
   });
 
+  test.each([
+    ['APP_TITLE="shop"', "the quotes around APP_TITLE"],
+    ["NODE_ENV=production # live", "a comment after NODE_ENV"],
+  ])("the line %s is taken as it stands, with a warning", (line, warning) => {
+    expect(checkOn(shop(), `APP_DB_PASSWORD\n${line}\n`, "--strict")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(warning),
+    });
+  });
+
   test("a manifest's variable wins over a line's, and a bare name is supplied but unknown", () => {
     const app = shop({ "image.env": "# the image\nAPP_PORT=many\nAPP_DB_PASSWORD\nNODE_ENV=production\n" });
     expect(app.inlay(["check", "--deployment", "image.env"]).stderr).toContain("image.env:2:10");

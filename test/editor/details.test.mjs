@@ -71,6 +71,17 @@ describe("hover", () => {
     expect(titles).toEqual(["**`port`**: number", "**`port`**: number", "**`other`**: number", "**`other`**: number"]);
   });
 
+  test.each([
+    ["other: &p 80\nport: *p\n", "other"],
+    ["other: &p '80'\nport: *p\n", "other"],
+    ["a: &p # shared\n  x: 1\nb: *p\n", "a"],
+    ["a: { x: &p 1 }\nb:\n  x: *p\n", "a.x"],
+  ])("on the anchor's own name in %j is about %s", async (yaml, key) => {
+    const { type, hover } = await editing({ [MAIN]: yaml });
+    await type(MAIN);
+    expect((await hover(MAIN, "&p")).value).toMatch(`**\`${key}\`**`);
+  });
+
   test("is plain text for a client that takes no Markdown, also past the end of a line", async () => {
     const capabilities = { textDocument: { hover: { contentFormat: ["plaintext"] } } };
     const { type, connection, uriOf } = await editing({ [MAIN]: "port: 1\n" }, { capabilities });
