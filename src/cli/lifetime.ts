@@ -51,3 +51,25 @@ function giveUpWaiting(): void {
     "the load never finishes: an async part of the schema, or a format, waits for a promise that nothing is left to settle",
   );
 }
+
+const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Runs some work, and then `clearUp`. That also runs if a signal, or the user's code, ends the process meanwhile. */
+export async function withClearingUp<T>(clearUp: () => void, work: () => Promise<T>): Promise<T> {
+  const finish = () => {
+    process.off("exit", finish);
+    for (const signal of ENDING_SIGNALS) process.off(signal, endBy);
+    clearUp();
+  };
+  const endBy = (signal: NodeJS.Signals) => {
+    finish();
+    process.kill(process.pid, signal);
+  };
+  process.on("exit", finish);
+  for (const signal of ENDING_SIGNALS) process.on(signal, endBy);
+  try {
+    return await work();
+  } finally {
+    finish();
+  }
+}

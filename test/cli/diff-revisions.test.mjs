@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { repository } from "../support/git.mjs";
 import { optionsModule, project, service } from "../support/project.mjs";
@@ -189,4 +190,14 @@ test("--workspaces puts each changed package under its name, and says which are 
       "no difference in 1 other package\n",
     ].join("\n"),
   });
+});
+
+test.runIf(process.platform !== "win32").each([
+  ["a signal", 'process.kill(process.pid, "SIGINT"); await new Promise((resolve) => setTimeout(resolve, 30_000));'],
+  ["the options module", "process.exit(0);"],
+])("no copy of a revision stays behind when %s ends the process", (_, code) => {
+  const app = changed(service(undefined, { [MAIN]: "{}", "options.mjs": code + optionsModule() }), {});
+  const scratch = project();
+  expect(app.inlay(["diff", "--from", "@HEAD", "--to", "@"], { TMPDIR: scratch.dir }).status).not.toBe(0);
+  expect(readdirSync(scratch.dir).filter((name) => name.startsWith("inlay-diff"))).toEqual([]);
 });

@@ -331,6 +331,19 @@ test("any other file that git ignores is read, and named, since the image may la
   });
 });
 
+test.each([
+  ["process.loadEnvFile()", "APP_DB_PASSWORD=x", 1],
+  ["process.loadEnvFile()", "UNUSED=x", 0],
+  ['process.env.APP_DB_PASSWORD ??= "x"', "", 0],
+])("under --strict, an options module that runs %s beside the .env %j ends with %i", (code, dotenv, status) => {
+  const app = shop({ ".env": dotenv, "app.config.yaml": "db: { password: y }" });
+  app.write({ "options.mjs": `${code};\n${app.read("options.mjs")}` });
+  expect(checkOn(app, "A=1", "--strict")).toMatchObject({
+    status,
+    stdout: expect.stringContaining("set by the options module"),
+  });
+});
+
 describe("a Secret's value", () => {
   const store = secret("db", {
     APP_PORT: "PLANTED-port",

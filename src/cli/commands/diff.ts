@@ -2,12 +2,12 @@ import { realpathSync } from "node:fs";
 import { Setup } from "../../inspection/index.js";
 import { UsageError } from "../../model/issues/faults.js";
 import { toJson } from "../../model/serialize.js";
-import { type Command, OFFLINE, recipeIn } from "../command.js";
+import { type Command, type Invocation, OFFLINE, recipeIn } from "../command.js";
 import { compareSides, differs } from "../diff/outcome.js";
 import { asLines, asMarkdown, markdownHeading } from "../diff/render.js";
-import { loadSide, Sides } from "../diff/sides.js";
+import { loadSide, type Side, Sides } from "../diff/sides.js";
 import { diffWorkspace } from "../diff/workspace.js";
-import { how } from "../lifetime.js";
+import { how, withClearingUp } from "../lifetime.js";
 import { print, printWarnings } from "../terminal.js";
 
 export const diff: Command = {
@@ -23,31 +23,30 @@ export const diff: Command = {
   example: "inlay diff --from production@main --to production --offline",
   async run(invocation) {
     const { flags } = invocation;
-    if (typeof flags.from !== "string" || typeof flags.to !== "string" || flags.profile)
+    const { from, to } = flags;
+    if (typeof from !== "string" || typeof to !== "string" || flags.profile)
       throw new UsageError(`diff needs --from and --to, which name the profiles, as in: ${diff.example}`);
     const cwd = realpathSync(invocation.cwd);
     const sides = new Sides(cwd);
-    try {
-      const from = sides.read(flags.from);
-      const to = sides.read(flags.to);
-      if (flags.workspaces) return await diffWorkspace(invocation, from, to, cwd);
-
-      const today = new Setup(recipeIn(cwd, invocation), how);
-      const { cwd: home = cwd } = await today.options();
-      const outcome = await compareSides(from, to, (side) => loadSide(today, side));
-      const { notCompared, ...rest } = outcome;
-      if (flags.json) print(toJson(notCompared.length > 0 ? outcome : rest));
-      else {
-        const lines =
-          flags.format === "markdown"
-            ? [markdownHeading(from, to), ...asMarkdown(outcome, home)]
-            : asLines(outcome, home);
-        print(lines.join("\n"));
-        printWarnings([...outcome.from.warnings, ...outcome.to.warnings], home);
-      }
-      return flags["exit-code"] && differs(outcome) ? 1 : 0;
-    } finally {
-      sides[Symbol.dispose]();
-    }
+    return withClearingUp(
+      () => sides[Symbol.dispose](),
+      () => (flags.workspaces ? diffWorkspace : diffProject)(invocation, sides.read(from), sides.read(to), cwd),
+    );
   },
 };
+
+async function diffProject(invocation: Invocation, from: Side, to: Side, cwd: string): Promise<number> {
+  const { flags } = invocation;
+  const today = new Setup(recipeIn(cwd, invocation), how);
+  const { cwd: home = cwd } = await today.options();
+  const outcome = await compareSides(from, to, (side) => loadSide(today, side));
+  const { notCompared, ...rest } = outcome;
+  if (flags.json) print(toJson(notCompared.length > 0 ? outcome : rest));
+  else {
+    const lines =
+      flags.format === "markdown" ? [markdownHeading(from, to), ...asMarkdown(outcome, home)] : asLines(outcome, home);
+    print(lines.join("\n"));
+    printWarnings([...outcome.from.warnings, ...outcome.to.warnings], home);
+  }
+  return flags["exit-code"] && differs(outcome) ? 1 : 0;
+}

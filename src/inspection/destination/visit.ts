@@ -23,7 +23,7 @@ import { andThen } from "../../model/waiting.js";
 import { profilesWithFiles, requiredProfiles } from "../profiles.js";
 import type { Unknown } from "../unknowns.js";
 import { keyLabel } from "../unknowns.js";
-import { moduleFiles } from "../values.js";
+import { moduleFiles, variablesRead } from "../values.js";
 import { variablesOfInclude } from "../variable-includes.js";
 import { DestinationCensor } from "./censor.js";
 import type { Destination } from "./destination.js";
@@ -211,6 +211,8 @@ export class Visit implements Surroundings {
       words.has(name) || (name === "NODE_ENV" && settings.profileOption === undefined);
     const unseen = [...variables].filter(([name, { value }]) => value === undefined && decidesMore(name));
     const added = Object.keys(this.arrival.env).filter((name) => !variables.has(name));
+    // A variable that the code does not spell has come from a file of this machine, as by `dotenv/config`.
+    const isFromHere = added.length > 0 && variablesUsed(load).some((name) => added.includes(name) && !words.has(name));
     const inPaths = new Set(fields.walk.includer.variableIncludes.flatMap(variablesOfInclude));
     const hoped = [...this.#hopedVariables].filter(([name]) => inPaths.has(name));
     return [
@@ -219,7 +221,7 @@ export class Visit implements Surroundings {
         unknown(inline(name), `from ${source}; it chooses the profile, or code reads it`, true),
       ),
       ...(added.length > 0
-        ? [unknown(listed(added.map(inline), "and"), "set by the options module, on this machine", false)]
+        ? [unknown(listed(added.map(inline), "and"), "set by the options module, on this machine", isFromHere)]
         : []),
       ...hoped.map(([name, source]) =>
         unknown(inline(name), `an include needs it, and only ${source} could set it`, true),
@@ -244,6 +246,12 @@ export class Visit implements Surroundings {
       "it is mounted and named like a file of the config, but the container's working folder is not known; set workingDir";
     return unread.map((file) => ({ kind: "file", subject: inline(file), reason, isDoubtful: true }));
   }
+}
+
+/** The variables that can have had a say in a load. */
+function variablesUsed(load: Load): string[] {
+  const setters = load.layers.flatMap(({ document }) => document.origin.name ?? []);
+  return ["NODE_ENV", ...setters, ...variablesRead(load).map(({ name }) => name)];
 }
 
 /** All of a Secret's file is secret. In a `.env` file, that has to be said of each variable. */
