@@ -24,6 +24,7 @@ import type { Comparing, Comparison } from "./compare/index.js";
 import { compare } from "./compare/index.js";
 import type { WrittenChange } from "./compare/written.js";
 import { writtenChanges } from "./compare/written.js";
+import { unknownsAt } from "./destination/unknowns.js";
 import { reportsAt } from "./destination/verdict.js";
 import type { Arrival } from "./destination/visit.js";
 import { Visit } from "./destination/visit.js";
@@ -235,7 +236,7 @@ export class Inspection {
   /** All that this load has not checked. */
   unknowns(): Unknown[] {
     const usual = unknownsOf(this.#load);
-    return this.#visit?.unknowns(this.#load, usual) ?? usual;
+    return this.#visit ? unknownsAt(this.#visit, this.#load, usual) : usual;
   }
 
   /** The keys that an offline load passed over. */
