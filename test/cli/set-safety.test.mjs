@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, chownSync, existsSync, linkSync, readdirSync, statSync } from "node:fs";
+import { chmodSync, chownSync, existsSync, linkSync, lstatSync, readdirSync, statSync } from "node:fs";
 import { delimiter } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
@@ -188,4 +188,14 @@ describe.runIf(HAS_SOPS)("in a file that SOPS has encrypted", () => {
     expect(git("status", "--porcelain")).toBe("");
     expect([app.inlay(["set", "a", "next", MAIN], env).status, copies()]).toEqual([0, []]);
   });
+});
+
+test.runIf(isPosix)("an overlay that is a link to nothing is refused, and stays a link", () => {
+  const app = project({ [MAIN]: "a: 1\n" });
+  app.link("app.config.qa.yaml", "nowhere.yaml");
+  expect(app.inlay(["set", "a", "2", "--name", "app", "--profile", "qa"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("a symbolic link to a file that does not exist"),
+  });
+  expect(lstatSync(app.path("app.config.qa.yaml")).isSymbolicLink()).toBe(true);
 });

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { checkOn, lineOf, shop } from "../support/deployment.mjs";
 import { repository } from "../support/git.mjs";
 import { toolPath } from "../support/outside-tools.mjs";
-import { service } from "../support/project.mjs";
+import { project, service } from "../support/project.mjs";
 
 const COMPOSE = toolPath("DOCKER_COMPOSE", "docker-compose");
 const compose = (api, more) => dump({ services: { api: { image: "shop", ...api } }, ...more }, { lineWidth: -1 });
@@ -154,5 +154,19 @@ describe.runIf(COMPOSE)("beside the real docker compose config", () => {
       expected,
     );
     expect(valuesIn(checkOn(app, rendered(app)).report())).toEqual(expected);
+  });
+});
+
+test.runIf(process.platform !== "win32")("a bind mount is read if its path leads into the repository by a link", () => {
+  const app = shop({ "conf/app.yaml": "port: many\n" }, "file: process.env.CONFIG_FILE");
+  const links = project();
+  links.link("repo", app.dir);
+  const api = {
+    environment: ["CONFIG_FILE=/c/app.yaml", "APP_DB_PASSWORD"],
+    volumes: [`${links.path("repo/conf")}:/c`],
+  };
+  expect(checkOn(app, JSON.stringify({ services: { api } }))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("conf/app.yaml:1:7"),
   });
 });

@@ -6,6 +6,7 @@ import {
   constants,
   existsSync,
   fsyncSync,
+  lstatSync,
   mkdirSync,
   openSync,
   readFileSync,
@@ -25,7 +26,11 @@ export function refuseForeign(file: string): void {
   const real = existsSync(file) ? realpathSync(file) : file;
   if (isInstalled(real))
     throw new Refusal("it belongs to an installed package; override the value in a file of your own, with --in <file>");
-  if (!existsSync(real)) return;
+  if (!existsSync(real)) {
+    if (lstatSync(file, { throwIfNoEntry: false }))
+      throw new Refusal("it is a symbolic link to a file that does not exist; make that file, or remove the link");
+    return;
+  }
   // The mode counts for root too, whom the system would let write.
   if ((statSync(real).mode & 0o222) === 0 || !mayWrite(real))
     throw new Refusal("it is read-only; make it writable first");

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { posix, resolve } from "node:path";
+import { join, posix, relative, resolve } from "node:path";
 import type { MountedFile } from "../../inspection/index.js";
 import { inline } from "../../model/issues/wording.js";
 import { isInside } from "../../model/path.js";
@@ -20,16 +20,19 @@ export function hostPath(
   { repository }: Supply,
 ): { path: string; isKnown: boolean } {
   const text = typeof written === "string" ? interpolate(written) : filled(written);
-  const path = resolve(folder, text ?? "");
-  const isInRepository =
-    isInside(repository.root, path) &&
-    (!existsSync(path) || isInside(realpathSync(repository.root), realpathSync(path)));
-  const isKnown =
-    text !== undefined &&
-    !text.startsWith("~") &&
-    isInRepository &&
-    (path === repository.root || !repository.ignores(path));
-  return { path, isKnown };
+  const given = resolve(folder, text ?? "");
+  const path = inRepository(given, repository.root);
+  if (text === undefined || text.startsWith("~") || path === undefined) return { path: given, isKnown: false };
+  return { path, isKnown: path === repository.root || !repository.ignores(path) };
+}
+
+/** Where a path is in the repository. A link may lead out of that, or into it, as when Compose is run through one. */
+function inRepository(path: string, root: string): string | undefined {
+  if (!existsSync(path)) return isInside(root, path) ? path : undefined;
+  const realRoot = realpathSync(root);
+  const real = realpathSync(path);
+  if (!isInside(realRoot, real)) return undefined;
+  return isInside(root, path) ? path : join(root, relative(realRoot, real));
 }
 
 export function addComposeMounts(service: Node, compose: ComposeFile, supply: Supply): void {
