@@ -87,6 +87,22 @@ test.runIf(process.getuid?.() === 0)("the owner, the group and the mode stay", (
   ]);
 });
 
+test.runIf(process.getuid?.() === 0)("a user who could not keep the file's owner is refused", () => {
+  // Another user may not be able to read this checkout, so the command becomes that user only when it starts to write.
+  const becomeUser = `const fs = require("node:fs");
+    const { mkdirSync } = fs;
+    fs.mkdirSync = (...args) => {
+      process.setuid(1234);
+      return mkdirSync(...args);
+    };`;
+  const app = project({ "c.json": '{ "a": 1 }', "as-user.cjs": becomeUser });
+  chmodSync(app.dir, 0o777);
+  chmodSync(app.path("c.json"), 0o666);
+  const { status, stderr } = app.node(["--require", "./as-user.cjs", CLI, "set", "a", "2", "c.json"]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("its owner or group could not be kept")]);
+  expect([app.read("c.json"), statSync(app.path("c.json")).uid]).toEqual(['{ "a": 1 }', 0]);
+});
+
 describe.runIf(isPosix)("through a symbolic link", () => {
   test("a warning names the other profile that changes", () => {
     const app = service("port: v.number()", { [MAIN]: "port: 1\n", "app.config.production.yaml": "port: 2\n" });

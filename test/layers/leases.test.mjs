@@ -115,13 +115,17 @@ test("a renewal that never answers is given up, and tried again", async () => {
   await eventually(() => expect(watcher.config.user).not.toBe("user-1"));
 });
 
-test("an optional secret that was missing is asked for again", async () => {
-  let answer;
-  const app = project({ "app.config.yaml": "a: ${?vault:x}\nn: 1" });
-  const { becomes } = await watching(app, { resolvers: { vault: { read: () => answer } } });
-  answer = { value: "here" };
-  app.write({ "app.config.yaml": "a: ${?vault:x}\nn: 2" });
-  await becomes({ a: "here", n: 2 });
+test.each([
+  ["at the start", 1],
+  ["at a renewal", 2],
+])("an optional secret that was missing %s is asked for again, with no edit", async (_, missingAt) => {
+  let calls = 0;
+  const read = () =>
+    ++calls === missingAt ? undefined : { value: calls > missingAt ? "back" : "old", expiresIn: 300 };
+  const { watcher } = await watching(project({ "app.config.yaml": "a: ${?vault:x}" }), {
+    resolvers: { vault: { read } },
+  });
+  await eventually(() => expect(watcher.config).toEqual({ a: "back" }));
 });
 
 test("with persistent: false, a lease does not keep the process alive", () => {
