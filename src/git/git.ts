@@ -23,7 +23,8 @@ export function git(cwd: string, args: readonly string[], env?: NodeJS.ProcessEn
   const { status, stdout, stderr, error } = spawnSync("git", args, options);
   if (status === 0) return stdout;
   if (status === 1 && stderr.trim() === "") return undefined;
-  if (error)
+  // If git ends before it has read its input, what it says counts, and not the broken pipe.
+  if (error && codeOf(error) !== "EPIPE")
     throw new GitError(
       codeOf(error) === "ENOENT" ? "there is no git on PATH" : `git cannot be started (${codeOf(error)})`,
     );

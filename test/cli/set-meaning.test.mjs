@@ -191,6 +191,7 @@ test("a key that << brings in is not unset, even if it is the only one of its se
 
 test.each([
   ["c.yaml", "image: nginx # web\nn: 1\n", "image.tag", "1", "image: # web\n  tag: 1\nn: 1\n"],
+  ["c.yaml", "db: # soon\nn: 1\n", "db.pool", "1", "db: # soon\n  pool: 1\nn: 1\n"],
   ["c.yaml", "db: {}\n", "db", '{"pool":{"min":1}}', "db:\n  pool:\n    min: 1\n"],
   ["c.yaml", "a:\n    b: 1\n", "all", '[{"id":"x","p":1}]', "a:\n    b: 1\nall:\n    - id: x\n      p: 1\n"],
   ["c.yaml", "all: []\n", "all", '[{"id":"x"}]', "all:\n  - id: x\n"],
