@@ -190,6 +190,19 @@ test("a key that << brings in is not unset, even if it is the only one of its se
 });
 
 test.each([
+  ["a: &a { pool: { max: 1 } }\nb:\n  <<: *a\n", "b.pool.max", "comes in by <<"],
+  ["a: &a { size: 1 }\nb: *a\n", "b.size", "inside an alias"],
+])("in %j, unsetting %s is refused, and does not take the borrowed section along", (before, path, cause) => {
+  const refusal = { status: 1, stderr: expect.stringContaining(cause), text: before };
+  expect(edited("c.yaml", before, "unset", path)).toMatchObject(refusal);
+});
+
+test("unsetting the only key beside a << leaves the <<", () => {
+  const base = "a: &a { size: 1 }\nb:\n  <<: *a\n";
+  expect(edited("c.yaml", `${base}  size: 2\n`, "unset", "b.size")).toMatchObject({ status: 0, text: base });
+});
+
+test.each([
   ["c.yaml", "image: nginx # web\nn: 1\n", "image.tag", "1", "image: # web\n  tag: 1\nn: 1\n"],
   ["c.yaml", "db: # soon\nn: 1\n", "db.pool", "1", "db: # soon\n  pool: 1\nn: 1\n"],
   ["c.yaml", "db: {}\n", "db", '{"pool":{"min":1}}', "db:\n  pool:\n    min: 1\n"],

@@ -14,7 +14,7 @@ import type { Edited } from "./file.js";
 import { editFile } from "./file.js";
 import type { Plan } from "./plan.js";
 import type { EditRequest } from "./request.js";
-import { spanAt } from "./splice.js";
+import { isOnlyEntry } from "./yaml.js";
 
 export interface Draft extends Edited {
   /** The value that was asked for, in the schema's type. `undefined` for `unset`. */
@@ -32,8 +32,7 @@ export async function draftOf(plan: Plan, { text, flags }: EditRequest): Promise
   const before = plan.target.bodyOf(plan.target.decode(bytes).text.replace(/\r+\n?/g, "\n"));
   const held = plan.target.parse(before);
   if (text === undefined) {
-    refuseMergedKey(before, plan.target);
-    const target = withEmptySections(plan, held);
+    const target = withEmptySections(plan, before, held);
     return { ...editFile(bytes, target, undefined), value: undefined, target, isReference: false, warnings: [] };
   }
 
@@ -65,14 +64,8 @@ function refuseForSops({ sops, keys }: Target, bytes: Buffer): void {
     throw new Refusal("a list in it has comments, which sops counts as elements; use sops edit");
 }
 
-function refuseMergedKey(text: string, target: Target): void {
-  const key = target.keys.at(-1) ?? "";
-  if (target.format === "yaml" && spanAt(text, target.keys.slice(0, -1), target)?.merged?.has(key))
-    throw new Refusal("this key comes in by <<, so remove it where that is written");
-}
-
 /** An empty section would switch an optional one on. It stays only where the schema needs it and no other file has it. */
-function withEmptySections({ main: { inspection }, path, oldPath, target }: Plan, held: unknown): Target {
+function withEmptySections({ main: { inspection }, path, oldPath, target }: Plan, text: string, held: unknown): Target {
   let { keys } = target;
   let inConfig = oldPath ?? path;
   while (keys.length > target.depth + 1 && inConfig.length > 1) {
@@ -81,7 +74,8 @@ function withEmptySections({ main: { inspection }, path, oldPath, target }: Plan
     const above = inConfig.slice(0, -1);
     const isElsewhere = inspection.filesAt(above).some((file) => file !== target.file);
     const isPlainSection = isTable(section) && typeof name === "string" && !name.startsWith("$");
-    if (!isPlainSection || keysOf(section).length > 1 || (inspection.keyAt(above).isRequired && !isElsewhere)) break;
+    const isLastKey = target.format === "yaml" ? isOnlyEntry(text, keys) : keysOf(section).length <= 1;
+    if (!isPlainSection || !isLastKey || (inspection.keyAt(above).isRequired && !isElsewhere)) break;
     keys = keys.slice(0, -1);
     inConfig = above;
   }

@@ -70,13 +70,25 @@ const flowOf = (text: string, holder: Collection): Bracketed => ({
   entries: holder.items.map((entry) => ({ start: entryStart(text, entry, holder), end: endOf(text, entry) })),
 });
 
-export function yamlEntries(text: string, keys: Path): Bracketed["entries"] | undefined {
+/** The object or list that is written at some keys. One that an alias or a `<<` brings in is written elsewhere. */
+function collectionAt(text: string, keys: Path): Collection | undefined {
   let node: Node | null | undefined = parseDocument(text, { uniqueKeys: false, strict: false }).contents;
   for (const key of keys) {
     const entry: Entry | undefined = isCollection(node) ? node.items[indexIn(node, key)] : undefined;
     node = entry && valueIn(entry);
   }
-  return isCollection(node) ? flowOf(text, node).entries : undefined;
+  return isCollection(node) ? node : undefined;
+}
+
+export function yamlEntries(text: string, keys: Path): Bracketed["entries"] | undefined {
+  const holder = collectionAt(text, keys);
+  return holder && flowOf(text, holder).entries;
+}
+
+/** Whether a key is all that its section has written in it. A `<<` counts as an entry, and what it brings in does not. */
+export function isOnlyEntry(text: string, keys: Path): boolean {
+  const holder = collectionAt(text, keys.slice(0, -1));
+  return holder?.items.length === 1 && indexIn(holder, keys.at(-1) ?? "") === 0;
 }
 
 const indexIn = (holder: Collection, key: Key): number =>
