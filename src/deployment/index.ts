@@ -1,7 +1,7 @@
 // Reads what a deployment gives a container, for `inlay check --deployment`.
 
 import { resolve } from "node:path";
-import { GitError, ignoredAmong, repositoryRoot } from "../git/git.js";
+import { ignoredAmong, knownToBeIgnored, repositoryRoot } from "../git/git.js";
 import type { DeploymentEntry, Destination } from "../inspection/index.js";
 import { nearestPackage, workspaceAround } from "../inspection/index.js";
 import { UsageError } from "../model/issues/faults.js";
@@ -74,13 +74,6 @@ function repositoryAround(cwd: string): Destination["repository"] {
   return {
     root,
     ignores: (path) => cached(answers, path, () => ignoredAmong([path]).length > 0),
-    knownToBeIgnored(paths) {
-      try {
-        return ignoredAmong(paths);
-      } catch (error) {
-        if (error instanceof GitError) return [];
-        throw error;
-      }
-    },
+    knownToBeIgnored,
   };
 }

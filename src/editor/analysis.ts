@@ -1,11 +1,10 @@
 import { pathToFileURL } from "node:url";
 import type { Position as EditorPosition, Range as EditorRange, Location } from "vscode-languageserver";
 import type { FileCache, ProfileLoad, Range, Setting, Setup } from "../inspection/index.js";
-import { eachProfile, type Inspection } from "../inspection/index.js";
+import { eachProfile, type Inspection, realPath } from "../inspection/index.js";
 import { inline, profileLabel } from "../model/issues/wording.js";
 import { cached, isNewIn } from "../model/value.js";
 import type { Spot } from "./protocol.js";
-import { realFile } from "./uris.js";
 
 /** One load of a project. With `isLocal`, it has the local files that the one before it lacks. */
 export interface View extends ProfileLoad {
@@ -50,7 +49,7 @@ export class Analysis {
     for (const { profile, isLocal, inspection } of views) {
       for (const file of inspection.files.filter((one) => isNewIn(read, one))) {
         this.#readers.set(file, { profile, isLocal, format: inspection.formatOf(file) });
-        cached(this.#realPaths, file, () => realFile(file));
+        cached(this.#realPaths, file, () => realPath(file));
       }
     }
     // Only a load shows by which other names an unsaved file is read.

@@ -1,17 +1,8 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { realPath } from "../inspection/index.js";
 import { isInside } from "../model/path.js";
 import { cached } from "../model/value.js";
-
-/** A path with its symbolic links followed, as far as it exists. */
-export function realFile(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return dirname(path) === path ? path : join(realFile(dirname(path)), basename(path));
-  }
-}
 
 const pathOf = (uri: string) => (uri.startsWith("file:") ? resolve(fileURLToPath(uri)) : undefined);
 
@@ -23,7 +14,7 @@ export class Uris {
 
   fileOf(uri: string): string | undefined {
     const path = pathOf(uri);
-    return this.#documents.get(uri) ?? (path && realFile(path));
+    return this.#documents.get(uri) ?? (path && realPath(path));
   }
 
   open(uri: string, file: string): void {
@@ -37,12 +28,12 @@ export class Uris {
   /** Gives the folder's real path. */
   addFolder(uri: string): string | undefined {
     const path = pathOf(uri);
-    return path && cached(this.#folders, path, () => realFile(path));
+    return path && cached(this.#folders, path, () => realPath(path));
   }
 
   /** The documents in which a file is open. */
   openAs(file: string): string[] {
-    const real = realFile(file);
+    const real = realPath(file);
     return [...this.#documents].flatMap(([uri, other]) => (other === real ? uri : []));
   }
 

@@ -1,11 +1,10 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Diagnostic } from "vscode-languageserver";
-import { nearestPackage, packagesIn, projectIn } from "../inspection/index.js";
+import { nearestPackage, packagesIn, projectIn, realPath } from "../inspection/index.js";
 import { isInside, isInstalled } from "../model/path.js";
 import { isNewIn } from "../model/value.js";
 import { ProjectProcess } from "./project-process.js";
-import { realFile } from "./uris.js";
 
 /** Edits that come closer together than this are checked once. */
 const DEBOUNCE = 20;
@@ -133,7 +132,7 @@ export class Workspace {
   #show(project: ProjectProcess, byFile: ReadonlyMap<string, Diagnostic[]> | undefined): void {
     const open = [...this.drafts.keys()].filter((file) => project.files.has(file));
     const touched = new Set([...(this.#found.get(project)?.keys() ?? []), ...(byFile?.keys() ?? []), ...open]);
-    for (const file of byFile?.keys() ?? []) this.#realPaths.set(file, realFile(file));
+    for (const file of byFile?.keys() ?? []) this.#realPaths.set(file, realPath(file));
     if (byFile) this.#found.set(project, byFile);
     else this.#found.delete(project);
     for (const file of touched) this.publish(file, this.diagnosticsIn(file));

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
+import { realPath } from "../inspection/index.js";
 import { UsageError } from "../model/issues/faults.js";
 import { codeOf } from "../model/issues/finding.js";
 import { inline } from "../model/issues/wording.js";
@@ -57,7 +58,8 @@ export function repositoryRoot(folder: string): string | undefined {
 export function ignoredAmong(files: readonly string[]): string[] {
   const byRepository = new Map<string, { file: string; name: string }[]>();
   for (const file of files) {
-    const real = inRealFolder(file);
+    // git answers no question about a path that goes through a link.
+    const real = join(realPath(dirname(file)), basename(file));
     const root = repositoryRoot(dirname(real));
     // With "./" in front, a name that starts with a colon is no pattern.
     if (root !== undefined) cached(byRepository, root, () => []).push({ file, name: `./${relative(root, real)}` });
@@ -69,10 +71,14 @@ export function ignoredAmong(files: readonly string[]): string[] {
   });
 }
 
-/** git answers no question about a path that goes through a link. */
-function inRealFolder(file: string): string {
-  const folder = dirname(file);
-  return join(existsSync(folder) ? realpathSync(folder) : inRealFolder(folder), basename(file));
+/** `ignoredAmong`, which gives none where git cannot say, as in a CI image that lacks it. */
+export function knownToBeIgnored(files: readonly string[]): string[] {
+  try {
+    return ignoredAmong(files);
+  } catch (error) {
+    if (error instanceof GitError) return [];
+    throw error;
+  }
 }
 
 /** A file's text in the last commit, if it has one there. */

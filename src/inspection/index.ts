@@ -1,6 +1,8 @@
 // The questions that the commands, the editor and the Vite plugin may ask of the loader. They work out no rule of
 // their own.
 
+// Which file does a path mean, whatever links lead to it?
+export { realPath } from "../files/paths.js";
 export { configJsonSchema, type JsonSchemaOptions } from "../libraries/json-schema/index.js";
 export { scopeOf } from "../load/option-table.js";
 // How does one start: with which options, in which profile, revision or destination?

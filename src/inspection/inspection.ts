@@ -24,6 +24,7 @@ import type { Comparing, Comparison } from "./compare/index.js";
 import { compare } from "./compare/index.js";
 import type { WrittenChange } from "./compare/written.js";
 import { writtenChanges } from "./compare/written.js";
+import { DestinationCensor } from "./destination/censor.js";
 import { unknownsAt } from "./destination/unknowns.js";
 import { reportsAt } from "./destination/verdict.js";
 import type { Arrival } from "./destination/visit.js";
@@ -154,7 +155,7 @@ export class Inspection {
 
   /** The active profiles, as they may be shown. */
   get profiles(): readonly string[] {
-    const censor = this.#visit?.censorFor(this.#load);
+    const censor = this.#censor();
     return this.#load.settings.profiles.map((name) => censor?.profile(name) ?? name);
   }
 
@@ -220,7 +221,8 @@ export class Inspection {
       range: () => (issue.origin.file === finding.origin.file ? rangeOfFinding(finding, load) : undefined),
       rename: finding.rename,
     }));
-    return this.#visit ? reportsAt(this.#visit, load, reports) : reports;
+    const censor = this.#censor();
+    return this.#visit && censor ? reportsAt(this.#visit, censor, load, reports) : reports;
   });
 
   get warnings(): Issue[] {
@@ -236,7 +238,8 @@ export class Inspection {
   /** All that this load has not checked. */
   unknowns(): Unknown[] {
     const usual = unknownsOf(this.#load);
-    return this.#visit ? unknownsAt(this.#visit, this.#load, usual) : usual;
+    const censor = this.#censor();
+    return this.#visit && censor ? unknownsAt(this.#visit, censor, this.#load, usual) : usual;
   }
 
   /** The keys that an offline load passed over. */
@@ -429,6 +432,13 @@ export class Inspection {
       variables,
     );
   }
+
+  /** Only a load at a destination has one. */
+  readonly #censor = once(() => {
+    if (!this.#visit) return undefined;
+    const named = [...this.profilesOnDisk().keys(), ...this.requiredProfiles];
+    return new DestinationCensor(this.#load, this.#visit.destination, this.#visit.disk, named);
+  });
 
   get #secrecy(): Secrecy {
     return this.#load.report().secrecy;

@@ -1,11 +1,10 @@
 // `inlay set` and `inlay unset`: find the spot, edit the text, prove that the edit does what was asked, and write.
 
-import { existsSync, lstatSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { existsSync, lstatSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
-import { tryGit } from "../../git/git.js";
+import { knownToBeIgnored } from "../../git/git.js";
 import type { Target } from "../../inspection/index.js";
-import { editEncrypted } from "../../inspection/index.js";
+import { editEncrypted, realPath } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import { codeOf } from "../../model/issues/finding.js";
 import { counted, shortPath } from "../../model/issues/wording.js";
@@ -89,8 +88,7 @@ function isSecretValue({ main, path, target }: Plan, draft: Draft, { after }: Pr
 }
 
 function refuseIfTracked({ target: { file }, key }: Plan): void {
-  const real = existsSync(file) ? realpathSync(file) : file;
-  if (tryGit(dirname(real), ["check-ignore", "--quiet", "--", real]) !== undefined) return;
+  if (knownToBeIgnored([realPath(file)]).length > 0) return;
   throw new Refusal(
     `${key} is a secret, and git does not ignore this file; encrypt it with SOPS, use --local with an ignored overlay, or pass --force`,
   );
@@ -100,7 +98,7 @@ function linkWarnings({ main: { inspection }, target: { file }, bytes }: Plan, {
   if (!bytes) return [];
   const warnings = throughLinks.map((what) => `through a symbolic link, this also changes ${what}`);
   if (warnings.length === 0 && lstatSync(file).isSymbolicLink()) {
-    const real = inspection.redact(shortPath(realpathSync(file), inspection.cwd));
+    const real = inspection.redact(shortPath(realPath(file), inspection.cwd));
     warnings.push(`this file is a symbolic link to ${real}, so whatever else reads that changes too`);
   }
   const { nlink } = statSync(file);

@@ -2,11 +2,12 @@
 
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { closeSync, constants, existsSync, openSync, realpathSync } from "node:fs";
+import { closeSync, constants, openSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
+import { realPath } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import { codeOf } from "../../model/issues/finding.js";
 
@@ -16,8 +17,7 @@ const O_EXLOCK = 0x20;
 
 /** Waits until no other `inlay` edits a file. Gives the function that lets go. */
 export async function lock(file: string): Promise<() => void> {
-  const real = existsSync(file) ? realpathSync(file) : join(realFolder(dirname(file)), basename(file));
-  const name = `inlay-${createHash("sha256").update(real).digest("hex").slice(0, 32)}`;
+  const name = `inlay-${createHash("sha256").update(realPath(file)).digest("hex").slice(0, 32)}`;
   const deadline = performance.now() + LONGEST_WAIT;
   while (performance.now() < deadline) {
     const release = await tryLock(name);
@@ -28,8 +28,6 @@ export async function lock(file: string): Promise<() => void> {
     `another inlay has been editing this file for ${LONGEST_WAIT / 1000} s; end it, and run this again`,
   );
 }
-
-const realFolder = (folder: string) => (existsSync(folder) ? realpathSync(folder) : folder);
 
 /** Linux and Windows have names that one process at a time can listen on, and that are no files. Nothing connects to it. */
 async function tryLock(name: string): Promise<(() => void) | undefined> {

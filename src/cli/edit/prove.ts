@@ -1,7 +1,7 @@
 // Loads the edited text in every view, before anything is written.
 
-import { existsSync, realpathSync } from "node:fs";
 import type { Inspection, Reported, WrittenChange } from "../../inspection/index.js";
+import { realPath } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import { formatIssue } from "../../model/issues/render.js";
 import { counted, inline, listed } from "../../model/issues/wording.js";
@@ -58,9 +58,9 @@ function labelsOf(changes: readonly WrittenChange[], inspection: Inspection): st
 
 /** Every name under which some view reads a file. */
 function namesOf(file: string, views: readonly View[]): string[] {
-  const real = (one: string) => (existsSync(one) ? realpathSync(one) : one);
+  const real = realPath(file);
   const files = new Set([file, ...views.flatMap(({ inspection }) => inspection.files)]);
-  return [...files].filter((other) => real(other) === real(file));
+  return [...files].filter((other) => realPath(other) === real);
 }
 
 function refuseNewIssues(before: Inspection, after: Inspection, path: Path, where: string): void {

@@ -10,7 +10,6 @@ import {
   mkdirSync,
   openSync,
   readFileSync,
-  realpathSync,
   renameSync,
   rmSync,
   statSync,
@@ -18,12 +17,13 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { realPath } from "../../inspection/index.js";
 import { Refusal } from "../../model/issues/faults.js";
 import { isInstalled } from "../../model/path.js";
 
 /** Throws a `Refusal` for a file that is not ours to change. */
 export function refuseForeign(file: string): void {
-  const real = existsSync(file) ? realpathSync(file) : file;
+  const real = realPath(file);
   if (isInstalled(real))
     throw new Refusal("it belongs to an installed package; override the value in a file of your own, with --in <file>");
   if (!existsSync(real)) {
@@ -55,7 +55,7 @@ export async function replaceFile(
   isSecret: boolean,
   make: (temporary: string) => unknown,
 ): Promise<void> {
-  const real = before ? realpathSync(file) : file;
+  const real = before ? realPath(file) : file;
   // The folder has git ignore it, and the next edit clears it away, in case this process is killed outright.
   const folder = join(dirname(real), `.inlay-${basename(real)}.tmp`);
   // It keeps the name, by which sops tells the format.

@@ -13,8 +13,7 @@ import type { DestinationCensor } from "./censor.js";
 import type { Visit } from "./visit.js";
 
 /** `usual` is what any offline load passes over. This says where each value would come from, and adds the rest. */
-export function unknownsAt(visit: Visit, load: Load, usual: readonly Unknown[]): Unknown[] {
-  const censor = visit.censorFor(load);
+export function unknownsAt(visit: Visit, censor: DestinationCensor, load: Load, usual: readonly Unknown[]): Unknown[] {
   const keys = load.unchecked.filter((path) => path.length > 0);
   return [
     ...keys.map((path) => unknownValue(visit, load, path, censor)),

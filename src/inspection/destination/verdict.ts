@@ -9,8 +9,12 @@ import type { DestinationCensor } from "./censor.js";
 import type { Visit } from "./visit.js";
 
 /** `reports` are those of the load, with their findings. */
-export function reportsAt(visit: Visit, load: Load, reports: readonly (Reported & { finding: Finding })[]): Reported[] {
-  const censor = visit.censorFor(load);
+export function reportsAt(
+  visit: Visit,
+  censor: DestinationCensor,
+  load: Load,
+  reports: readonly (Reported & { finding: Finding })[],
+): Reported[] {
   const own = visit.destination.faults.map((fault) => ({ ...fault, frame: () => undefined, range: () => undefined }));
   const placed = reports
     .filter(({ finding }) => visit.doubtedPath(finding, load) === undefined)

@@ -18,9 +18,7 @@ import type { Shape } from "../../model/shape/shape.js";
 import { isTable, mapValues } from "../../model/value.js";
 import type { Eventually } from "../../model/waiting.js";
 import { andThen } from "../../model/waiting.js";
-import { profilesWithFiles, requiredProfiles } from "../profiles.js";
 import type { Unknown } from "../unknowns.js";
-import { DestinationCensor } from "./censor.js";
 import type { Destination } from "./destination.js";
 import { DestinationDisk } from "./disk.js";
 
@@ -124,11 +122,6 @@ export class Visit implements Surroundings {
     const top = path.length > 0 ? fields.at(path).top : undefined;
     const file = typeof top?.value === "string" ? resolvePath(top.value, top.document.folder) : origin.file;
     return file !== undefined && this.disk.whyUnknown(top ? file : join(file, "*")) ? file : undefined;
-  }
-
-  censorFor(load: Load): DestinationCensor {
-    const named = [...profilesWithFiles(load).keys(), ...requiredProfiles(load)];
-    return new DestinationCensor(load, this.destination, this.disk, named);
   }
 }
 
